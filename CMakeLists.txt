@@ -1,0 +1,55 @@
+cmake_minimum_required(VERSION 3.21)
+project(ccgarch_py LANGUAGES CXX)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+# The modules hold different builds of the same functions, and must not see each other's.
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+
+find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(pybind11 CONFIG REQUIRED)
+
+if(MSVC)
+  add_compile_options(/utf-8)
+else()
+  # Fused multiply-adds are allowed; nothing else that changes a result is.
+  add_compile_options(-Wall -Wextra -fno-math-errno -ffp-contract=fast)
+endif()
+include_directories(cpp/core)
+
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/core/*.cpp)
+file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
+list(FILTER binding_sources EXCLUDE REGEX "/module\\.cpp$")
+
+# The bindings see no SIMD types, so one build of them serves every module.
+add_library(bindings OBJECT ${binding_sources})
+target_link_libraries(bindings PUBLIC pybind11::module)
+target_link_libraries(bindings PRIVATE pybind11::opt_size)
+
+# The core, compiled with the given flags, as ccgarch_py._core.<name>.
+function(add_core name)
+  add_library(core_${name} OBJECT ${core_sources})
+  target_compile_options(core_${name} PRIVATE ${ARGN})
+  pybind11_add_module(${name} OPT_SIZE cpp/bindings/module.cpp)
+  target_compile_definitions(${name} PRIVATE CCGARCH_MODULE=${name})
+  target_link_libraries(${name} PRIVATE core_${name} bindings)
+  install(TARGETS ${name} LIBRARY DESTINATION ccgarch_py/_core)
+endfunction()
+
+add_core(baseline)
+
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("
+  #if !defined(__GNUC__) || !defined(__x86_64__) || defined(_WIN32)
+  #error
+  #endif
+  int main() { return __builtin_cpu_supports(\"avx512f\"); }" CAN_DISPATCH)
+if(CAN_DISPATCH)
+  add_core(avx2 -mavx2 -mfma)
+  add_core(avx512 -mavx2 -mfma -mavx512f)
+endif()

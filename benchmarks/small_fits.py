@@ -1,0 +1,48 @@
+"""Fits of three and four series against multigarch, multiarch and R's ccgarch, on one thread."""
+
+import warnings
+
+import multiarch
+import multigarch
+import pandas as pd
+from threadpoolctl import threadpool_limits
+from timing import describe_machine, medians, r_median, report, simulated_returns
+
+import ccgarch_py as cc
+
+ROUNDS = 31
+
+
+def dcc(nobs: int, n: int) -> None:
+    """Time the diagonal DCC. Ours includes the sandwich and its table; multigarch has neither."""
+    y = simulated_returns(nobs, n)
+    frame = pd.DataFrame(y)
+    jobs = {
+        "ccgarch_py, with standard errors": lambda: cc.dcc_estimation(dvar=y).out,
+        "multigarch, without": lambda: multigarch.DCC(method="full", n_jobs=1).fit(y),
+        "multiarch, with two-step ones": lambda: multiarch.DCC(frame, mean="zero").fit(),
+    }
+    in_r = r_median("dcc.estimation(a, A, B, dcc, y, 'diagonal', message = 0)", y)
+    report(f"DCC, T={nobs}, N={n}", {**medians(jobs, ROUNDS), "R ccgarch": in_r})
+
+
+def against_r() -> None:
+    """Time the models that no Python peer has."""
+    y = simulated_returns(2000, 4)
+    # R's root parameters cannot leave zero, so its spillovers start just above.
+    extended = "dcc.estimation(a, A + 0.001, B + 0.001, dcc, y, 'extended', message = 0)"
+    for name, job, call in [
+        ("EDCC", lambda: cc.dcc_estimation(dvar=y, model="extended").out, extended),
+        ("CCC", lambda: cc.eccc_estimation(dvar=y).out, "eccc.estimation(a, A, B, R, y, 'diagonal')"),
+    ]:
+        ours = medians({"ccgarch_py": job}, ROUNDS)
+        report(f"{name}, T=2000, N=4", {**ours, "R ccgarch": r_median(call, y)})
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", cc.BoundaryWarning)
+    describe_machine()
+    with threadpool_limits(1):
+        dcc(2000, 4)
+        dcc(5000, 3)
+        against_r()

@@ -1,0 +1,95 @@
+"""Conditional-correlation GARCH and volatility spillovers: a port of R's ccgarch.
+
+The public names are the ones listed here. The modules that they come from may change.
+"""
+
+from ccgarch_py import datasets
+from ccgarch_py.causality.lagrange import hh_test, nt_test
+from ccgarch_py.data.prices import log_returns
+from ccgarch_py.descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
+from ccgarch_py.exceptions import (
+    BoundaryWarning,
+    CcgarchWarning,
+    ConvergenceWarning,
+    DateOrderWarning,
+    DroppedRowsWarning,
+    MostlyZerosWarning,
+    NonStationaryWarning,
+    NonzeroMeanWarning,
+    PricesWarning,
+    SingularInformationWarning,
+)
+from ccgarch_py.models.ccc import CccFit, eccc_estimation, eccc_sim, loglik_eccc
+from ccgarch_py.models.ccc_derivatives import analytical_grad, analytical_Hessian, vdR
+from ccgarch_py.models.dcc.derivatives import dlc, grad_dcc2, grad_dcc_full
+from ccgarch_py.models.dcc.estimation import (
+    DccFit,
+    dcc_estimation,
+    dcc_estimation1,
+    dcc_estimation2,
+    dcc_results,
+)
+from ccgarch_py.models.dcc.recursion import dcc_est, loglik_dcc, loglik_dcc1, loglik_dcc2
+from ccgarch_py.models.dcc.simulation import dcc_sim
+from ccgarch_py.models.fit import Fit
+from ccgarch_py.models.stcc import stcc_sim, tr_func
+from ccgarch_py.models.variance.derivatives import d2lv, dlv, dlv_est, vec_garch_derivative
+from ccgarch_py.models.variance.equation import p_mat, uni_vola, vector_garch
+from ccgarch_py.models.variance.moments import fourth, stationarity
+from ccgarch_py.models.variance.simulation import uni_vola_sim
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BoundaryWarning",
+    "CccFit",
+    "CcgarchWarning",
+    "ConvergenceWarning",
+    "DateOrderWarning",
+    "DccFit",
+    "DroppedRowsWarning",
+    "Fit",
+    "MostlyZerosWarning",
+    "NonStationaryWarning",
+    "NonzeroMeanWarning",
+    "PricesWarning",
+    "SingularInformationWarning",
+    "analytical_Hessian",
+    "analytical_grad",
+    "d2lv",
+    "datasets",
+    "dcc_est",
+    "dcc_estimation",
+    "dcc_estimation1",
+    "dcc_estimation2",
+    "dcc_results",
+    "dcc_sim",
+    "dlc",
+    "dlv",
+    "dlv_est",
+    "eccc_estimation",
+    "eccc_sim",
+    "fourth",
+    "grad_dcc2",
+    "grad_dcc_full",
+    "hh_test",
+    "jb_test",
+    "ljung_box_test",
+    "log_returns",
+    "loglik_dcc",
+    "loglik_dcc1",
+    "loglik_dcc2",
+    "loglik_eccc",
+    "nt_test",
+    "p_mat",
+    "rob_kr",
+    "rob_sk",
+    "stationarity",
+    "stcc_sim",
+    "tr_func",
+    "uni_vola",
+    "uni_vola_sim",
+    "vdR",
+    "vec_garch_derivative",
+    "vector_garch",
+]

@@ -1,0 +1,6 @@
+"""``python -m ccgarch_py`` is the ``ccgarch`` command."""
+
+from ccgarch_py.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,7 @@
+"""The compiled core. Names resolve to the build for the instruction set in use."""
+
+from ccgarch_py._core import loader
+
+
+def __getattr__(name: str) -> object:
+    return getattr(loader.active, name)

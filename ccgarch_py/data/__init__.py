@@ -1,0 +1,1 @@
+"""Checking input, labelling output, and the bundled prices."""

@@ -1,0 +1,224 @@
+"""Time series as the core takes them, with the labels that their results get back."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from ccgarch_py.data.arguments import Floats, as_array, is_real
+from ccgarch_py.exceptions import DroppedRowsWarning, warn
+
+Data: TypeAlias = ArrayLike | pd.DataFrame | Mapping[Any, Any]
+Table: TypeAlias = Floats | pd.DataFrame
+Column: TypeAlias = "Floats | pd.Series[float]"
+
+
+@dataclass(frozen=True)
+class Observations:
+    """A finite T×N array, the argument that it came as, and its labels if it had any."""
+
+    values: Floats
+    argument: str
+    dates: pd.Index | None = None
+    names: pd.Index | None = None
+
+    @property
+    def nobs(self) -> int:
+        """The number of dates."""
+        return len(self.values)
+
+    @property
+    def series(self) -> int:
+        """The number of series."""
+        return int(self.values.shape[1])
+
+    def name_of(self, column: int) -> str:
+        """Name a series for a message."""
+        name = None if self.names is None else self.names[column]
+        if name is None:
+            return self.argument if self.series == 1 else f"column {column} of {self.argument}"
+        return f"column {_shown(name)} of {self.argument}"
+
+    def date_of(self, row: int) -> str:
+        """Name a row for a message."""
+        if self.dates is None:
+            return f"row {row}"
+        label = self.dates[row]
+        return f"row {row}" if _shown(label) == str(row) else f"{_shown(label)} (row {row})"
+
+    def positions(self, *keys: Hashable) -> list[int]:
+        """Find series by name or position. Numbers are names only if all the keys are names."""
+        names = [] if self.names is None else list(self.names)
+        all_named = all(key in names for key in keys)
+        found = []
+        for key in keys:
+            if isinstance(key, int | np.integer) and not all_named:
+                if not -self.series <= key < self.series:
+                    raise ValueError(f"positions run from 0 to {self.series - 1}, got {key}")
+                found.append(int(key) % self.series)
+            elif names.count(key) == 1:
+                found.append(names.index(key))
+            else:
+                raise ValueError(
+                    f"{names.count(key) or 'no'} series are named {key!r}: give a position"
+                    + (f" or one of {names!r:.200}" if names else "")
+                )
+        return found
+
+    def by_date(self, rows: Floats, columns: Sequence[str] | pd.Index | None = None) -> Table:
+        """Label a result that has one row for each date."""
+        if self.dates is None:
+            return rows
+        return pd.DataFrame(rows, index=self.dates, columns=columns, copy=False)
+
+    def by_series(self, rows: Floats) -> Table:
+        """Label a T×N result."""
+        return self.by_date(rows, self.names)
+
+    def by_pair(self, rows: Floats) -> Table:
+        """Label a T×N² result whose rows are vec of a symmetric matrix."""
+        if self.names is None:
+            return rows
+        names = self.names.to_flat_index()
+        return self.by_date(rows, pd.MultiIndex.from_arrays(_both_ways(names)))
+
+    def as_column(self, values: Floats, name: Hashable = None) -> Column:
+        """Label a result that has one value for each date."""
+        if self.dates is None or self.names is None:
+            return values
+        return pd.Series(values, index=self.dates, name=self.names[0] if name is None else name)
+
+
+def observe(data: object, argument: str, series: int | None = None) -> Observations:
+    """Check data with one row for each date, and `series` columns if that is given."""
+    frame = _as_frame(data, argument)
+    if frame is None:
+        cells = as_array(data, argument)
+        if cells.dtype.kind in "US" and not isinstance(data, np.ndarray):
+            cells = np.array(data, dtype=object)  # so that the numbers among the text stay numbers
+        dates = names = None
+    else:
+        cells, dates, names = frame.to_numpy(), frame.index, frame.columns
+    if cells.ndim not in (1, 2) or cells.size == 0:
+        came = f"shape {cells.shape}" if cells.ndim else f"{data!r:.60}"
+        raise ValueError(
+            f"{argument} must have a row for each date and a column for each series, got {came}"
+        )
+    cells = cells.reshape(len(cells), -1)
+    if series not in (None, cells.shape[1]):
+        hint = "; it looks transposed" if len(cells) == series else ""
+        wanted = "one series" if series == 1 else f"{series} columns, one for each series"
+        raise ValueError(f"{argument} must have {wanted}, got shape {cells.shape}{hint}")
+    unchecked = Observations(cells, argument, dates, names)
+    checked = replace(unchecked, values=_as_floats(cells, unchecked))
+    if not np.isfinite(checked.values).all():
+        row, column = np.argwhere(~np.isfinite(checked.values))[0]
+        value = checked.values[row, column]
+        fault = "a missing value (NaN)" if np.isnan(value) else f"an infinite value ({value})"
+        raise ValueError(f"{checked.name_of(column)} has {fault} at {checked.date_of(row)}")
+    return checked
+
+
+def observe_variances(h: object, like: Observations) -> Floats:
+    """Check conditional variances that belong to the given residuals."""
+    variances = observe(h, "h", like.series)
+    if variances.nobs != like.nobs:
+        raise ValueError(
+            f"h must have the {like.nobs} rows of {like.argument}, got {variances.nobs}"
+        )
+    for own, other, what in (
+        (variances.dates, like.dates, "dates"),
+        (variances.names, like.names, "columns"),
+    ):
+        labelled = own is not None and other is not None
+        if labelled and not isinstance(own, pd.RangeIndex) and _conflict(own, other, what):
+            raise ValueError(f"h must have the {what} of {like.argument}, in the same order")
+    require_positive(variances, "a variance")
+    return variances.values
+
+
+def require_positive(data: Observations, meaning: str) -> None:
+    """Refuse zero and negative entries."""
+    if (data.values <= 0).any():
+        row, column = np.argwhere(data.values <= 0)[0]
+        raise ValueError(
+            f"{data.name_of(column)} is {data.values[row, column]:.6g} at {data.date_of(row)}, "
+            f"but {meaning} must be positive"
+        )
+
+
+def _conflict(own: Any, other: Any, what: str) -> bool:
+    # Variances may have names of their own, but not the residuals' names in another order.
+    comparable = not isinstance(other, pd.RangeIndex) and (
+        what == "dates" or set(own) == set(other)
+    )
+    return comparable and not own.equals(other)
+
+
+def _both_ways(names: pd.Index) -> list[pd.Index]:
+    positions = np.arange(len(names))
+    return [names.take(np.tile(positions, len(names))), names.repeat(len(names))]
+
+
+def _shown(label: object) -> str:
+    if isinstance(label, pd.Timestamp) and label == label.normalize():
+        return str(label.date())
+    return repr(label) if isinstance(label, str) else str(label)
+
+
+def _as_frame(data: object, argument: str) -> pd.DataFrame | None:
+    if isinstance(data, pd.DataFrame):
+        return data
+    if isinstance(data, pd.Series):
+        return pd.DataFrame(
+            data.to_frame().set_axis(pd.Index([data.name], tupleize_cols=False), axis=1)
+        )
+    if isinstance(data, Mapping):
+        names, columns = list(data), list(data.values())
+    elif isinstance(data, list | tuple) and data and all(isinstance(x, pd.Series) for x in data):
+        names, columns = [i if x.name is None else x.name for i, x in enumerate(data)], list(data)
+    else:
+        return None
+    return _aligned(columns, argument).set_axis(pd.Index(names, tupleize_cols=False), axis=1)
+
+
+def _aligned(columns: list[Any], argument: str) -> pd.DataFrame:
+    """Put series side by side, on the dates that they share."""
+    if not columns or not all(isinstance(x, pd.Series) for x in columns):
+        try:
+            return pd.DataFrame(dict(enumerate(columns)))
+        except ValueError:
+            raise ValueError(f"the series of {argument} must be vectors of equal length") from None
+    same_dates = all(x.index.equals(columns[0].index) for x in columns)
+    if not same_dates and not all(x.index.is_unique for x in columns):
+        raise ValueError(f"the series of {argument} cannot be aligned: an index repeats a date")
+    frame: pd.DataFrame = pd.concat(columns, axis=1, join="inner", ignore_index=True, sort=False)
+    if frame.empty:
+        raise ValueError(f"the series of {argument} have no dates in common")
+    if len(frame) < max(map(len, columns)):
+        warn(
+            DroppedRowsWarning(
+                f"the series of {argument} have up to {max(map(len, columns))} dates, and only the "
+                f"{len(frame)} that all share are used; align them yourself to choose otherwise"
+            )
+        )
+    return frame
+
+
+def _as_floats(cells: NDArray[Any], labels: Observations) -> Floats:
+    if cells.dtype.kind in "biuf":
+        return cells.astype(np.float64, order="C")
+    present = ~pd.isna(cells)
+    real = np.vectorize(is_real, otypes=[bool])(cells) & (cells.dtype.kind == "O")
+    if (present & ~real).any():
+        row, column = np.argwhere(present & ~real)[0]
+        cell = cells[row, column]
+        kind = "text" if isinstance(cell, str | bytes) else f"a {type(cell).__name__}"
+        raise ValueError(
+            f"{labels.name_of(column)} must hold real numbers, but has {kind} ({cell!s:.40}) at "
+            f"{labels.date_of(row)}; convert it, drop it, or make it the index"
+        )
+    return np.where(present, cells, np.nan).astype(np.float64, order="C")

@@ -1,0 +1,52 @@
+"""From prices to returns."""
+
+from dataclasses import replace
+from typing import Any, overload
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py.data.arguments import switch
+from ccgarch_py.data.observations import Data, observe, require_positive
+from ccgarch_py.data.screening import check_date_order, require_size
+
+
+@overload
+def log_returns(prices: pd.DataFrame, demean: bool = True) -> pd.DataFrame: ...
+@overload
+def log_returns(prices: Data, demean: bool = True) -> Any: ...
+def log_returns(prices: Data, demean: bool = True) -> Any:
+    """Turn prices into percentage returns, 100·Δlog(price).
+
+    Parameters
+    ----------
+    prices : array_like, Series or DataFrame
+        Positive prices, oldest first, with a column for each series.
+    demean : bool
+        Subtract each series' mean, as the models assume.
+
+    Returns
+    -------
+    ndarray, Series or DataFrame
+        Like `prices`, without its first row.
+
+    Examples
+    --------
+    >>> cc.log_returns([100, 101, 99], demean=False).round(3)
+    array([ 0.995, -2.   ])
+    """
+    data = observe(prices, "prices")
+    require_size(data, rows=2, series=1, purpose="log_returns")
+    require_positive(data, "a price")
+    check_date_order(data)
+    returns = 100 * np.diff(np.log(data.values), axis=0)
+    if switch(demean, "demean"):
+        returns -= returns.mean(axis=0)
+    if data.dates is None:
+        return returns[:, 0] if np.ndim(np.asarray(prices)) == 1 else returns
+    later = replace(data, dates=data.dates[1:])
+    return (
+        later.as_column(returns[:, 0])
+        if isinstance(prices, pd.Series)
+        else later.by_series(returns)
+    )

@@ -1,0 +1,135 @@
+"""What is wrong, or looks wrong, with series that are about to be modelled."""
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.observations import Observations
+from ccgarch_py.exceptions import (
+    CcgarchWarning,
+    DateOrderWarning,
+    MostlyZerosWarning,
+    NonzeroMeanWarning,
+    PricesWarning,
+    warn,
+)
+
+# Fourth powers and their ratios must stay within double precision.
+_LARGEST_MAGNITUDE = 1e35
+# A series with a smaller share of its variance unexplained by the others is one of their
+# combinations, up to rounding at about the fifth digit.
+_LEAST_UNEXPLAINED = 1e-9
+
+
+def require_size(data: Observations, rows: int, series: int, purpose: str) -> None:
+    """Refuse too few series or dates."""
+    shape = data.values.shape
+    if data.series < series:
+        raise ValueError(
+            f"{purpose} needs at least {series} series, one in each column of {data.argument}, "
+            f"got shape {shape}"
+        )
+    if data.nobs < rows:
+        hint = "; it looks transposed: dates go in rows" if data.nobs < data.series else ""
+        raise ValueError(
+            f"{purpose} needs at least {rows} rows of {data.argument}, got shape {shape}{hint}"
+        )
+
+
+def centered_series(data: Observations) -> Floats:
+    """Give the deviations from the means, N×T. Refuses a constant or absurdly scaled series."""
+    series = np.array(data.values.T, order="C")
+    highest, lowest = series.max(axis=1), series.min(axis=1)
+    magnitude = np.maximum(highest, -lowest)
+    for i in np.flatnonzero(highest - lowest <= 1e-14 * magnitude):
+        raise ValueError(f"{data.name_of(i)} is constant: it is {highest[i]:.6g} in every row")
+    for i in np.flatnonzero(
+        (magnitude > _LARGEST_MAGNITUDE) | (magnitude < 1 / _LARGEST_MAGNITUDE)
+    ):
+        raise ValueError(
+            f"{data.name_of(i)} has values of size {magnitude[i]:.0e}, too far from 1 for double "
+            "precision to hold their moments: rescale it"
+        )
+    series -= series.mean(axis=1, keepdims=True)
+    return series
+
+
+def require_independent(data: Observations, products: Floats) -> None:
+    """Refuse a series that earlier ones determine, given the deviations' cross products."""
+    spread = np.sqrt(products.diagonal())
+    correlations = products / np.outer(spread, spread)
+    # The ridge lets the factorisation run on to the first small pivot.
+    ridge = _LEAST_UNEXPLAINED / 1000 * np.eye(len(products))
+    unexplained = np.linalg.cholesky(correlations + ridge).diagonal() ** 2
+    for i in np.flatnonzero(unexplained < _LEAST_UNEXPLAINED):
+        weights = np.abs(np.linalg.solve(correlations[:i, :i], correlations[:i, i]))
+        others = [data.name_of(j) for j in np.flatnonzero(weights > 1e-3 * weights.max())]
+        relation = "is collinear with" if len(others) > 1 else "duplicates (is collinear with)"
+        raise ValueError(f"{data.name_of(i)} {relation} {_listed(others)}: drop one of them")
+
+
+def screen_returns(data: Observations) -> Floats:
+    """Refuse series that no model fits, and warn of suspicious ones. Gives the root mean squares."""
+    deviations = centered_series(data)
+    products = deviations @ deviations.T
+    require_independent(data, products)
+    variance = products.diagonal() / data.nobs
+    mean = data.values[0] - deviations[:, 0]
+
+    check_date_order(data)
+    autocovariance = np.einsum("it,it->i", deviations[:, 1:], deviations[:, :-1]) / data.nobs
+    # A short random walk's autocorrelation falls well short of 1.
+    wandering = autocovariance > max(0.5, min(0.9, 1 - 20 / data.nobs)) * variance
+    _warn_of(data, wandering, PricesWarning, "prices rather than returns: pass log_returns(prices)")
+    off_center = ~wandering & (mean**2 > max(0.25**2, 4**2 / data.nobs) * variance)
+    _warn_of(
+        data,
+        off_center,
+        NonzeroMeanWarning,
+        "a mean far from zero, which the model would take for variance: subtract the mean first",
+    )
+    # The median, because demeaned zeros are no longer zero.
+    median = np.partition(deviations, data.nobs // 2, axis=1)[:, data.nobs // 2, None]
+    _warn_of(
+        data,
+        np.count_nonzero(deviations == median, axis=1) > data.nobs / 2,
+        MostlyZerosWarning,
+        "mostly zeros (or one repeated value), which a GARCH model fits badly: use a lower "
+        "frequency or drop the days without trading",
+    )
+    scale: Floats = np.sqrt(variance + mean**2)
+    return scale
+
+
+def check_date_order(data: Observations) -> None:
+    """Warn if the index holds dates that do not run forwards."""
+    dates = data.dates
+    if dates is None or pd.api.types.is_numeric_dtype(dates.dtype):
+        return
+    if not isinstance(dates, pd.DatetimeIndex | pd.PeriodIndex):
+        if dates.inferred_type not in ("string", "date", "datetime"):
+            return
+        dates = pd.DatetimeIndex(pd.to_datetime(dates, format="ISO8601", errors="coerce", utc=True))
+    if dates.is_monotonic_increasing:
+        return
+    for row in np.flatnonzero(dates[1:] < dates[:-1])[:1]:
+        warn(
+            DateOrderWarning(
+                f"the dates of {data.argument} run backwards at {data.date_of(row + 1)}, and rows "
+                "are taken as oldest first: call sort_index() on it"
+            )
+        )
+
+
+def _warn_of(
+    data: Observations, suspect: np.ndarray, kind: type[CcgarchWarning], what: str
+) -> None:
+    if suspect.any():
+        names = [data.name_of(i) for i in np.flatnonzero(suspect)]
+        warn(kind(f"{_listed(names)} {'seems' if len(names) == 1 else 'seem'} to hold {what}"))
+
+
+def _listed(names: list[str]) -> str:
+    if len(names) > 5:
+        return f"{', '.join(names[:4])} and {len(names) - 4} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

@@ -1,0 +1,145 @@
+"""Moments and portmanteau tests of plain series."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.observations import Data, observe
+from ccgarch_py.data.screening import centered_series, require_size
+
+# Moors' measure for the normal distribution, to the two decimals that R's ccgarch subtracts.
+_NORMAL_MOORS = 1.23
+_LJUNG_BOX_LAGS = np.arange(5, 51, 5)
+
+
+def rob_sk(x: Data) -> pd.DataFrame:
+    """Measure skewness by the third moment, and robustly by Bowley's quartile ratio.
+
+    Parameters
+    ----------
+    x : array_like
+        One series, or T×N.
+
+    Returns
+    -------
+    DataFrame
+        Rows "standard" and "robust", and a column for each series. The robust measure is NaN
+        where the quartiles coincide.
+
+    Examples
+    --------
+    >>> cc.rob_sk(returns).round(3)
+              series 1  series 2  series 3  series 4
+    standard    -0.554    -0.632    -0.177     0.110
+    robust       0.066     0.032     0.080     0.027
+    """
+    z = _standardized(x, "rob_sk")
+    q1, q2, q3 = np.quantile(z, [0.25, 0.5, 0.75], axis=1)
+    return _table({"standard": _moment(z, 3), "robust": _ratio(q3 + q1 - 2 * q2, q3 - q1)})
+
+
+def rob_kr(x: Data) -> pd.DataFrame:
+    """Measure excess kurtosis by the fourth moment, and robustly by Moors' octile ratio.
+
+    Parameters
+    ----------
+    x : array_like
+        One series, or T×N.
+
+    Returns
+    -------
+    DataFrame
+        Rows "standard" and "robust", and a column for each series. The robust measure is NaN
+        where the quartiles coincide.
+
+    Examples
+    --------
+    >>> cc.rob_kr(returns["DAX"]).round(3)
+              series 1
+    standard     6.280
+    robust       0.203
+    """
+    z = _standardized(x, "rob_kr")
+    e1, e2, e3, e5, e6, e7 = np.quantile(z, np.array([1, 2, 3, 5, 6, 7]) / 8, axis=1)
+    moors = _ratio((e7 - e5) + (e3 - e1), e6 - e2)
+    return _table({"standard": _moment(z, 4) - 3, "robust": moors - _NORMAL_MOORS})
+
+
+def jb_test(x: Data) -> pd.DataFrame:
+    """Test normality by the Jarque-Bera statistic.
+
+    Parameters
+    ----------
+    x : array_like
+        One series, or T×N.
+
+    Returns
+    -------
+    DataFrame
+        Rows "test stat" and "p-value", and a column for each series.
+
+    Examples
+    --------
+    >>> cc.jb_test(returns["DAX"]).round(1)
+               series 1
+    test stat    3149.6
+    p-value         0.0
+    """
+    z = _standardized(x, "jb_test")
+    statistic = z.shape[1] * (_moment(z, 3) ** 2 / 6 + (_moment(z, 4) - 3) ** 2 / 24)
+    return _table({"test stat": statistic, "p-value": special.chdtrc(2, statistic)})
+
+
+def ljung_box_test(x: Data) -> pd.DataFrame:
+    """Test for serial correlation by the Ljung-Box statistic, up to lags 5, 10, ..., 50.
+
+    Parameters
+    ----------
+    x : array_like
+        One series of more than 50 observations. Pass its squares to look for ARCH.
+
+    Returns
+    -------
+    DataFrame
+        A row for each lag, and the columns "test stat" and "p-value".
+
+    Examples
+    --------
+    >>> cc.ljung_box_test(returns["DAX"]).head(2).round(3)
+            test stat  p-value
+    Lag 5       3.416    0.636
+    Lag 10      6.366    0.784
+    """
+    from statsmodels.tsa.stattools import acf, q_stat
+
+    data = observe(x, "x", series=1)
+    longest = int(_LJUNG_BOX_LAGS[-1])
+    require_size(data, rows=longest + 1, series=1, purpose="ljung_box_test")
+    autocorrelations = acf(centered_series(data)[0], nlags=longest, fft=True)[1:]
+    table = np.column_stack(q_stat(autocorrelations, data.nobs))[_LJUNG_BOX_LAGS - 1]
+    rows = [f"Lag {lag}" for lag in _LJUNG_BOX_LAGS]
+    return pd.DataFrame(table, index=rows, columns=["test stat", "p-value"])
+
+
+def _standardized(x: Data, purpose: str) -> Floats:
+    data = observe(x, "x")
+    # Many series on few dates are likelier a mistake than a wish for moments of a few numbers.
+    require_size(data, rows=max(4, min(data.series, 20)), series=1, purpose=purpose)
+    deviations = centered_series(data)
+    return deviations / np.sqrt(_moment(deviations, 2))[:, None]
+
+
+def _moment(series: Floats, order: int) -> Floats:
+    moments: Floats = np.mean(series**order, axis=1)
+    return moments
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    return top / np.where(bottom > 0, bottom, np.nan)
+
+
+def _table(rows: dict[str, Floats]) -> pd.DataFrame:
+    table = np.array(list(rows.values()))
+    columns = [f"series {i + 1}" for i in range(table.shape[1])]
+    return pd.DataFrame(table, index=list(rows), columns=columns)

@@ -1,0 +1,54 @@
+"""The warnings that the library gives. Bad input is always a plain ValueError."""
+
+import sys
+import warnings
+from types import FrameType
+
+
+class CcgarchWarning(UserWarning):
+    """The base of every warning that ccgarch_py gives."""
+
+
+class PricesWarning(CcgarchWarning):
+    """A series looks like prices rather than returns."""
+
+
+class NonzeroMeanWarning(CcgarchWarning):
+    """A series has a mean far from the zero that the model assumes."""
+
+
+class DateOrderWarning(CcgarchWarning):
+    """The dates do not run forwards."""
+
+
+class MostlyZerosWarning(CcgarchWarning):
+    """Most of a series' returns are zero, or one other value."""
+
+
+class DroppedRowsWarning(CcgarchWarning):
+    """Dates were left out because not every series has them."""
+
+
+class ConvergenceWarning(CcgarchWarning):
+    """The optimiser stopped short of a maximum."""
+
+
+class NonStationaryWarning(CcgarchWarning):
+    """The estimated variance equation has no finite unconditional variance."""
+
+
+class BoundaryWarning(CcgarchWarning):
+    """An estimate lies on a bound, where its normal approximation does not hold."""
+
+
+class SingularInformationWarning(CcgarchWarning):
+    """The data do not identify some parameters, whose standard errors are NaN."""
+
+
+def warn(warning: CcgarchWarning) -> None:
+    """Give a warning that points at the caller's line, however deep in the library it arose."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith("ccgarch_py."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)

@@ -1,0 +1,170 @@
+"""statsmodels' vocabulary for a vector of estimates and its covariance matrix."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ccgarch_py.data.arguments import Floats, number
+from ccgarch_py.inference.results import HypothesisTest
+from ccgarch_py.inference.status import Status
+from ccgarch_py.inference.summary import Summary
+from ccgarch_py.inference.wald import wald_test
+
+
+class Estimates(ABC):
+    """Quasi-maximum-likelihood estimates with a robust covariance matrix.
+
+    Attributes
+    ----------
+    loglik : float
+        The log-likelihood at the estimates.
+    nobs : int
+        The number of dates.
+    df_model : int
+        The parameters that `aic` and `bic` charge for. Those estimated as sample moments count,
+        though `params` does not list them.
+    """
+
+    def __init__(
+        self,
+        labels: Sequence[str],
+        values: Floats,
+        covariance: Floats,
+        loglik: float,
+        nobs: int,
+        status: Status,
+        targeted: int = 0,
+    ) -> None:
+        self._labels = list(labels)
+        self._values = values
+        self._covariance = covariance
+        self._status = status
+        self.loglik = loglik
+        self.nobs = nobs
+        self.df_model = len(values) + targeted
+
+    @abstractmethod
+    def _heading(self) -> tuple[str, list[tuple[str, str]]]:
+        """Give the summary's title and the facts that only the model knows."""
+
+    def _labelled(self, values: Floats, name: str) -> "pd.Series[float]":
+        return pd.Series(values, index=self._labels, name=name, copy=True)
+
+    @property
+    def params(self) -> "pd.Series[float]":
+        """The estimates, in block order."""
+        return self._labelled(self._values, "params")
+
+    @property
+    def bse(self) -> "pd.Series[float]":
+        """The robust standard errors."""
+        return self._labelled(np.sqrt(self._covariance.diagonal()), "bse")
+
+    @property
+    def tvalues(self) -> "pd.Series[float]":
+        """The estimates over their standard errors."""
+        return (self.params / self.bse).rename("tvalues")
+
+    @property
+    def pvalues(self) -> "pd.Series[float]":
+        """The two-sided normal p-values of `tvalues`."""
+        return self._labelled(2 * special.ndtr(-np.abs(self.tvalues.to_numpy())), "pvalues")
+
+    @property
+    def aic(self) -> float:
+        """Akaike's information criterion."""
+        return -2 * self.loglik + 2 * self.df_model
+
+    @property
+    def bic(self) -> float:
+        """Schwarz's information criterion."""
+        return -2 * self.loglik + math.log(self.nobs) * self.df_model
+
+    @property
+    def converged(self) -> bool:
+        """Whether every search reached a maximum."""
+        return self._status.converged
+
+    @property
+    def stationary(self) -> bool:
+        """Whether the estimated variances have a finite long-run level."""
+        return self._status.persistence < 1
+
+    @property
+    def on_bound(self) -> tuple[str, ...]:
+        """The parameters whose estimates lie on a bound."""
+        return self._status.on_bound
+
+    @property
+    def unidentified(self) -> tuple[str, ...]:
+        """The parameters that a singular information matrix leaves with NaN standard errors."""
+        return self._status.unidentified
+
+    def cov_params(self) -> pd.DataFrame:
+        """Give the robust covariance matrix of the estimates."""
+        return pd.DataFrame(self._covariance, index=self._labels, columns=self._labels, copy=True)
+
+    def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
+        """Give normal confidence intervals that cover with probability 1 - `alpha`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each parameter. As in statsmodels, column 0 is the lower end and 1 the upper.
+        """
+        if not 0 < number(alpha, "alpha") < 1:
+            raise ValueError(f"alpha must lie between 0 and 1, got {alpha}")
+        reach = -special.ndtri(alpha / 2) * self.bse
+        return pd.DataFrame({0: self.params - reach, 1: self.params + reach})
+
+    def wald_test(self, r_matrix: object) -> HypothesisTest:
+        """Test linear restrictions with the robust covariance matrix.
+
+        The χ² p-value assumes that the null lies inside the parameter space. Zero spillovers lie
+        on its edge: `nt_test` is made for that null.
+
+        Parameters
+        ----------
+        r_matrix : str, list of str, dict, array_like or tuple
+            Equations such as ``"A11 = A22, B11 = B22"``; names, each tested against zero; a dict
+            of values; a matrix R, for R·params = 0; or (R, q), for R·params = q.
+
+        Examples
+        --------
+        >>> print(cc.dcc_estimation(dvar=returns).wald_test("A11 = A22"))
+        H0: A11 - A22 = 0
+        statistic = 4.0000, df = 1, p-value = 0.04
+        """
+        return wald_test(r_matrix, self._labels, self._values, self._covariance)
+
+    def summary(self, alpha: float = 0.05) -> Summary:
+        """Report the estimates, with intervals that cover with probability 1 - `alpha`."""
+        title, facts = self._heading()
+        facts += [
+            ("Observations", str(self.nobs)),
+            ("Log-likelihood", f"{self.loglik:.3f}"),
+            ("AIC, BIC", f"{self.aic:.3f}, {self.bic:.3f}"),
+            ("Converged", "yes" if self.converged else "no"),
+        ]
+        intervals = self.conf_int(alpha)
+        columns = zip(
+            self._labels,
+            map(_significant, self.params),
+            map(_significant, self.bse),
+            map("{:.2f}".format, self.tvalues),
+            map("{:.3f}".format, self.pvalues),
+            map(_significant, intervals[0]),
+            map(_significant, intervals[1]),
+            strict=True,
+        )
+        headers = ["estimate", "std. error", "z", "P>|z|", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
+        notes = ["Standard errors are robust (sandwich).", *map(str, self._status.concerns())]
+        return Summary(title, facts, headers, list(columns), notes)
+
+
+def _significant(value: float) -> str:
+    return f"{value:.6f}" if value == 0 or 1e-4 <= abs(value) < 1e4 else f"{value:.3e}"

@@ -1,0 +1,67 @@
+"""What a reader of an estimate must be told: once as a warning, and again in the summary."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ccgarch_py.exceptions import (
+    BoundaryWarning,
+    CcgarchWarning,
+    ConvergenceWarning,
+    NonStationaryWarning,
+    SingularInformationWarning,
+    warn,
+)
+
+
+@dataclass(frozen=True)
+class Status:
+    """How an estimation ended."""
+
+    converged: bool = True
+    persistence: float = 0.0  # the spectral radius of A + B
+    on_bound: tuple[str, ...] = ()
+    unidentified: tuple[str, ...] = ()
+
+    def concerns(self) -> list[CcgarchWarning]:
+        """List what is amiss."""
+        found: list[CcgarchWarning] = []
+        if not self.converged:
+            found.append(
+                ConvergenceWarning(
+                    "The search did not converge: these values are the best it reached, not a "
+                    "maximum. Look for outliers and stale prices, or fit a smaller model."
+                )
+            )
+        if self.persistence >= 1:
+            found.append(
+                NonStationaryWarning(
+                    f"The variances are not stationary: A + B has spectral radius "
+                    f"{self.persistence:.6f}, so they have no long-run level. Look for a break."
+                )
+            )
+        if self.on_bound:
+            found.append(
+                BoundaryWarning(
+                    f"Estimates on a bound: {_listed(self.on_bound)}. The usual tests and "
+                    "intervals do not hold there."
+                )
+            )
+        if self.unidentified:
+            found.append(
+                SingularInformationWarning(
+                    f"The information matrix is singular: the data do not identify "
+                    f"{_listed(self.unidentified)}, whose standard errors are NaN. Fit a smaller "
+                    "model."
+                )
+            )
+        return found
+
+    def announce(self) -> None:
+        """Warn of what is amiss."""
+        for concern in self.concerns():
+            warn(concern)
+
+
+def _listed(labels: Sequence[str], most: int = 24) -> str:
+    rest = f" and {len(labels) - most} more" if len(labels) > most else ""
+    return ", ".join(labels[:most]) + rest

@@ -1,0 +1,1 @@
+"""The variance equation, and one module for each model of the correlations."""

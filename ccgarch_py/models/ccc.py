@@ -1,0 +1,226 @@
+"""Constant conditional correlations: Bollerslev's (1990) CCC and Jeantheau's (1998) extension."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ccgarch_py import _core
+from ccgarch_py.data.arguments import Floats, correlation_matrix, option
+from ccgarch_py.data.observations import Data, Observations, observe
+from ccgarch_py.inference.layout import (
+    VarianceLayout,
+    correlation_labels,
+    pack_correlations,
+    unpack_correlations,
+    variance_layout,
+)
+from ccgarch_py.inference.optimum import METHODS, Minimum, Optimum, optim_fields
+from ccgarch_py.models.fit import Fit
+from ccgarch_py.models.variance.equation import (
+    ParameterMatrices,
+    check_garch,
+    split_parameters,
+    variances,
+)
+from ccgarch_py.models.variance.problem import (
+    Problem,
+    check_joint_parameters,
+    prepare,
+    require_returns,
+    starting_from,
+)
+from ccgarch_py.models.variance.search import fit_extended, fit_univariate, ladder_starts
+from ccgarch_py.models.variance.simulation import (
+    Design,
+    Draw,
+    Seed,
+    Simulation,
+    check_design,
+    generator,
+    unit_draws,
+)
+
+OUT_ROWS = ["para.estimates", "Inv. Hessian", "Outer Prod.", "Robust"]
+
+
+class CccFit(Fit):
+    """A fitted CCC- or ECCC-GARCH model."""
+
+    _family = "CCC"
+    _components = ("out", "h", "std_resid", "opt", "para_mat")
+
+    def __init__(self, problem: Problem, found: Minimum) -> None:
+        covariances = _core.ccc_covariances(problem.eps, problem.layout.terms, found.point)
+        super().__init__(problem, found, covariances[-1], correlation_labels(problem.data.series))
+        self._errors = [np.sqrt(matrix.diagonal()) * self._units for matrix in covariances]
+        self._R = unpack_correlations(found.point[problem.layout.size :], problem.data.series)
+
+    @cached_property
+    def out(self) -> pd.DataFrame:
+        """The estimates, and standard errors from the information, the outer product and both."""
+        return pd.DataFrame(np.array([self._values, *self._errors]), OUT_ROWS, self._labels)
+
+    @cached_property
+    def opt(self) -> Optimum:
+        """The search, as R's optim reports it."""
+        return Optimum(*optim_fields(self._problem.in_user_units(self._found, roots=True)))
+
+    @cached_property
+    def para_mat(self) -> ParameterMatrices:
+        """The estimates as the matrices a, A, B and R."""
+        layout = self._problem.layout
+        return ParameterMatrices(*layout.unpack(self._values[: layout.size]), self._R.copy())
+
+    def _correlations(self, series: Sequence[int]) -> Floats:
+        return np.tile(self._R[np.ix_(series, series)], (self.nobs, 1, 1))
+
+
+def eccc_estimation(
+    a: ArrayLike | None = None,
+    A: ArrayLike | None = None,
+    B: ArrayLike | None = None,
+    R: ArrayLike | None = None,
+    dvar: Data | None = None,
+    model: str = "diagonal",
+    method: str = "BFGS",
+) -> CccFit:
+    """Fit a CCC- or ECCC-GARCH(1,1) by Gaussian quasi-maximum likelihood, all parameters jointly.
+
+    Parameters
+    ----------
+    a, A, B, R : array_like, optional
+        Starting values, tried besides the estimator's own.
+    dvar : array_like
+        Returns with mean zero, T×N, in any unit.
+    model : {"diagonal", "extended"}
+        "extended" lets A and B carry spillovers between the series.
+    method : str
+        One of R's optim methods. All name the same Newton search.
+
+    Returns
+    -------
+    CccFit
+
+    Examples
+    --------
+    >>> fit = cc.eccc_estimation(dvar=returns)
+    >>> round(fit.loglik, 2)
+    -7986.35
+    """
+    require_returns(dvar, a, "eccc_estimation")
+    option(method, "method", METHODS)
+    problem = prepare_ccc(dvar, model)
+    theta = problem.user_start(a=a, A=A, B=B)
+    rho = None if R is None else pack_correlations(correlation_matrix(R, "R", problem.data.series))
+    return CccFit(problem, _search(problem, theta, rho))
+
+
+def eccc_sim(
+    nobs: int,
+    a: ArrayLike,
+    A: ArrayLike,
+    B: ArrayLike,
+    R: ArrayLike,
+    d_f: float = math.inf,
+    cut: int = 1000,
+    model: str | None = None,
+    *,
+    seed: Seed = None,
+) -> Simulation:
+    """Simulate a CCC- or ECCC-GARCH(1,1).
+
+    Parameters
+    ----------
+    nobs : int
+        The number of dates.
+    a, A, B : array_like
+        The parameters of a stationary variance equation.
+    R : array_like
+        The correlation matrix.
+    d_f : float
+        Above 2, the degrees of freedom of multivariate Student t innovations with unit variances.
+        Infinity gives normal ones.
+    cut : int
+        The dates of burn-in.
+    model : {"diagonal", "extended"}, optional
+        "diagonal" keeps only the diagonals of A and B. By default they are used as they are.
+    seed : int or numpy.random.Generator, optional
+
+    Returns
+    -------
+    Simulation
+
+    Examples
+    --------
+    >>> cc.eccc_sim(250, a, A, B, R, seed=1).eps.shape
+    (250, 2)
+    """
+    design = check_design(check_garch(a, A, B), nobs, cut, model)
+    return simulate_ccc(design, R, unit_draws(d_f, generator(seed)))
+
+
+def loglik_eccc(param: ArrayLike, dvar: Data, model: str) -> float:
+    """Give the *negative* log-likelihood of a CCC- or ECCC-GARCH(1,1).
+
+    Parameters
+    ----------
+    param : array_like
+        The square roots of a, A and B in block order, then the lower triangle of R by columns.
+    dvar : array_like
+        The residuals, T×N.
+    model : {"diagonal", "extended"}
+
+    Examples
+    --------
+    >>> round(cc.loglik_eccc(cc.eccc_estimation(dvar=returns).opt.par, returns, "diagonal"), 2)
+    7986.35
+    """
+    data, layout, theta, rho = check_ccc_point(param, dvar, model)
+    correlation_matrix(unpack_correlations(rho, data.series), "the R in param")
+    return _core.ccc_objective(data.values, layout.terms, np.concatenate([theta, rho]))
+
+
+def check_ccc_point(
+    param: object, dvar: object, model: object
+) -> tuple[Observations, VarianceLayout, Floats, Floats]:
+    """Check root parameters and correlations against data. Gives the plain θ."""
+    data = observe(dvar, "dvar")
+    layout = variance_layout(data.series, model)
+    roots, rho = split_parameters(param, "param", layout, math.comb(data.series, 2))
+    variances(data, layout.unpack(roots**2))
+    return data, layout, roots**2, rho
+
+
+def prepare_ccc(dvar: object, model: object) -> Problem:
+    """Check returns against a constant-correlation model."""
+    problem = prepare(dvar, model, "eccc_estimation", series=2)
+    count = problem.layout.size + math.comb(problem.data.series, 2)
+    check_joint_parameters(count, problem.data, "use dcc_estimation, which estimates in two steps")
+    return problem
+
+
+def simulate_ccc(design: Design, R: object, draw: Draw) -> Simulation:
+    """Simulate from a given source of innovations."""
+    correlations = correlation_matrix(R, "R", design.shape[1])
+    return design.run(draw(*design.shape) @ np.linalg.cholesky(correlations).T)
+
+
+def _search(problem: Problem, theta: Floats | None, rho: Floats | None) -> Minimum:
+    eps, diagonal = problem.eps, variance_layout(problem.data.series, "diagonal")
+    univariate = fit_univariate(eps)
+    z = eps / np.sqrt(_core.filter_variances(eps, diagonal.terms, univariate.point))
+    products = z.T @ z
+    spread = np.sqrt(products.diagonal())
+    sample_rho = pack_correlations(products / np.outer(spread, spread))
+    user = None if theta is None else np.concatenate([theta, sample_rho if rho is None else rho])
+
+    thetas = np.vstack([univariate.point, ladder_starts(problem.data.series)])
+    starts = np.hstack([thetas, np.tile(sample_rho, (len(thetas), 1))])
+    if not problem.layout.extended:
+        starts = starting_from(starts, user)
+    found = Minimum(*_core.fit_ccc(eps, diagonal.terms, starts)).after(univariate)
+    return fit_extended(problem, found, user) if problem.layout.extended else found

@@ -1,0 +1,110 @@
+"""Simulating dynamic conditional correlations."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ccgarch_py import _core
+from ccgarch_py.data.arguments import Floats, correlation_matrix
+from ccgarch_py.data.limits import check_memory
+from ccgarch_py.models.dcc.recursion import check_phi
+from ccgarch_py.models.variance.equation import check_garch
+from ccgarch_py.models.variance.simulation import (
+    Design,
+    Draw,
+    Seed,
+    Simulation,
+    check_design,
+    generator,
+    unit_draws,
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DccSimulation(Simulation):
+    """A simulated DCC path.
+
+    Attributes
+    ----------
+    z : ndarray
+        The uncorrelated draws.
+    std_z : ndarray
+        The standardised residuals, whose correlation matrix at date t is P_t.
+    """
+
+    _components = ("z", "std_z", "dcc", "h", "eps")
+
+    z: Floats
+    std_z: Floats
+    _coloring: tuple[Floats, Floats, Floats, Floats]
+
+    @cached_property
+    def dcc(self) -> Floats:
+        """The correlation matrices: row t is vec P_t."""
+        nobs, n = self.z.shape
+        check_memory(nobs * n**2, "dcc", "simulate fewer dates or series")
+        return _core.color_dcc(*self._coloring, nobs)[1]
+
+
+def dcc_sim(
+    nobs: int,
+    a: ArrayLike,
+    A: ArrayLike,
+    B: ArrayLike,
+    R: ArrayLike,
+    dcc_para: ArrayLike,
+    d_f: float = math.inf,
+    cut: int = 1000,
+    model: str | None = None,
+    *,
+    seed: Seed = None,
+) -> DccSimulation:
+    """Simulate a DCC- or EDCC-GARCH(1,1).
+
+    Parameters
+    ----------
+    nobs : int
+        The number of dates.
+    a, A, B : array_like
+        The parameters of a stationary variance equation.
+    R : array_like
+        The correlation matrix that Q_t reverts to.
+    dcc_para : array_like
+        α and β, with α + β < 1.
+    d_f : float
+        Above 2, the degrees of freedom of multivariate Student t innovations with unit variances.
+        Infinity gives normal ones.
+    cut : int
+        The dates of burn-in.
+    model : {"diagonal", "extended"}, optional
+        "diagonal" keeps only the diagonals of A and B. By default they are used as they are.
+    seed : int or numpy.random.Generator, optional
+
+    Returns
+    -------
+    DccSimulation
+
+    Examples
+    --------
+    >>> cc.dcc_sim(250, a, A, B, R, [0.05, 0.9], seed=1)
+    <DccSimulation: z, std_z, dcc, h, eps>
+    """
+    design = check_design(check_garch(a, A, B), nobs, cut, model)
+    return simulate_dcc(design, R, dcc_para, unit_draws(d_f, generator(seed)))
+
+
+def simulate_dcc(design: Design, R: object, dcc_para: object, draw: Draw) -> DccSimulation:
+    """Simulate from a given source of innovations."""
+    dates, n = design.shape
+    target = correlation_matrix(R, "R", n)
+    phi = check_phi(dcc_para, "dcc_para")
+    if phi.sum() >= 1:
+        raise ValueError("dcc_para must have alpha + beta < 1 to be stationary, got a sum of 1")
+    draws = draw(dates, n)
+    coloring = draws, target, phi, np.linalg.cholesky(target) @ draw(1, n)[0]
+    z, _ = _core.color_dcc(*coloring, 0)
+    path = design.run(z)
+    return DccSimulation(path.h, path.eps, draws[design.cut :].copy(), z[design.cut :], coloring)

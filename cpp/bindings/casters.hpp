@@ -1,0 +1,110 @@
+// NumPy arrays for the core's containers, and tuples for its small structs. Arguments are copied,
+// so no other thread can change them once the GIL is released.
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include "ccc.hpp"
+#include "dcc.hpp"
+
+namespace ccgarch {
+
+template <class T>
+using Array = pybind11::array_t<T, pybind11::array::c_style | pybind11::array::forcecast>;
+
+template <class T>
+struct VectorCaster {
+  PYBIND11_TYPE_CASTER(std::vector<T>, pybind11::detail::const_name("numpy.ndarray"));
+
+  bool load(pybind11::handle source, bool) {
+    const auto array = Array<T>::ensure(source);
+    if (!array || array.ndim() != 1) return false;
+    value.assign(array.data(), array.data() + array.size());
+    return true;
+  }
+
+  static pybind11::handle cast(const std::vector<T>& x, pybind11::return_value_policy,
+                               pybind11::handle) {
+    return Array<T>(std::ssize(x), x.data()).release();
+  }
+};
+
+template <class Struct, auto... members>
+struct TupleCaster {
+  PYBIND11_TYPE_CASTER(Struct, pybind11::detail::const_name("tuple"));
+
+  bool load(pybind11::handle source, bool) {
+    using Tuple = std::tuple<std::remove_cvref_t<decltype(value.*members)>...>;
+    pybind11::detail::make_caster<Tuple> fields;
+    if (!fields.load(source, true)) return false;
+    std::tie(value.*members...) = static_cast<Tuple>(std::move(fields));
+    return true;
+  }
+
+  static pybind11::handle cast(Struct x, pybind11::return_value_policy, pybind11::handle) {
+    return pybind11::make_tuple(std::move(x.*members)...).release();
+  }
+};
+
+using MinimumCaster = TupleCaster<Minimum, &Minimum::point, &Minimum::value, &Minimum::converged,
+                                  &Minimum::evaluations, &Minimum::gradients>;
+using CovariancesCaster = TupleCaster<Covariances, &Covariances::inverse_information,
+                                      &Covariances::inverse_outer_product, &Covariances::robust>;
+using InnovationsCaster =
+    TupleCaster<Innovations, &Innovations::z, &Innovations::target, &Innovations::presample>;
+using SecondStageCaster = TupleCaster<SecondStage, &SecondStage::scores, &SecondStage::information,
+                                      &SecondStage::log_h_weights>;
+using SensitivityCaster = TupleCaster<Sensitivity, &Sensitivity::on_q, &Sensitivity::on_log_h>;
+using DatedCaster = TupleCaster<DatedDerivatives, &DatedDerivatives::scores, &DatedDerivatives::dP,
+                                &DatedDerivatives::dQ, &DatedDerivatives::information,
+                                &DatedDerivatives::cross, &DatedDerivatives::likelihood>;
+
+}  // namespace ccgarch
+
+namespace pybind11::detail {
+
+template <>
+struct type_caster<ccgarch::Matrix> {
+  PYBIND11_TYPE_CASTER(ccgarch::Matrix, const_name("numpy.ndarray"));
+
+  bool load(handle source, bool) {
+    const auto array = ccgarch::Array<double>::ensure(source);
+    if (!array || array.ndim() != 2) return false;
+    value = ccgarch::Matrix(array.shape(0), array.shape(1), array.data());
+    return true;
+  }
+
+  // The array takes over the matrix's memory.
+  static handle cast(ccgarch::Matrix x, return_value_policy, handle) {
+    const auto* kept = new ccgarch::Matrix(std::move(x));
+    const capsule owner(kept, [](void* p) { delete static_cast<ccgarch::Matrix*>(p); });
+    return ccgarch::Array<double>({kept->rows(), kept->columns()}, (*kept)[0], owner).release();
+  }
+};
+
+template <>
+struct type_caster<ccgarch::Terms> {
+  PYBIND11_TYPE_CASTER(ccgarch::Terms, const_name("numpy.ndarray"));
+
+  bool load(handle source, bool) {
+    const auto array = ccgarch::Array<ccgarch::Index>::ensure(source);
+    if (!array || array.ndim() != 2 || array.shape(1) != 2) return false;
+    for (ssize_t p = 0; p < array.shape(0); ++p) value.push_back({array.at(p, 0), array.at(p, 1)});
+    return true;
+  }
+};
+
+// clang-format off
+template <> struct type_caster<ccgarch::Vector> : ccgarch::VectorCaster<double> {};
+template <> struct type_caster<ccgarch::Indices> : ccgarch::VectorCaster<ccgarch::Index> {};
+template <> struct type_caster<ccgarch::Minimum> : ccgarch::MinimumCaster {};
+template <> struct type_caster<ccgarch::Covariances> : ccgarch::CovariancesCaster {};
+template <> struct type_caster<ccgarch::Innovations> : ccgarch::InnovationsCaster {};
+template <> struct type_caster<ccgarch::SecondStage> : ccgarch::SecondStageCaster {};
+template <> struct type_caster<ccgarch::Sensitivity> : ccgarch::SensitivityCaster {};
+template <> struct type_caster<ccgarch::DatedDerivatives> : ccgarch::DatedCaster {};
+// clang-format on
+
+}  // namespace pybind11::detail

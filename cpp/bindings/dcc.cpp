@@ -1,0 +1,77 @@
+#include "bindings.hpp"
+#include "numeric/simplex.hpp"
+
+namespace ccgarch {
+namespace {
+
+void check_dcc(const Innovations& data, Index parameters) {
+  check_sample(data.z);
+  const Index n = data.z.columns();
+  require(has_shape(data.target, n, n), "an N by N target");
+  require(std::ssize(data.presample) == n, "one pre-sample value for each series");
+  require(parameters == 2, "the two parameters alpha and beta");
+}
+
+void check_second_stage(const SecondStage& second, const Matrix& eps) {
+  const Index m = std::ssize(second.log_h_weights);
+  require(m > 0 && has_shape(second.information, m, m) && has_shape(second.scores, eps.rows(), m),
+          "scores and information for each correlation parameter");
+  for (const Matrix& weights : second.log_h_weights) {
+    require(has_shape(weights, eps.rows(), eps.columns()), "weights shaped like eps");
+  }
+}
+
+}  // namespace
+
+void bind_dcc(pybind11::module_& module) {
+  module.attr("least_room") = least_room;
+
+  define(module, "dcc_path", [](const Innovations& data, const Vector& phi, bool normalized) {
+    check_dcc(data, std::ssize(phi));
+    return dcc_path(data, phi, normalized);
+  });
+
+  define(module, "dcc_objective", [](const Innovations& data, const Matrix& points) {
+    check_dcc(data, points.columns());
+    return dcc_objective(data, points);
+  });
+
+  define(module, "fit_dcc", [](const Innovations& data, const Matrix& starts) {
+    check_dcc(data, starts.columns());
+    require(starts.rows() > 0, "a start");
+    return fit_dcc(data, starts);
+  });
+
+  define(module, "dcc_second_stage", [](const Innovations& data, const Vector& phi) {
+    check_dcc(data, std::ssize(phi));
+    return dcc_second_stage(data, phi);
+  });
+
+  define(module, "two_step_covariance",
+         [](const Matrix& eps, const Terms& terms, const Vector& theta, const SecondStage& second) {
+           check_variance(eps, terms, theta);
+           require(!terms.empty(), "a term");
+           check_second_stage(second, eps);
+           return two_step_covariance(eps, terms, theta, second);
+         });
+
+  define(module, "dcc_dated_derivatives", [](const Innovations& data, const Vector& phi) {
+    check_dcc(data, std::ssize(phi));
+    return dcc_dated_derivatives(data, phi);
+  });
+
+  define(module, "dcc_response",
+         [](const Innovations& data, const Vector& phi, const Sensitivity& sensitivity,
+            const Matrix& log_h_slopes, bool moving_start) {
+           check_dcc(data, std::ssize(phi));
+           const Index dates = data.z.rows(), n = data.z.columns();
+           require(has_shape(sensitivity.on_q, dates, n * (n + 1) / 2) &&
+                       has_shape(sensitivity.on_log_h, dates, n),
+                   "weights for each date");
+           require(log_h_slopes.rows() == dates && log_h_slopes.columns() % n == 0,
+                   "slopes for each date and series");
+           return dcc_response(data, phi, sensitivity, log_h_slopes, moving_start);
+         });
+}
+
+}  // namespace ccgarch

@@ -1,0 +1,56 @@
+#include "ccc.hpp"
+
+#include "correlation/constant.hpp"
+#include "numeric/sandwich.hpp"
+
+namespace ccgarch {
+namespace {
+
+// The likelihood at one point.
+struct Evaluated {
+  Evaluated(const Matrix& eps, const Terms& terms, const Vector& point)
+      : variance(eps, terms),
+        likelihood(variance, point.size() > terms.size()),
+        value(likelihood.value(point)) {}
+
+  VarianceEquation variance;
+  ConstantCorrelation likelihood;
+  double value;
+};
+
+}  // namespace
+
+double ccc_objective(const Matrix& eps, const Terms& terms, const Vector& point) {
+  return Evaluated(eps, terms, point).value;
+}
+
+Matrix ccc_scores(const Matrix& eps, const Terms& terms, const Vector& point,
+                  const Indices& parameters) {
+  const Evaluated at(eps, terms, point);
+  return at.variance.fold().unpack(at.likelihood.scores(parameters));
+}
+
+Matrix ccc_curvature(const Matrix& eps, const Terms& terms, const Vector& point,
+                     const Indices& parameters, Curvature kind) {
+  Evaluated at(eps, terms, point);
+  at.likelihood.gradient();
+  return at.likelihood.curvature(parameters, kind);
+}
+
+Minimum fit_ccc(const Matrix& eps, const Terms& terms, const Matrix& starts) {
+  VarianceEquation variance(eps, terms);
+  ConstantCorrelation likelihood(variance, starts.columns() > variance.size());
+  return minimize(likelihood, starts, likelihood.bounds());
+}
+
+Covariances ccc_covariances(const Matrix& eps, const Terms& terms, const Vector& point) {
+  Evaluated at(eps, terms, point);
+  const Indices all = all_indices(std::ssize(point));
+  const Panel scores = at.likelihood.scores(all);
+  GeneralizedInverse bread = generalized_inverse(at.likelihood.curvature(all, Curvature::information));
+  Matrix robust = sandwich(bread, scores);
+  return {plain_covariance(std::move(bread)), plain_covariance(generalized_inverse(gram(scores))),
+          std::move(robust)};
+}
+
+}  // namespace ccgarch

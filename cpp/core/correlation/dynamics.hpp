@@ -1,0 +1,67 @@
+// What a law of motion for Q_t must supply. The likelihood, its derivatives and the sandwich are
+// written against this interface. Symmetric matrices are lower triangles, packed by rows.
+#pragma once
+
+#include "dcc.hpp"
+#include "numeric/interrupt.hpp"
+#include "simd/panel.hpp"
+#include "simd/size.hpp"
+
+namespace ccgarch {
+
+// Innovations laid out for SIMD, in blocks that can be walked independently.
+struct Sample {
+  explicit Sample(const Innovations& data);
+
+  Index series() const { return z.columns(); }
+
+  Fold fold;
+  Panel z, lagged;
+  Vector target;
+};
+
+class Dynamics {
+ public:
+  explicit Dynamics(const Sample& sample) : sample_(sample) {}
+  virtual ~Dynamics() = default;
+
+  const Sample& sample() const { return sample_; }
+  virtual Index parameters() const = 0;
+
+  // Sets φ for the calls below.
+  virtual void prepare(const Vector& phi) = 0;
+  // `slopes` is ∂Q/∂φ, a triangle for each parameter. Here it gets its value just before a block.
+  virtual void restart(Index block, Pack* slopes) const = 0;
+  // Takes the slopes on to `step`, and writes that step's Q.
+  virtual void advance(Index step, Pack* slopes, Pack* Q) const = 0;
+
+  // ∂Q_t/∂Q_{t-1}
+  virtual double decay() const = 0;
+  // Adds scale·∂<weights, Q_t>/∂ln h_{t-1}, with Q_{t-1} held fixed, to that step of `out`.
+  virtual void add_news_response(Index step, const Pack* weights, double scale,
+                                 Panel& out) const = 0;
+
+ private:
+  const Sample& sample_;
+};
+
+// Takes Q and its slopes through a block, calling visit(step) at each step. Past the end of the
+// sample Q is the identity, where z = 0 adds nothing to the likelihood.
+template <class Visit>
+void walk(const Dynamics& dynamics, Index block, Pack* slopes, Pack* Q, Visit visit) {
+  const Fold& fold = dynamics.sample().fold;
+  const Index n = dynamics.sample().series();
+  dynamics.restart(block, slopes);
+  for (Index step = block * fold.length(); step < (block + 1) * fold.length(); ++step) {
+    if (n > 16 || step % 1024 == 0) poll_interrupt();
+    dynamics.advance(step, slopes, Q);
+    const Pack mask = fold.mask()[step];
+    for (Index i = 0; lane(mask, lanes - 1) == 0 && i < n; ++i) {
+      Pack* row = Q + triangle(i);
+      for (Index j = 0; j <= i; ++j) row[j] = where(mask, row[j], i == j);
+    }
+    visit(step);
+  }
+}
+
+}  // namespace ccgarch

@@ -1,0 +1,102 @@
+#include "correlation/engle.hpp"
+
+#include <algorithm>
+
+#include "simd/dots.hpp"
+
+namespace ccgarch {
+
+EngleDynamics::EngleDynamics(const Sample& sample)
+    : Dynamics(sample),
+      entries_(triangle(sample.series())),
+      starts_(sample.fold.blocks(), 2 * entries_) {}
+
+// Σ_s weights_s·(z_{s-1}z'_{s-1} - Q̄) over each stretch of a block.
+void EngleDynamics::sum_news(Index block, const Vector& weights, Pack* out) const {
+  const Index n = sample().series(), length = sample().fold.length();
+  const auto news = sample().lagged.from(block * length);
+  const double total = std::reduce(weights.begin(), weights.end());
+  Panel weighted(n, length);
+  for (Index i = 0; i < n; ++i) {
+    for (Index s = 0; s < length; ++s) weighted[i][s] = weights[s] * news(i)[s];
+  }
+  all_dots<Part::lower>(n, n, length, weighted.from(0), news, [&](Index i, Index j, Pack x) {
+    out[triangle(i) + j] = x - total * sample().target[triangle(i) + j];
+  });
+}
+
+void EngleDynamics::prepare(const Vector& phi) {
+  alpha_ = phi[0];
+  beta_ = phi[1];
+  // What is left of each step's news at the end of its stretch, in S and in ∂Q/∂β.
+  const Index length = sample().fold.length();
+  Vector in_s(length), in_d(length);
+  double decay = 1, feed = 0;
+  for (Index s = length - 1; s >= 0; --s) {
+    in_s[s] = decay;
+    in_d[s] = feed;
+    feed = alpha_ * decay + beta_ * feed;
+    decay *= beta_;
+  }
+
+  Vector s_before(entries_), d_before(entries_);
+  for (Index block = 0; block < starts_.columns(); ++block) {
+    poll_interrupt();
+    Pack *S = starts_[block], *D = S + entries_;
+    sum_news(block, in_s, S);
+    sum_news(block, in_d, D);
+    for (Index e = 0; e < entries_; ++e) {
+      double s = s_before[e], d = d_before[e];
+      const Pack s_added = S[e], d_added = D[e];
+      for (Index l = 0; l < lanes; ++l) {
+        set_lane(S[e], l, s);
+        set_lane(D[e], l, d);
+        d = (lane(d_added, l) + feed * s) + decay * d;
+        s = lane(s_added, l) + decay * s;
+      }
+      s_before[e] = s;
+      d_before[e] = d;
+    }
+  }
+}
+
+void EngleDynamics::restart(Index block, Pack* slopes) const {
+  std::copy_n(starts_[block], 2 * entries_, slopes);
+}
+
+void EngleDynamics::advance(Index step, Pack* slopes, Pack* Q) const {
+  const double alpha = alpha_, beta = beta_, *target = sample().target.data();
+  const auto news = sample().lagged.from(step);
+  Pack *S = slopes, *D = slopes + entries_;
+  with_size(sample().series(), [&](auto n) {
+    for (Index i = 0, e = 0; i < n; ++i) {
+      const Pack z = *news(i);
+      for (Index j = 0; j <= i; ++j, ++e) {
+        const double bar = target[e];
+        const Pack old = S[e], next = (z * *news(j) - bar) + beta * old;
+        D[e] = alpha * old + beta * D[e];
+        S[e] = next;
+        Q[e] = bar + alpha * next;
+      }
+    }
+  });
+}
+
+// ∂z_i/∂ln h_i = -z_i/2, and z_i enters its own square twice.
+void EngleDynamics::add_news_response(Index step, const Pack* weights, double scale,
+                                      Panel& out) const {
+  const auto news = sample().lagged.from(step);
+  const double factor = -alpha_ * scale / 2;
+  with_size(sample().series(), [&](auto n) {
+    auto z = scratch(n), product = scratch(n);
+    for (Index i = 0; i < n; ++i) {
+      z[i] = *news(i);
+      const Pack* row = weights + triangle(i);
+      for (Index j = 0; j < i; ++j) product[j] += row[j] * z[i];
+      product[i] = dot(row, z.data(), i) + 2 * row[i] * z[i];
+    }
+    for (Index i = 0; i < n; ++i) out[i][step] += factor * z[i] * product[i];
+  });
+}
+
+}  // namespace ccgarch

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "correlation/dynamics.hpp"
+
+namespace ccgarch {
+
+// Engle's (2002) DCC, written Q_t = Q̄ + α·S_t with S_t = (z_{t-1}z'_{t-1} - Q̄) + β·S_{t-1}.
+// S is ∂Q/∂α, so the slopes are the whole state.
+class EngleDynamics final : public Dynamics {
+ public:
+  explicit EngleDynamics(const Sample& sample);
+
+  Index parameters() const override { return 2; }
+  void prepare(const Vector& phi) override;
+  void restart(Index block, Pack* slopes) const override;
+  void advance(Index step, Pack* slopes, Pack* Q) const override;
+  double decay() const override { return beta_; }
+  void add_news_response(Index step, const Pack* weights, double scale, Panel& out) const override;
+
+ private:
+  void sum_news(Index block, const Vector& weights, Pack* out) const;
+
+  double alpha_ = 0, beta_ = 0;
+  Index entries_;
+  Panel starts_;  // the slopes before each block
+};
+
+}  // namespace ccgarch

@@ -1,0 +1,49 @@
+// Dynamic conditional correlations, Q_t = (1-α-β)·Q̄ + α·z_{t-1}z'_{t-1} + β·Q_{t-1} with
+// Q_0 = Q̄: what the core offers of them. φ is (α, β).
+#pragma once
+
+#include "two_step.hpp"
+
+namespace ccgarch {
+
+// Standardised residuals and the recursion's start-up values.
+struct Innovations {
+  Matrix z;          // T×N
+  Matrix target;     // Q̄
+  Vector presample;  // z_0
+};
+
+// Row t is vec Q_t, or with `normalized` vec P_t.
+Matrix dcc_path(const Innovations& data, const Vector& phi, bool normalized);
+
+// ½·Σ (ln|P_t| + z_t'P_t⁻¹z_t) at each row of `points`: not finite unless every Q_t is positive
+// definite.
+Vector dcc_objective(const Innovations& data, const Matrix& points);
+
+Minimum fit_dcc(const Innovations& data, const Matrix& starts);
+
+SecondStage dcc_second_stage(const Innovations& data, const Vector& phi);
+
+// A linear function of what the variances move, date by date: <on_q_t, dQ_t> + on_log_h_t'·d ln h_t.
+// Rows of on_q are lower triangles.
+struct Sensitivity {
+  Matrix on_q, on_log_h;
+};
+
+// The derivatives of each date's log-likelihood ℓ_t. Like vec of a matrix with a row for each
+// parameter, the parameter runs fastest along a row.
+struct DatedDerivatives {
+  Matrix scores;                   // Nakatani (2010), (5.18)
+  Matrix dP, dQ;                   // (5.19), (5.20)
+  Matrix information;              // (5.21)
+  std::vector<Sensitivity> cross;  // (5.22), for each parameter
+  Sensitivity likelihood;          // dℓ_t
+};
+DatedDerivatives dcc_dated_derivatives(const Innovations& data, const Vector& phi);
+
+// The sensitivity's value for each variance parameter, T×k. Row t of `log_h_slopes` holds a run of
+// k derivatives for each series. With `moving_start`, Q̄ and z_0 move too, as z's sample moments.
+Matrix dcc_response(const Innovations& data, const Vector& phi, const Sensitivity& sensitivity,
+                    const Matrix& log_h_slopes, bool moving_start);
+
+}  // namespace ccgarch

@@ -1,0 +1,53 @@
+#include "numeric/sandwich.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "numeric/interrupt.hpp"
+
+namespace ccgarch {
+
+Matrix plain_covariance(GeneralizedInverse inverse) {
+  Matrix& covariance = inverse.matrix;
+  for (Index p : inverse.unidentified) {
+    for (Index q = 0; q < covariance.rows(); ++q) {
+      covariance(p, q) = covariance(q, p) = std::numeric_limits<double>::quiet_NaN();
+    }
+  }
+  return std::move(covariance);
+}
+
+// Squaring each date's influence G⁻¹s_t keeps the result positive semi-definite, and costs little
+// where G is block diagonal.
+Matrix sandwich(const GeneralizedInverse& bread, const Panel& scores) {
+  Panel influence(scores.columns(), scores.steps());
+  for (Index p = 0; p < scores.columns(); ++p) {
+    poll_interrupt();
+    Pack* out = influence[p];
+    for (Index q = 0; q < scores.columns(); ++q) {
+      const double weight = bread.matrix(p, q);
+      if (weight == 0) continue;
+      const Pack* score = scores[q];
+      for (Index s = 0; s < scores.steps(); ++s) out[s] += weight * score[s];
+    }
+  }
+  return plain_covariance({gram(influence), bread.unidentified});
+}
+
+GeneralizedInverse two_step_bread(const Matrix& first, const Matrix& cross, const Matrix& second) {
+  const Index k = first.rows(), m = second.rows();
+  const GeneralizedInverse top = generalized_inverse(first), bottom = generalized_inverse(second);
+  GeneralizedInverse bread{Matrix(k + m, k + m), top.unidentified};
+  for (Index a : bottom.unidentified) bread.unidentified.push_back(k + a);
+  for (Index p = 0; p < k; ++p) {
+    std::copy_n(top.matrix[p], k, bread.matrix[p]);
+    for (Index b = 0; b < m; ++b) {
+      const double carried = dot(cross[b], top.matrix[p], k);
+      for (Index a = 0; a < m; ++a) bread.matrix(k + a, p) -= bottom.matrix(a, b) * carried;
+    }
+  }
+  for (Index a = 0; a < m; ++a) std::copy_n(bottom.matrix[a], m, bread.matrix[k + a] + k);
+  return bread;
+}
+
+}  // namespace ccgarch

@@ -1,0 +1,69 @@
+#include "simd/panel.hpp"
+
+#include "numeric/interrupt.hpp"
+#include "simd/dots.hpp"
+
+namespace ccgarch {
+
+Fold::Fold(Index dates, Index blocks)
+    : dates_(dates),
+      blocks_(blocks),
+      length_((dates + blocks * lanes - 1) / (blocks * lanes)),
+      mask_(steps()) {
+  each_date([&](Index, Index step, Index l) { set_lane(mask_[step], l, 1); });
+}
+
+Panel Fold::pack(const Matrix& rows) const {
+  Panel panel(rows.columns(), steps());
+  each_date([&](Index date, Index step, Index l) {
+    for (Index c = 0; c < rows.columns(); ++c) set_lane(panel[c][step], l, rows(date, c));
+  });
+  return panel;
+}
+
+Matrix Fold::unpack(const Panel& panel) const {
+  Matrix rows(dates_, panel.columns());
+  each_date([&](Index date, Index step, Index l) {
+    for (Index c = 0; c < rows.columns(); ++c) rows(date, c) = lane(panel[c][step], l);
+  });
+  return rows;
+}
+
+void Fold::lag(const Pack* series, double before_first, Pack* out) const {
+  std::copy_n(series, steps() - 1, out + 1);
+  double previous = before_first;
+  for (Index first = 0; first < steps(); first += length_) {
+    for (Index l = 0; l < lanes; ++l) {
+      set_lane(out[first], l, previous);
+      previous = lane(series[first + length_ - 1], l);
+    }
+  }
+}
+
+void Fold::lead(const Pack* series, Pack* out) const {
+  std::copy_n(series + 1, steps() - 1, out);
+  double next = 0;
+  for (Index last = steps() - 1; last >= 0; last -= length_) {
+    for (Index l = lanes - 1; l >= 0; --l) {
+      set_lane(out[last], l, next);
+      next = lane(series[last - length_ + 1], l);
+    }
+  }
+}
+
+double Fold::total(const Pack* series) const { return sum(dot(series, mask(), steps())); }
+
+Matrix gram(const Panel& panel) {
+  constexpr Index chunk = 128;  // steps that stay in cache
+  const Index k = panel.columns();
+  Matrix result(k, k);
+  for (Index first = 0; first < panel.steps(); first += chunk) {
+    poll_interrupt();
+    all_dots<Part::lower>(k, k, std::min(chunk, panel.steps() - first), panel.from(first),
+                          panel.from(first), [&](Index p, Index q, Pack x) { result(p, q) += sum(x); });
+  }
+  result.mirror_lower();
+  return result;
+}
+
+}  // namespace ccgarch

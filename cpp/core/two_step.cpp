@@ -1,0 +1,35 @@
+#include "two_step.hpp"
+
+#include <algorithm>
+
+#include "correlation/constant.hpp"
+#include "numeric/sandwich.hpp"
+
+namespace ccgarch {
+
+Matrix two_step_covariance(const Matrix& eps, const Terms& terms, const Vector& theta,
+                           const SecondStage& second) {
+  VarianceEquation variance(eps, terms);
+  ConstantCorrelation first(variance, false);
+  first.value(theta);
+  const Fold& fold = variance.fold();
+  const Index k = variance.size(), m = second.information.rows();
+  const Indices all = all_indices(k);
+
+  Panel scores = first.scores(all, m);
+  const Panel own_scores = fold.pack(second.scores);
+  Matrix cross(m, k);
+  for (Index a = 0; a < m; ++a) {
+    std::copy_n(own_scores[a], fold.steps(), scores[k + a]);
+    Panel weights = fold.pack(second.log_h_weights[a]);
+    for (Index i = 0; i < variance.series(); ++i) {
+      for (Index s = 0; s < fold.steps(); ++s) weights[i][s] /= variance.h()[i][s];
+    }
+    variance.accumulate(weights);
+    std::ranges::copy(variance.gradient(weights), cross[a]);
+  }
+  const Matrix information = first.curvature(all, Curvature::information);
+  return sandwich(two_step_bread(information, cross, second.information), scores);
+}
+
+}  // namespace ccgarch

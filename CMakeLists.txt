@@ -13,6 +13,7 @@ set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
 
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
+find_package(Threads REQUIRED)
 
 if(MSVC)
   add_compile_options(/utf-8)
@@ -24,20 +25,20 @@ include_directories(cpp/core)
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/core/*.cpp)
 file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
-list(FILTER binding_sources EXCLUDE REGEX "/module\\.cpp$")
 
 # The bindings see no SIMD types, so one build of them serves every module.
 add_library(bindings OBJECT ${binding_sources})
 target_link_libraries(bindings PUBLIC pybind11::module)
 target_link_libraries(bindings PRIVATE pybind11::opt_size)
+# pybind11's headers take most of a file's time, so they are read once.
+set_target_properties(bindings PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 
 # The core, compiled with the given flags, as ccgarch_py._core.<name>.
 function(add_core name)
   add_library(core_${name} OBJECT ${core_sources})
   target_compile_options(core_${name} PRIVATE ${ARGN})
-  pybind11_add_module(${name} OPT_SIZE cpp/bindings/module.cpp)
-  target_compile_definitions(${name} PRIVATE CCGARCH_MODULE=${name})
-  target_link_libraries(${name} PRIVATE core_${name} bindings)
+  pybind11_add_module(${name} $<TARGET_OBJECTS:core_${name}> $<TARGET_OBJECTS:bindings>)
+  target_link_libraries(${name} PRIVATE Threads::Threads)
   install(TARGETS ${name} LIBRARY DESTINATION ccgarch_py/_core)
 endfunction()
 

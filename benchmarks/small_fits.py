@@ -33,7 +33,11 @@ def against_r() -> None:
     extended = "dcc.estimation(a, A + 0.001, B + 0.001, dcc, y, 'extended', message = 0)"
     for name, job, call in [
         ("EDCC", lambda: cc.dcc_estimation(dvar=y, model="extended").out, extended),
-        ("CCC", lambda: cc.eccc_estimation(dvar=y).out, "eccc.estimation(a, A, B, R, y, 'diagonal')"),
+        (
+            "CCC",
+            lambda: cc.eccc_estimation(dvar=y).out,
+            "eccc.estimation(a, A, B, R, y, 'diagonal')",
+        ),
     ]:
         ours = medians({"ccgarch_py": job}, ROUNDS)
         report(f"{name}, T=2000, N=4", {**ours, "R ccgarch": r_median(call, y)})

@@ -2,12 +2,12 @@
 
 import argparse
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import ccgarch_py as cc
 from ccgarch_py._core import loader
 
-_MODELS = {
+_MODELS: dict[str, tuple[Callable[..., cc.Fit], str]] = {
     "ccc": (cc.eccc_estimation, "diagonal"),
     "eccc": (cc.eccc_estimation, "extended"),
     "dcc": (cc.dcc_estimation, "diagonal"),

@@ -32,7 +32,7 @@ def rob_sk(x: Data) -> pd.DataFrame:
     >>> cc.rob_sk(returns).round(3)
               series 1  series 2  series 3  series 4
     standard    -0.554    -0.632    -0.177     0.110
-    robust       0.066     0.032     0.080     0.027
+    robust       0.066     0.051     0.079     0.081
     """
     z = _standardized(x, "rob_sk")
     q1, q2, q3 = np.quantile(z, [0.25, 0.5, 0.75], axis=1)
@@ -131,8 +131,7 @@ def _standardized(x: Data, purpose: str) -> Floats:
 
 
 def _moment(series: Floats, order: int) -> Floats:
-    moments: Floats = np.mean(series**order, axis=1)
-    return moments
+    return np.mean(series**order, axis=1)
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:

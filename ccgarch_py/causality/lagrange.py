@@ -8,6 +8,7 @@ from scipy import special
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.labels import index_of, table
 from ccgarch_py.data.observations import Data
 from ccgarch_py.data.screening import require_size
 from ccgarch_py.models.variance.problem import Problem, prepare
@@ -59,7 +60,7 @@ def hh_test(dvar: Data) -> "pd.Series[float]":
     Examples
     --------
     >>> cc.hh_test(returns).round(2).to_dict()
-    {'Test Stat': 34.91, 'p-Value': 0.07}
+    {'Test Stat': 22.87, 'p-Value': 0.53}
     """
     return hh_table(_fit_null(prepare_test(dvar, "hh_test")))
 
@@ -121,8 +122,8 @@ def nt_table(null: NullFit) -> pd.DataFrame:
         u, slopes = null.surprise(i), null.slopes(i, own + others)
         residuals = slopes[:, 3:] - _fitted(slopes[:, 3:], slopes[:, :3])
         statistics += _t_r_squared(u, slopes), _t_r_squared(np.ones_like(u), u[:, None] * residuals)
-    table = np.column_stack([statistics, _pvalue(statistics, null.series)])
-    return pd.DataFrame(table, index=["NT", "robNT"], columns=["Test stat", "p-value"])
+    cells = np.column_stack([statistics, _pvalue(statistics, null.series)])
+    return table(cells, ("NT", "robNT"), ("Test stat", "p-value"))
 
 
 def hh_table(null: NullFit) -> "pd.Series[float]":
@@ -133,7 +134,8 @@ def hh_table(null: NullFit) -> "pd.Series[float]":
         own, others = null.columns(i)
         regressors = np.hstack([null.slopes(i, own), lagged[:, others]])
         statistic += _t_r_squared(null.surprise(i), regressors)
-    return pd.Series([statistic, _pvalue(statistic, null.series)], index=["Test Stat", "p-Value"])
+    cells = np.array([statistic, _pvalue(statistic, null.series)])
+    return pd.Series(cells, index=index_of(("Test Stat", "p-Value")))
 
 
 def _fit_null(problem: Problem) -> NullFit:

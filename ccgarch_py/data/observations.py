@@ -1,8 +1,8 @@
 """Time series as the core takes them, with the labels that their results get back."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, TypeAlias
+from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -35,18 +35,18 @@ class Observations:
         """The number of series."""
         return int(self.values.shape[1])
 
-    def name_of(self, column: int) -> str:
+    def name_of(self, column: SupportsIndex) -> str:
         """Name a series for a message."""
-        name = None if self.names is None else self.names[column]
+        name = None if self.names is None else self.names[int(column)]
         if name is None:
             return self.argument if self.series == 1 else f"column {column} of {self.argument}"
         return f"column {_shown(name)} of {self.argument}"
 
-    def date_of(self, row: int) -> str:
+    def date_of(self, row: SupportsIndex) -> str:
         """Name a row for a message."""
         if self.dates is None:
             return f"row {row}"
-        label = self.dates[row]
+        label = self.dates[int(row)]
         return f"row {row}" if _shown(label) == str(row) else f"{_shown(label)} (row {row})"
 
     def positions(self, *keys: Hashable) -> list[int]:
@@ -68,7 +68,7 @@ class Observations:
                 )
         return found
 
-    def by_date(self, rows: Floats, columns: Sequence[str] | pd.Index | None = None) -> Table:
+    def by_date(self, rows: Floats, columns: Any = None) -> Table:
         """Label a result that has one row for each date."""
         if self.dates is None:
             return rows
@@ -125,17 +125,11 @@ def observe(data: object, argument: str, series: int | None = None) -> Observati
 def observe_variances(h: object, like: Observations) -> Floats:
     """Check conditional variances that belong to the given residuals."""
     variances = observe(h, "h", like.series)
-    if variances.nobs != like.nobs:
-        raise ValueError(
-            f"h must have the {like.nobs} rows of {like.argument}, got {variances.nobs}"
-        )
-    for own, other, what in (
-        (variances.dates, like.dates, "dates"),
-        (variances.names, like.names, "columns"),
-    ):
-        labelled = own is not None and other is not None
-        if labelled and not isinstance(own, pd.RangeIndex) and _conflict(own, other, what):
-            raise ValueError(f"h must have the {what} of {like.argument}, in the same order")
+    require_same_dates(variances, like)
+    names, expected = variances.names, like.names
+    # Variances may have names of their own, but not the residuals' names in another order.
+    if names is not None and expected is not None and _reordered(names, expected):
+        raise ValueError(f"h must have the columns of {like.argument} in the same order")
     require_positive(variances, "a variance")
     return variances.values
 
@@ -150,12 +144,23 @@ def require_positive(data: Observations, meaning: str) -> None:
         )
 
 
-def _conflict(own: Any, other: Any, what: str) -> bool:
-    # Variances may have names of their own, but not the residuals' names in another order.
-    comparable = not isinstance(other, pd.RangeIndex) and (
-        what == "dates" or set(own) == set(other)
-    )
-    return comparable and not own.equals(other)
+def require_same_dates(data: Observations, like: Observations) -> None:
+    """Refuse data whose rows are not those of `like`. Plain row numbers agree with any dates."""
+    if data.nobs != like.nobs:
+        raise ValueError(
+            f"{data.argument} must have the {like.nobs} rows of {like.argument}, got {data.nobs}"
+        )
+    dates = [x for x in (data.dates, like.dates) if x is not None and not _counts_rows(x)]
+    if len(dates) == 2 and not dates[0].equals(dates[1]):
+        raise ValueError(f"{data.argument} must have the dates of {like.argument}, in their order")
+
+
+def _counts_rows(index: pd.Index) -> bool:
+    return isinstance(index, pd.RangeIndex) and index.start == 0
+
+
+def _reordered(names: pd.Index, expected: pd.Index) -> bool:
+    return set(names) == set(expected) and not names.equals(expected)
 
 
 def _both_ways(names: pd.Index) -> list[pd.Index]:

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 
 class Record(Mapping[str, Any]):
-    """Named components that answer to ``x.std_resid``, ``x["std_resid"]`` and ``x["std.resid"]``."""
+    """Components that answer to ``x.std_resid``, ``x["std_resid"]`` and ``x["std.resid"]``."""
 
     # A dataclass that leaves this empty has its fields as components.
     _components: ClassVar[tuple[str, ...]] = ()

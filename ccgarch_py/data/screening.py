@@ -69,7 +69,7 @@ def require_independent(data: Observations, products: Floats) -> None:
 
 
 def screen_returns(data: Observations) -> Floats:
-    """Refuse series that no model fits, and warn of suspicious ones. Gives the root mean squares."""
+    """Refuse series that no model fits, and warn of odd ones. Gives the root mean squares."""
     deviations = centered_series(data)
     products = deviations @ deviations.T
     require_independent(data, products)
@@ -97,8 +97,7 @@ def screen_returns(data: Observations) -> Floats:
         "mostly zeros (or one repeated value), which a GARCH model fits badly: use a lower "
         "frequency or drop the days without trading",
     )
-    scale: Floats = np.sqrt(variance + mean**2)
-    return scale
+    return np.sqrt(variance + mean**2)
 
 
 def check_date_order(data: Observations) -> None:
@@ -112,7 +111,7 @@ def check_date_order(data: Observations) -> None:
         dates = pd.DatetimeIndex(pd.to_datetime(dates, format="ISO8601", errors="coerce", utc=True))
     if dates.is_monotonic_increasing:
         return
-    for row in np.flatnonzero(dates[1:] < dates[:-1])[:1]:
+    for row in np.flatnonzero(np.asarray(dates[1:]) < np.asarray(dates[:-1]))[:1]:
         warn(
             DateOrderWarning(
                 f"the dates of {data.argument} run backwards at {data.date_of(row + 1)}, and rows "

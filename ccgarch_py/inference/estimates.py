@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import special
 
 from ccgarch_py.data.arguments import Floats, number
+from ccgarch_py.data.labels import index_of, table
 from ccgarch_py.inference.results import HypothesisTest
 from ccgarch_py.inference.status import Status
 from ccgarch_py.inference.summary import Summary
@@ -39,7 +40,7 @@ class Estimates(ABC):
         status: Status,
         targeted: int = 0,
     ) -> None:
-        self._labels = list(labels)
+        self._labels = tuple(labels)
         self._values = values
         self._covariance = covariance
         self._status = status
@@ -52,7 +53,11 @@ class Estimates(ABC):
         """Give the summary's title and the facts that only the model knows."""
 
     def _labelled(self, values: Floats, name: str) -> "pd.Series[float]":
-        return pd.Series(values, index=self._labels, name=name, copy=True)
+        return pd.Series(values, index=index_of(self._labels), name=name, copy=True)
+
+    @property
+    def _errors(self) -> Floats:
+        return np.sqrt(self._covariance.diagonal())
 
     @property
     def params(self) -> "pd.Series[float]":
@@ -62,7 +67,7 @@ class Estimates(ABC):
     @property
     def bse(self) -> "pd.Series[float]":
         """The robust standard errors."""
-        return self._labelled(np.sqrt(self._covariance.diagonal()), "bse")
+        return self._labelled(self._errors, "bse")
 
     @property
     def tvalues(self) -> "pd.Series[float]":
@@ -106,7 +111,7 @@ class Estimates(ABC):
 
     def cov_params(self) -> pd.DataFrame:
         """Give the robust covariance matrix of the estimates."""
-        return pd.DataFrame(self._covariance, index=self._labels, columns=self._labels, copy=True)
+        return table(self._covariance.copy(), self._labels, self._labels)
 
     def conf_int(self, alpha: float = 0.05) -> pd.DataFrame:
         """Give normal confidence intervals that cover with probability 1 - `alpha`.
@@ -137,7 +142,7 @@ class Estimates(ABC):
         --------
         >>> print(cc.dcc_estimation(dvar=returns).wald_test("A11 = A22"))
         H0: A11 - A22 = 0
-        statistic = 4.0000, df = 1, p-value = 0.04
+        statistic = 2.6446, df = 1, p-value = 0.1039
         """
         return wald_test(r_matrix, self._labels, self._values, self._covariance)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.labels import index_of
 from ccgarch_py.data.record import Record
 
 # Every one of R's methods names the same search here.
@@ -74,6 +75,8 @@ def optim_fields(
     found: Minimum,
 ) -> tuple[Floats, float, "pd.Series[float]", int, str | None]:
     """Give the five components that every R optimiser reports."""
-    counts = pd.Series([found.evaluations, found.gradients], index=["function", "gradient"])
+    counts = pd.Series(
+        [found.evaluations, found.gradients], index=index_of(("function", "gradient"))
+    )
     message = None if found.converged else "stopped before converging"
     return found.point.copy(), found.value, counts, int(not found.converged), message

@@ -15,7 +15,7 @@ def wald_test(
     R, q = _parse(restrictions, labels)
     involved = np.flatnonzero(R.any(axis=0))
     R, covariance = R[:, involved], covariance[np.ix_(involved, involved)]
-    names = [labels[p] for p in involved]
+    names = [labels[p] for p in involved.tolist()]
     for p in np.flatnonzero(np.isnan(covariance.diagonal())):
         raise ValueError(f"{names[p]} has no standard error, so it cannot be tested")
 

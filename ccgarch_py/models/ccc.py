@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, correlation_matrix, option
+from ccgarch_py.data.labels import table
 from ccgarch_py.data.observations import Data, Observations, observe
 from ccgarch_py.inference.layout import (
     VarianceLayout,
@@ -33,7 +34,7 @@ from ccgarch_py.models.variance.problem import (
     require_returns,
     starting_from,
 )
-from ccgarch_py.models.variance.search import fit_extended, fit_univariate, ladder_starts
+from ccgarch_py.models.variance.search import fit_extended, fit_univariate, joint_starts
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
@@ -44,7 +45,7 @@ from ccgarch_py.models.variance.simulation import (
     unit_draws,
 )
 
-OUT_ROWS = ["para.estimates", "Inv. Hessian", "Outer Prod.", "Robust"]
+OUT_ROWS = ("para.estimates", "Inv. Hessian", "Outer Prod.", "Robust")
 
 
 class CccFit(Fit):
@@ -54,15 +55,15 @@ class CccFit(Fit):
     _components = ("out", "h", "std_resid", "opt", "para_mat")
 
     def __init__(self, problem: Problem, found: Minimum) -> None:
-        covariances = _core.ccc_covariances(problem.eps, problem.layout.terms, found.point)
-        super().__init__(problem, found, covariances[-1], correlation_labels(problem.data.series))
-        self._errors = [np.sqrt(matrix.diagonal()) * self._units for matrix in covariances]
+        *others, robust = _core.ccc_covariances(problem.eps, problem.layout.terms, found.point)
+        super().__init__(problem, found, robust, correlation_labels(problem.data.series))
+        self._other_errors = [np.sqrt(matrix.diagonal()) * self._units for matrix in others]
         self._R = unpack_correlations(found.point[problem.layout.size :], problem.data.series)
 
     @cached_property
     def out(self) -> pd.DataFrame:
         """The estimates, and standard errors from the information, the outer product and both."""
-        return pd.DataFrame(np.array([self._values, *self._errors]), OUT_ROWS, self._labels)
+        return table([self._values, *self._other_errors, self._errors], OUT_ROWS, self._labels)
 
     @cached_property
     def opt(self) -> Optimum:
@@ -212,13 +213,14 @@ def simulate_ccc(design: Design, R: object, draw: Draw) -> Simulation:
 def _search(problem: Problem, theta: Floats | None, rho: Floats | None) -> Minimum:
     eps, diagonal = problem.eps, variance_layout(problem.data.series, "diagonal")
     univariate = fit_univariate(eps)
-    z = eps / np.sqrt(_core.filter_variances(eps, diagonal.terms, univariate.point))
+    h = _core.filter_variances(eps, diagonal.terms, univariate.point)
+    z = eps / np.sqrt(h)
     products = z.T @ z
     spread = np.sqrt(products.diagonal())
     sample_rho = pack_correlations(products / np.outer(spread, spread))
     user = None if theta is None else np.concatenate([theta, sample_rho if rho is None else rho])
 
-    thetas = np.vstack([univariate.point, ladder_starts(problem.data.series)])
+    thetas = np.vstack([univariate.point, joint_starts(h)])
     starts = np.hstack([thetas, np.tile(sample_rho, (len(thetas), 1))])
     if not problem.layout.extended:
         starts = starting_from(starts, user)

@@ -167,8 +167,7 @@ def simulate_stcc(
 
 def _logistic(transition: Floats, s: Floats) -> Floats:
     gamma, c = transition
-    G: Floats = special.expit(gamma * (s - c))
-    return G
+    return special.expit(gamma * (s - c))
 
 
 def _weights(G: Floats) -> Floats:

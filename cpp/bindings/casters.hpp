@@ -31,6 +31,19 @@ struct VectorCaster {
   }
 };
 
+// A list of pairs of indices, from an array of two columns.
+template <class List>
+struct PairsCaster {
+  PYBIND11_TYPE_CASTER(List, pybind11::detail::const_name("numpy.ndarray"));
+
+  bool load(pybind11::handle source, bool) {
+    const auto array = Array<Index>::ensure(source);
+    if (!array || array.ndim() != 2 || array.shape(1) != 2) return false;
+    for (Index p = 0; p < array.shape(0); ++p) value.push_back({array.at(p, 0), array.at(p, 1)});
+    return true;
+  }
+};
+
 template <class Struct, auto... members>
 struct TupleCaster {
   PYBIND11_TYPE_CASTER(Struct, pybind11::detail::const_name("tuple"));
@@ -52,8 +65,8 @@ using MinimumCaster = TupleCaster<Minimum, &Minimum::point, &Minimum::value, &Mi
                                   &Minimum::evaluations, &Minimum::gradients>;
 using CovariancesCaster = TupleCaster<Covariances, &Covariances::inverse_information,
                                       &Covariances::inverse_outer_product, &Covariances::robust>;
-using InnovationsCaster =
-    TupleCaster<Innovations, &Innovations::z, &Innovations::target, &Innovations::presample>;
+using InnovationsCaster = TupleCaster<Innovations, &Innovations::z, &Innovations::target,
+                                      &Innovations::presample, &Innovations::pairs>;
 using SecondStageCaster = TupleCaster<SecondStage, &SecondStage::scores, &SecondStage::information,
                                       &SecondStage::log_h_weights>;
 using SensitivityCaster = TupleCaster<Sensitivity, &Sensitivity::on_q, &Sensitivity::on_log_h>;
@@ -84,21 +97,11 @@ struct type_caster<ccgarch::Matrix> {
   }
 };
 
-template <>
-struct type_caster<ccgarch::Terms> {
-  PYBIND11_TYPE_CASTER(ccgarch::Terms, const_name("numpy.ndarray"));
-
-  bool load(handle source, bool) {
-    const auto array = ccgarch::Array<ccgarch::Index>::ensure(source);
-    if (!array || array.ndim() != 2 || array.shape(1) != 2) return false;
-    for (ssize_t p = 0; p < array.shape(0); ++p) value.push_back({array.at(p, 0), array.at(p, 1)});
-    return true;
-  }
-};
-
 // clang-format off
 template <> struct type_caster<ccgarch::Vector> : ccgarch::VectorCaster<double> {};
 template <> struct type_caster<ccgarch::Indices> : ccgarch::VectorCaster<ccgarch::Index> {};
+template <> struct type_caster<ccgarch::Terms> : ccgarch::PairsCaster<ccgarch::Terms> {};
+template <> struct type_caster<ccgarch::Pairs> : ccgarch::PairsCaster<ccgarch::Pairs> {};
 template <> struct type_caster<ccgarch::Minimum> : ccgarch::MinimumCaster {};
 template <> struct type_caster<ccgarch::Covariances> : ccgarch::CovariancesCaster {};
 template <> struct type_caster<ccgarch::Innovations> : ccgarch::InnovationsCaster {};

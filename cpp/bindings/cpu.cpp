@@ -1,8 +1,15 @@
 #include "bindings.hpp"
+#include "numeric/parallel.hpp"
 
 namespace ccgarch {
 
 void bind_cpu(pybind11::module_& module) {
+  // For the calling thread. Gives the old limit.
+  define(module, "limit_threads", [](Index limit) {
+    require(limit > 0 && limit <= 4096, "1 to 4096 threads");
+    return std::exchange(thread_limit, limit);
+  });
+
   // The features tested here are the ones that CMakeLists.txt turns on.
   define(module, "supported_instruction_sets", [] {
     std::vector<std::string> names{"baseline"};

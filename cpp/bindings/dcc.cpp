@@ -10,6 +10,9 @@ void check_dcc(const Innovations& data, Index parameters) {
   require(has_shape(data.target, n, n), "an N by N target");
   require(std::ssize(data.presample) == n, "one pre-sample value for each series");
   require(parameters == 2, "the two parameters alpha and beta");
+  for (const auto& [i, j] : data.pairs) {
+    require(i >= 0 && j >= 0 && i < n && j < n && i != j, "pairs of two existing series");
+  }
 }
 
 void check_second_stage(const SecondStage& second, const Matrix& eps) {
@@ -31,15 +34,17 @@ void bind_dcc(pybind11::module_& module) {
     return dcc_path(data, phi, normalized);
   });
 
-  define(module, "dcc_objective", [](const Innovations& data, const Matrix& points) {
-    check_dcc(data, points.columns());
-    return dcc_objective(data, points);
-  });
+  define(module, "dcc_objective",
+         [](const Innovations& data, const Matrix& points, Index thinning) {
+           check_dcc(data, points.columns());
+           require(thinning > 0, "a positive thinning");
+           return dcc_objective(data, points, thinning);
+         });
 
-  define(module, "fit_dcc", [](const Innovations& data, const Matrix& starts) {
+  define(module, "fit_dcc", [](const Innovations& data, const Matrix& starts, Index thinning) {
     check_dcc(data, starts.columns());
-    require(starts.rows() > 0, "a start");
-    return fit_dcc(data, starts);
+    require(starts.rows() > 0 && thinning > 0, "a start and a positive thinning");
+    return fit_dcc(data, starts, thinning);
   });
 
   define(module, "dcc_second_stage", [](const Innovations& data, const Vector& phi) {

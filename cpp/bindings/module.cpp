@@ -1,10 +1,18 @@
-// One extension module for each instruction set: CMake names it.
 #include "bindings.hpp"
 
-PYBIND11_MODULE(CCGARCH_MODULE, module) {
+namespace {
+
+void bind_all(pybind11::module_& module) {
   ccgarch::bind_cpu(module);
   ccgarch::bind_variance(module);
   ccgarch::bind_ccc(module);
   ccgarch::bind_dcc(module);
   ccgarch::bind_coloring(module);
 }
+
+}  // namespace
+
+// This file is linked with each build of the core, and Python calls the entry named like the file.
+PYBIND11_MODULE(baseline, module) { bind_all(module); }
+PYBIND11_MODULE(avx2, module) { bind_all(module); }
+PYBIND11_MODULE(avx512, module) { bind_all(module); }

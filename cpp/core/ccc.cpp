@@ -47,7 +47,8 @@ Covariances ccc_covariances(const Matrix& eps, const Terms& terms, const Vector&
   Evaluated at(eps, terms, point);
   const Indices all = all_indices(std::ssize(point));
   const Panel scores = at.likelihood.scores(all);
-  GeneralizedInverse bread = generalized_inverse(at.likelihood.curvature(all, Curvature::information));
+  GeneralizedInverse bread =
+      generalized_inverse(at.likelihood.curvature(all, Curvature::information));
   Matrix robust = sandwich(bread, scores);
   return {plain_covariance(std::move(bread)), plain_covariance(generalized_inverse(gram(scores))),
           std::move(robust)};

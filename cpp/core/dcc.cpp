@@ -5,28 +5,18 @@
 #include "numeric/simplex.hpp"
 
 namespace ccgarch {
-namespace {
 
-// The recursion at one point.
-struct Prepared {
-  Prepared(const Innovations& data, const Vector& phi) : sample(data), dynamics(sample) {
-    dynamics.prepare(phi);
-  }
-
-  Sample sample;
-  EngleDynamics dynamics;
-};
-
-}  // namespace
-
-Matrix dcc_path(const Innovations& data, const Vector& phi, bool normalized) {
-  return path(Prepared(data, phi).dynamics, normalized);
+std::unique_ptr<Dynamics> make_dynamics(const Sample& sample, Index group, const Vector& phi) {
+  return std::make_unique<EngleDynamics>(Group(sample, group), phi);
 }
 
-Vector dcc_objective(const Innovations& data, const Matrix& points) {
+Matrix dcc_path(const Innovations& data, const Vector& phi, bool normalized) {
+  return path(*make_dynamics(Sample(data), 0, phi), normalized);
+}
+
+Vector dcc_objective(const Innovations& data, const Matrix& points, Index thinning) {
   const Sample sample(data);
-  EngleDynamics dynamics(sample);
-  DynamicCorrelation likelihood(dynamics);
+  DynamicCorrelation likelihood(sample, thinning);
   Vector values;
   for (Index row = 0; row < points.rows(); ++row) {
     values.push_back(likelihood.value_alone(points.row(row)));
@@ -34,19 +24,18 @@ Vector dcc_objective(const Innovations& data, const Matrix& points) {
   return values;
 }
 
-Minimum fit_dcc(const Innovations& data, const Matrix& starts) {
+Minimum fit_dcc(const Innovations& data, const Matrix& starts, Index thinning) {
   const Sample sample(data);
-  EngleDynamics dynamics(sample);
-  DynamicCorrelation likelihood(dynamics);
+  DynamicCorrelation likelihood(sample, thinning);
   return minimize_on_simplex(likelihood, starts);
 }
 
 SecondStage dcc_second_stage(const Innovations& data, const Vector& phi) {
-  return second_stage(Prepared(data, phi).dynamics);
+  return second_stage(Sample(data), phi);
 }
 
 DatedDerivatives dcc_dated_derivatives(const Innovations& data, const Vector& phi) {
-  return dated_derivatives(Prepared(data, phi).dynamics);
+  return dated_derivatives(*make_dynamics(Sample(data), 0, phi));
 }
 
 }  // namespace ccgarch

@@ -11,21 +11,22 @@ struct Innovations {
   Matrix z;          // T×N
   Matrix target;     // Q̄
   Vector presample;  // z_0
+  Pairs pairs;       // if there are any, the likelihood is the sum of these pairs' own
 };
 
 // Row t is vec Q_t, or with `normalized` vec P_t.
 Matrix dcc_path(const Innovations& data, const Vector& phi, bool normalized);
 
 // ½·Σ (ln|P_t| + z_t'P_t⁻¹z_t) at each row of `points`: not finite unless every Q_t is positive
-// definite.
-Vector dcc_objective(const Innovations& data, const Matrix& points);
+// definite. With `thinning` k, here and below, the sum is over every k-th block of dates.
+Vector dcc_objective(const Innovations& data, const Matrix& points, Index thinning);
 
-Minimum fit_dcc(const Innovations& data, const Matrix& starts);
+Minimum fit_dcc(const Innovations& data, const Matrix& starts, Index thinning);
 
 SecondStage dcc_second_stage(const Innovations& data, const Vector& phi);
 
-// A linear function of what the variances move, date by date: <on_q_t, dQ_t> + on_log_h_t'·d ln h_t.
-// Rows of on_q are lower triangles.
+// A linear function of what the variances move, date by date: <on_q_t, dQ_t> + on_log_h_t'·d ln
+// h_t. Rows of on_q are lower triangles.
 struct Sensitivity {
   Matrix on_q, on_log_h;
 };

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, option, switch
+from ccgarch_py.data.labels import table
 from ccgarch_py.data.observations import Data, Table, observe, observe_variances
 from ccgarch_py.data.screening import require_size, screen_returns
 from ccgarch_py.inference.optimum import (
@@ -26,7 +27,7 @@ from ccgarch_py.models.variance.equation import split_parameters, variances
 from ccgarch_py.models.variance.problem import FEWEST_ROWS, Problem, prepare, require_returns
 from ccgarch_py.models.variance.search import fit_first_stage
 
-OUT_ROWS = ["estimates", "std.err"]
+OUT_ROWS = ("estimates", "std.err")
 
 
 class DccFit(Fit):
@@ -57,7 +58,7 @@ class DccFit(Fit):
     @cached_property
     def out(self) -> pd.DataFrame:
         """The estimates and their two-step sandwich standard errors."""
-        return pd.DataFrame(np.array([self._values, self.bse]), OUT_ROWS, self._labels)
+        return table([self._values, self._errors], OUT_ROWS, self._labels)
 
     @cached_property
     def DCC(self) -> Table:
@@ -117,7 +118,7 @@ def dcc_estimation(
     >>> fit.out[["dcc alpha", "dcc beta"]].round(4)
                dcc alpha  dcc beta
     estimates     0.0273    0.9152
-    std.err       0.0058    0.0188
+    std.err       0.0056    0.0189
     """
     require_returns(dvar, inia, "dcc_estimation")
     option(method, "method", METHODS)

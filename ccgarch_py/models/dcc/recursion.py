@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, vector
+from ccgarch_py.data.arguments import Floats, Indices, vector
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Observations, Table, observe
 from ccgarch_py.data.record import Record
@@ -18,6 +18,7 @@ from ccgarch_py.inference.layout import variance_layout
 from ccgarch_py.models.variance.equation import split_parameters, variances
 
 LABELS = ("dcc alpha", "dcc beta")
+NO_PAIRS = np.empty((0, 2), dtype=np.intp)
 
 
 class Innovations(NamedTuple):
@@ -26,6 +27,7 @@ class Innovations(NamedTuple):
     z: Floats
     target: Floats
     presample: Floats
+    pairs: Indices = NO_PAIRS  # those of a composite likelihood
 
     @classmethod
     def of(cls, z: Floats) -> Self:
@@ -33,6 +35,11 @@ class Innovations(NamedTuple):
         mean = np.einsum("ti->i", z) / len(z)
         centered = z - mean
         return cls(z, centered.T @ centered / (len(z) - 1), mean)
+
+    @property
+    def group_size(self) -> int:
+        """The order of the matrices that the likelihood factorises."""
+        return 2 if len(self.pairs) else len(self.target)
 
     def among(self, series: Sequence[int]) -> "Innovations":
         """Keep some series: their block of Q_t does not depend on the others."""
@@ -183,7 +190,7 @@ def check_dcc_point(
 
 def correlation_objective(innovations: Innovations, phi: Floats) -> float:
     """Evaluate the second stage's objective, which must exist."""
-    value = float(_core.dcc_objective(innovations, phi[None])[0])
+    value = float(_core.dcc_objective(innovations, phi[None], 1)[0])
     if not np.isfinite(value):
         raise ValueError(
             f"(alpha, beta) = ({phi[0]:.6g}, {phi[1]:.6g}) gives a correlation matrix that is not "

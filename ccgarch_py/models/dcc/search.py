@@ -1,5 +1,7 @@
 """The search for α and β, and where it starts."""
 
+import math
+
 import numpy as np
 
 from ccgarch_py import _core
@@ -12,37 +14,55 @@ _USUAL = np.array([[0.02, 0.95]])
 # Where the other maxima lie when α is small: no memory, short, medium, long and nearly endless.
 _LADDER = np.array([[0.1, 0.1], [0.003, 0.3], [0.02, 0.6], [0.001, 0.9], [0.002, 0.995]])
 # Above this gain in log-likelihood over constant correlations, the dynamics are clear.
-_CLEAR_GAIN = 100
-_SCANNED_BETAS = np.array([0.2, 0.8, 0.97, 0.997])
+_CLEAR_GAIN = 30
+_SCANNED_BETAS = (0.2, 0.8, 0.97, 0.997)
+# With many series, one date in eight places the estimate within a few standard errors.
+_MANY_SERIES, _THINNING = 12, 8
 
 
 def fit_second_stage(innovations: Innovations, user: Floats | None) -> Minimum:
     """Minimise the second stage's objective over α ≥ 0, β ≥ 0, α + β < 1."""
-    found = Minimum(*_core.fit_dcc(innovations, _USUAL))
-    clear = _constant_objective(innovations) - found.value > _CLEAR_GAIN
-    rivals = starting_from(_other_valleys(innovations, found) if clear else _LADDER, user)
+    thinning = _THINNING if innovations.group_size >= _MANY_SERIES else 1
+    found = _descend(innovations, _USUAL, thinning)
+    if thinning > 1:
+        found = _descend(innovations, found.point[None] if found.point.all() else _USUAL).after(
+            found
+        )
+    gain = _constant_objective(innovations) - found.value
+    if gain > _CLEAR_GAIN * max(1, len(innovations.pairs)) ** 0.5:
+        own = _other_valleys(innovations, found.point, thinning if gain > 1000 else 1)
+    else:
+        own = _LADDER
+    rivals = starting_from(own, user)
     if len(rivals):
-        found = Minimum(*_core.fit_dcc(innovations, np.vstack([found.point, rivals]))).after(found)
+        found = _descend(innovations, np.vstack([found.point, rivals])).after(found)
     if found.point[0] == 0:
         found.point[1] = 0  # without α, every β gives the same constant correlations
     return found
 
 
+def _descend(innovations: Innovations, starts: Floats, thinning: int = 1) -> Minimum:
+    return Minimum(*_core.fit_dcc(innovations, starts, thinning))
+
+
 def _constant_objective(innovations: Innovations) -> float:
-    z, target, _ = innovations
+    if innovations.group_size < _MANY_SERIES:
+        return float(_core.dcc_objective(innovations, np.zeros((1, 2)), 1)[0])
+    z, target, *_ = innovations  # one factorisation serves every date
     spread = np.sqrt(target.diagonal())
     R = target / np.outer(spread, spread)
     return float(len(z) * np.linalg.slogdet(R)[1] + np.linalg.solve(R, z.T @ z).trace()) / 2
 
 
-def _other_valleys(innovations: Innovations, found: Minimum) -> Floats:
+def _other_valleys(innovations: Innovations, found: Floats, thinning: int) -> Floats:
     """Scan β, at the α that moves Q as much, and keep the points lower than their neighbours."""
-    alpha, beta = found.point
-    betas = _SCANNED_BETAS[np.abs(np.log((1 - _SCANNED_BETAS) / (1 - beta))) > 1]
-    alphas = np.minimum(alpha * np.sqrt((1 - betas**2) / (1 - beta**2)), 0.9 * (1 - betas))
-    points = np.column_stack([alphas, betas])
-    place = np.searchsorted(betas, beta)
-    values = np.insert(_core.dcc_objective(innovations, points), place, found.value)
-    padded = np.concatenate([[np.inf], values, [np.inf]])
-    valleys = (values < padded[:-2]) & (values < padded[2:])
-    return points[np.delete(valleys, place)]
+    alpha, beta = found.tolist()
+    points = [(alpha, beta)]
+    for other in _SCANNED_BETAS:
+        if abs(math.log((1 - other) / (1 - beta))) > 1:
+            matched = alpha * math.sqrt((1 - other**2) / (1 - beta**2))
+            points.append((min(matched, 0.9 * (1 - other)), other))
+    scan = np.array(sorted(points, key=lambda point: point[1]))
+    values = np.concatenate([[np.inf], _core.dcc_objective(innovations, scan, thinning), [np.inf]])
+    valleys = (values[1:-1] < values[:-2]) & (values[1:-1] < values[2:])
+    return scan[valleys & (scan[:, 1] != beta)]

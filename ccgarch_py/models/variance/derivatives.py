@@ -91,8 +91,7 @@ def dlv_est(par: ArrayLike, dvar: Data, model: str) -> Floats:
     data = observe(dvar, "dvar")
     layout = variance_layout(data.series, model)
     roots, _ = split_parameters(par, "par", layout)
-    score: Floats = dated_scores(data, layout.unpack(roots**2), layout).sum(axis=0)
-    return score
+    return dated_scores(data, layout.unpack(roots**2), layout).sum(axis=0)
 
 
 def d2lv(u: Data, B: ArrayLike, h: Data, model: str) -> Table:

@@ -11,11 +11,20 @@ from ccgarch_py.models.variance.problem import Problem, starting_from
 # (A, B) of the usual maximum, then of those that outliers and weak ARCH add: short memory, long
 # memory, a drifting variance, and nearly pure ARCH.
 _LADDER = [(0.07, 0.9), (0.03, 0.75), (0.08, 0.02), (0.02, 0.975), (0.0, 0.998), (0.5, 0.3)]
+# Above this gain in log-likelihood over a constant variance, only the long memories are rivals.
+_CLEAR_GAIN, _CLEAR_RUNGS = 30, [0, 3, 4]
 
 
 def ladder_starts(n: int) -> Floats:
     """Give starts for the diagonal model, a row each, at which every long-run variance is 1."""
     return np.repeat([(1 - arch - garch, arch, garch) for arch, garch in _LADDER], n, axis=1)
+
+
+def joint_starts(h: Floats) -> Floats:
+    """Give the starts that a joint fit tries besides the univariate fits, whose variances are h."""
+    starts = ladder_starts(h.shape[1])
+    least_gain = -np.einsum("ti->i", np.log(h)).max() / 2
+    return starts[_CLEAR_RUNGS] if least_gain > _CLEAR_GAIN else starts
 
 
 def fit_univariate(eps: Floats, user: Floats | None = None) -> Minimum:

@@ -21,7 +21,7 @@ Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 Draw: TypeAlias = Callable[[int, int], Floats]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Simulation(Record):
     """A simulated path.
 
@@ -54,7 +54,7 @@ class Design:
         """Turn innovations into returns, starting from the unconditional variances."""
         a, A, B = self.garch
         layout = smallest_layout(self.garch)
-        long_run = np.linalg.solve(np.eye(len(a)) - A - B, a)
+        long_run = np.linalg.solve(np.eye(len(a)) - A - B, a).astype(float)
         h, eps = _core.simulate_variances(z, layout.terms, layout.pack(self.garch), long_run)
         if not (h.min() > 0 and h.max() < np.inf):
             cause = "the negative entries of B" if B.min() < 0 else "a, A and B"

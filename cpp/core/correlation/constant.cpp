@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numbers>
 
-#include "numeric/interrupt.hpp"
 #include "numeric/dense.hpp"
+#include "numeric/interrupt.hpp"
 #include "simd/dots.hpp"
 #include "simd/log_sum.hpp"
 #include "variance/tangents.hpp"
@@ -61,16 +61,12 @@ double ConstantCorrelation::value(const Vector& point) {
     precision_ = cholesky_inverse(factor);
     shaped_like(z_, u_);
     if (!positive_definite) return HUGE_VAL;
+    std::vector<const Pack*> columns;
+    for (Index j = 0; j < n; ++j) columns.push_back(z_[j]);
     for (Index i = 0; i < n; ++i) {
       poll_interrupt();
       per_date += 2 * std::log(factor(i, i));
-      Pack* u = u_[i];
-      std::fill_n(u, steps, Pack{});
-      for (Index j = 0; j < n; ++j) {
-        const double weight = precision_(i, j);
-        const Pack* z = z_[j];
-        for (Index s = 0; s < steps; ++s) u[s] += weight * z[s];
-      }
+      combine(precision_[i], columns, steps, u_[i]);
     }
   }
   double total = per_date * static_cast<double>(variance_.fold().dates()) + log_h.total();
@@ -98,7 +94,8 @@ Vector ConstantCorrelation::gradient() {
 }
 
 Indices ConstantCorrelation::variance_part(const Indices& parameters) const {
-  return {parameters.begin(), std::lower_bound(parameters.begin(), parameters.end(), variance_.size())};
+  return {parameters.begin(),
+          std::lower_bound(parameters.begin(), parameters.end(), variance_.size())};
 }
 
 Panel ConstantCorrelation::scores(const Indices& parameters, Index spare) const {

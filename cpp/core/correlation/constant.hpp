@@ -35,10 +35,10 @@ class ConstantCorrelation final : public Objective {
 
   VarianceEquation& variance_;
   std::vector<Pair> pairs_;
-  Matrix precision_;           // R⁻¹
-  Matrix u_squares_;           // Σ u·u'
-  Panel inverse_h_, z_, u_;    // u = R⁻¹z; all zero in the padding
-  Panel adjoint_;              // the objective's total derivative in h_t
+  Matrix precision_;                       // R⁻¹
+  Matrix u_squares_;                       // Σ u·u'
+  Panel inverse_h_, z_, u_;                // u = R⁻¹z; all zero in the padding
+  Panel adjoint_;                          // the objective's total derivative in h_t
   Panel diagonal_, scale_, next_adjoint_;  // work space of curvature()
 };
 

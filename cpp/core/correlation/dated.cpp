@@ -1,12 +1,13 @@
 // Derivatives date by date, for the callers who ask to see them. No fit comes here.
 #include "correlation/dynamic.hpp"
 #include "correlation/information.hpp"
+#include "simd/dots.hpp"
 
 namespace ccgarch {
 
 DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
-  const Fold& fold = dynamics.sample().fold;
-  const Index dates = fold.dates(), n = dynamics.sample().series(), m = dynamics.parameters();
+  const Fold& fold = dynamics.group().fold;
+  const Index dates = fold.dates(), n = dynamics.group().size(), m = dynamics.parameters();
   const Index entries = triangle(n);
   const Sensitivity blank{Matrix(dates, entries), Matrix(dates, n)};
   DatedDerivatives out{.scores = Matrix(dates, m),
@@ -16,8 +17,10 @@ DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
                        .cross = std::vector(m, blank),
                        .likelihood = blank};
 
-  StepInformation<Index> at(n);
-  Packs slopes(m * entries), M(entries), r(n);
+  NormalDensity<Index> density(n);
+  StepInformation at(n, density);
+  const Pack* Q = density.matrix();
+  Packs slopes(m * entries), M(triangle(padded(n))), r(n);
   const auto slope = rows_of(slopes.data(), entries);
   const auto record = [&](Index step) {
     const auto put = [&](Pack x, Matrix& rows, Index column) {
@@ -27,20 +30,21 @@ DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
       for (Index e = 0; e < entries; ++e) put(on_q[e], sensitivity.on_q, e);
       for (Index i = 0; i < n; ++i) put(r[i], sensitivity.on_log_h, i);
     };
-    at.factorize(dynamics.sample().z, step);
-    for (Index i = 0; i < n; ++i) r[i] = at.density().log_h_slope(i);
-    put_sensitivity(at.slope(), out.likelihood);
+    density.add(dynamics.group(), step);
+    const Pack* weights = density.differentiate();
+    for (Index i = 0; i < n; ++i) r[i] = density.log_h_slope(i);
+    put_sensitivity(weights, out.likelihood);
     for (Index a = 0; a < m; ++a) {
       at.weigh(slope(a), broadcast(1), M.data(), r.data());
       put_sensitivity(M.data(), out.cross[a]);
-      put(dot(at.slope(), slope(a), entries), out.scores, a);
+      put(dot(weights, slope(a), entries), out.scores, a);
       for (Index b = 0; b < m; ++b) {
         put(dot(M.data(), slope(b), entries), out.information, b * m + a);
       }
       for (Index i = 0; i < n; ++i) {
         for (Index j = 0; j < n; ++j) {
           const Index column = (i * n + j) * m + a;
-          const Pack q_i = at.matrix()[triangle(i) + i], q_j = at.matrix()[triangle(j) + j];
+          const Pack q_i = Q[triangle(i) + i], q_j = Q[triangle(j) + j];
           put(slope(a)[triangle(std::max(i, j)) + std::min(i, j)], out.dQ, column);
           if (i != j) put(at.change(i, j) * inverse_root(q_i * q_j), out.dP, column);
         }
@@ -48,7 +52,7 @@ DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
     }
   };
   for (Index block = 0; block < fold.blocks(); ++block) {
-    walk(dynamics, block, slopes.data(), at.matrix(), record);
+    walk(dynamics, block, slopes.data(), density.matrix(), record);
   }
   return out;
 }

@@ -1,65 +1,79 @@
 #include "correlation/dynamic.hpp"
 
 #include "correlation/density.hpp"
+#include "numeric/parallel.hpp"
+#include "simd/dots.hpp"
 
 namespace ccgarch {
 namespace {
 
+// Totals are the objective, the m sums of its scores, and the triangle of their outer product.
+Index total_count(Index m) { return 1 + m + triangle(m); }
+
 template <bool with_scores, class Size>
-double block_objective(Size n, const Dynamics& dynamics, Index block, Panel& scores) {
+[[gnu::flatten]] void block_totals(Size n, const Dynamics& dynamics, Index block, double* totals) {
+  const Index m = dynamics.parameters();
   NormalDensity<Size> density(n);
-  Packs slopes(scores.columns() * triangle(n));
-  Pack* work = density.matrix();
-  walk(dynamics, block, slopes.data(), work, [&](Index step) {
-    density.template add<with_scores>(dynamics.sample().z, step);
+  Packs slopes(m * triangle(n)), scores(m), sums(total_count(m));
+  walk(dynamics, block, slopes.data(), density.matrix(), [&](Index step) {
+    density.add(dynamics.group(), step);
     if constexpr (with_scores) {
-      density.precision(
-          [&](Index i, Index j, Pack x) { work[triangle(i) + j] = density.slope(i, j, x); });
-      const Pack mask = dynamics.sample().fold.mask()[step];
-      for (Index a = 0; a < scores.columns(); ++a) {
-        scores[a][step] = mask * dot(work, &slopes[a * triangle(n)], triangle(n));
+      const Pack* weights = density.differentiate();
+      const Pack mask = dynamics.group().fold.mask()[step];
+      for (Index a = 0, e = 1 + m; a < m; ++a) {
+        scores[a] = mask * dot(weights, &slopes[a * triangle(n)], triangle(n));
+        sums[1 + a] -= scores[a];
+        for (Index b = 0; b <= a; ++b) sums[e++] += scores[a] * scores[b];
       }
     }
   });
-  return density.objective();
+  std::ranges::transform(sums, totals, sum);
+  totals[0] = density.objective();
+}
+
+void add_rows(const Matrix& parts, double* totals) {
+  for (Index row = 0; row < parts.rows(); ++row) {
+    for (Index c = 0; c < parts.columns(); ++c) totals[c] += parts(row, c);
+  }
 }
 
 }  // namespace
 
-DynamicCorrelation::DynamicCorrelation(Dynamics& dynamics)
-    : dynamics_(dynamics), scores_(dynamics.parameters(), dynamics.sample().fold.steps()) {}
-
 template <bool with_scores>
-double DynamicCorrelation::evaluate(const Vector& phi) {
-  dynamics_.prepare(phi);
-  double total = 0;
-  for (Index block = 0; block < dynamics_.sample().fold.blocks(); ++block) {
-    total += with_size(dynamics_.sample().series(), [&](auto n) {
-      return block_objective<with_scores>(n, dynamics_, block, scores_);
+Vector DynamicCorrelation::totals(const Vector& phi) const {
+  Vector result(total_count(std::ssize(phi)));
+  Matrix of_groups(sample_.groups(), std::ssize(result));
+  const Index blocks = (sample_.fold.blocks() + thinning_ - 1) / thinning_;
+  const Index first = (sample_.fold.blocks() - 1) % thinning_ / 2;
+  parallel_for(sample_.groups(), sample_.operations(), [&](Index group) {
+    const auto dynamics = make_dynamics(sample_, group, phi);
+    Matrix of_blocks(blocks, std::ssize(result));
+    parallel_for(blocks, dynamics->group().operations() / thinning_, [&](Index k) {
+      with_size(sample_.group_size(), [&](auto n) {
+        block_totals<with_scores>(n, *dynamics, first + k * thinning_, of_blocks[k]);
+      });
     });
-  }
-  return total;
-}
-
-double DynamicCorrelation::value(const Vector& phi) { return evaluate<true>(phi); }
-
-double DynamicCorrelation::value_alone(const Vector& phi) { return evaluate<false>(phi); }
-
-Vector DynamicCorrelation::gradient() {
-  Vector result(scores_.columns());
-  for (Index a = 0; a < scores_.columns(); ++a) {
-    result[a] = -dynamics_.sample().fold.total(scores_[a]);
-  }
+    add_rows(of_blocks, of_groups[group]);
+  });
+  add_rows(of_groups, result.data());
   return result;
 }
 
-Matrix DynamicCorrelation::curvature(const Indices& moving, Curvature) {
-  return gram(scores_).submatrix(moving);
+double DynamicCorrelation::value(const Vector& phi) {
+  const Index m = std::ssize(phi);
+  const Vector sums = totals<true>(phi);
+  gradient_.assign(&sums[1], &sums[1 + m]);
+  outer_ = Matrix(m, m);
+  for (Index a = 0; a < m; ++a) std::copy_n(&sums[1 + m + triangle(a)], a + 1, outer_[a]);
+  outer_.mirror_lower();
+  return sums[0];
 }
 
+double DynamicCorrelation::value_alone(const Vector& phi) { return totals<false>(phi)[0]; }
+
 Matrix path(const Dynamics& dynamics, bool normalized) {
-  const Fold& fold = dynamics.sample().fold;
-  const Index n = dynamics.sample().series();
+  const Fold& fold = dynamics.group().fold;
+  const Index n = dynamics.group().size();
   Matrix rows(fold.dates(), n * n);
   Packs slopes(dynamics.parameters() * triangle(n)), Q(triangle(n)), scale(n, broadcast(1));
   for (Index block = 0; block < fold.blocks(); ++block) {

@@ -9,26 +9,28 @@ namespace ccgarch {
 // with the gradient; the expected information would cost six gradients.
 class DynamicCorrelation final : public Objective {
  public:
-  explicit DynamicCorrelation(Dynamics& dynamics);
+  DynamicCorrelation(const Sample& sample, Index thinning)
+      : sample_(sample), thinning_(std::min(thinning, sample.fold.blocks())) {}
 
   double value(const Vector& phi) override;
-  // A third of the work, and no derivatives.
-  double value_alone(const Vector& phi);
-  Vector gradient() override;
-  Matrix curvature(const Indices& moving, Curvature) override;
+  // Under half the work.
+  double value_alone(const Vector& phi) override;
+  Vector gradient() override { return gradient_; }
+  Matrix curvature(const Indices& moving, Curvature) override { return outer_.submatrix(moving); }
   bool has_hessian() const override { return false; }
 
  private:
   template <bool with_scores>
-  double evaluate(const Vector& phi);
+  Vector totals(const Vector& phi) const;
 
-  Dynamics& dynamics_;
-  Panel scores_;
+  const Sample& sample_;
+  Index thinning_;
+  Vector gradient_;
+  Matrix outer_;
 };
 
-// These take a prepared recursion.
 Matrix path(const Dynamics& dynamics, bool normalized);
-SecondStage second_stage(const Dynamics& dynamics);
+SecondStage second_stage(const Sample& sample, const Vector& phi);
 DatedDerivatives dated_derivatives(const Dynamics& dynamics);
 
 }  // namespace ccgarch

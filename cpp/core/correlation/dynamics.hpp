@@ -2,34 +2,26 @@
 // written against this interface. Symmetric matrices are lower triangles, packed by rows.
 #pragma once
 
-#include "dcc.hpp"
+#include <memory>
+
+#include "correlation/sample.hpp"
 #include "numeric/interrupt.hpp"
-#include "simd/panel.hpp"
 #include "simd/size.hpp"
 
 namespace ccgarch {
 
-// Innovations laid out for SIMD, in blocks that can be walked independently.
-struct Sample {
-  explicit Sample(const Innovations& data);
+// A weight below this adds nothing to a sum, and would soon be a slow, denormal number.
+inline constexpr double negligible = 1e-30;
 
-  Index series() const { return z.columns(); }
-
-  Fold fold;
-  Panel z, lagged;
-  Vector target;
-};
-
+// One group's recursion at one φ.
 class Dynamics {
  public:
-  explicit Dynamics(const Sample& sample) : sample_(sample) {}
+  Dynamics(Group group, Index parameters) : group_(std::move(group)), parameters_(parameters) {}
   virtual ~Dynamics() = default;
 
-  const Sample& sample() const { return sample_; }
-  virtual Index parameters() const = 0;
+  const Group& group() const { return group_; }
+  Index parameters() const { return parameters_; }
 
-  // Sets φ for the calls below.
-  virtual void prepare(const Vector& phi) = 0;
   // `slopes` is ∂Q/∂φ, a triangle for each parameter. Here it gets its value just before a block.
   virtual void restart(Index block, Pack* slopes) const = 0;
   // Takes the slopes on to `step`, and writes that step's Q.
@@ -42,15 +34,18 @@ class Dynamics {
                                  Panel& out) const = 0;
 
  private:
-  const Sample& sample_;
+  Group group_;
+  Index parameters_;
 };
+
+std::unique_ptr<Dynamics> make_dynamics(const Sample& sample, Index group, const Vector& phi);
 
 // Takes Q and its slopes through a block, calling visit(step) at each step. Past the end of the
 // sample Q is the identity, where z = 0 adds nothing to the likelihood.
 template <class Visit>
 void walk(const Dynamics& dynamics, Index block, Pack* slopes, Pack* Q, Visit visit) {
-  const Fold& fold = dynamics.sample().fold;
-  const Index n = dynamics.sample().series();
+  const Fold& fold = dynamics.group().fold;
+  const Index n = dynamics.group().size();
   dynamics.restart(block, slopes);
   for (Index step = block * fold.length(); step < (block + 1) * fold.length(); ++step) {
     if (n > 16 || step % 1024 == 0) poll_interrupt();

@@ -8,10 +8,8 @@ namespace ccgarch {
 // S is ∂Q/∂α, so the slopes are the whole state.
 class EngleDynamics final : public Dynamics {
  public:
-  explicit EngleDynamics(const Sample& sample);
+  EngleDynamics(Group group, const Vector& phi);
 
-  Index parameters() const override { return 2; }
-  void prepare(const Vector& phi) override;
   void restart(Index block, Pack* slopes) const override;
   void advance(Index step, Pack* slopes, Pack* Q) const override;
   double decay() const override { return beta_; }
@@ -20,7 +18,7 @@ class EngleDynamics final : public Dynamics {
  private:
   void sum_news(Index block, const Vector& weights, Pack* out) const;
 
-  double alpha_ = 0, beta_ = 0;
+  double alpha_, beta_;
   Index entries_;
   Panel starts_;  // the slopes before each block
 };

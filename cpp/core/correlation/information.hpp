@@ -4,8 +4,8 @@
 
 namespace ccgarch {
 
-// The score and expected information of one step, Nakatani (2010), (5.18), (5.21) and (5.22),
-// without their Kronecker products.
+// The expected information of one step, Nakatani (2010), (5.21) and (5.22), without their
+// Kronecker products.
 //
 // With Δ = diag(dq/q), the change of P in Q's scale is Ḋ = dQ - ½·(ΔQ + QΔ). Its information with
 // any other change (dQ*, d ln h*) is <M, dQ*> + r'·d ln h*, where
@@ -13,52 +13,62 @@ namespace ccgarch {
 template <class Size>
 class StepInformation {
  public:
-  explicit StepInformation(Size n) : n_(n), density_(n) {}
+  StepInformation(Size n, NormalDensity<Size>& density) : n_(n), density_(density), change_(n) {}
 
-  // The caller writes Q here.
-  Pack* matrix() { return Q_.data(); }
-
-  void factorize(const Panel& z, Index step) {
-    std::ranges::copy(Q_, density_.matrix());
-    density_.template add<true>(z, step);
-    density_.precision([&](Index i, Index j, Pack x) {
-      precision_[i * n_ + j] = precision_[j * n_ + i] = x;
-      density_.matrix()[triangle(i) + j] = density_.slope(i, j, x);
-    });
-  }
-
-  // Writes M and r for the change dQ. Both are zero where the mask is.
+  // Writes M and r for the change dQ, at a density that has been differentiated. Both are zero
+  // where the mask is. M has room for padded(n) rows.
   void weigh(const Pack* dQ, Pack mask, Pack* M, Pack* r) {
+    const Pack* Q = density_.matrix();
     for (Index i = 0; i < n_; ++i) {
       half_delta_[i] = dQ[triangle(i) + i] * density_.inverse_q(i) / 2;
       for (Index j = 0, e = triangle(i); j <= i; ++j, ++e) {
-        const Pack change = mask * (dQ[e] - (half_delta_[i] + half_delta_[j]) * Q_[e]);
-        change_[i * n_ + j] = change_[j * n_ + i] = change;
+        const Pack change = dQ[e] - (half_delta_[i] + half_delta_[j]) * Q[e];
+        change_(i, j) = change_(j, i) = mask * change;
       }
     }
-    const auto precision = rows_of(precision_.data(), n_);
-    square_dots<Part::full>(n_, precision, rows_of(change_.data(), n_),
-                            [&](Index i, Index j, Pack x) { product_[i * n_ + j] = x; });
-    square_dots<Part::lower>(n_, rows_of(product_.data(), n_), precision,
-                             [&](Index i, Index j, Pack x) { M[triangle(i) + j] = x; });
-    for (Index i = 0; i < n_; ++i) {
-      r[i] = product_[i * n_ + i] / 2;
-      M[triangle(i) + i] = M[triangle(i) + i] / 2 - r[i] * density_.inverse_q(i);
+    for (Index first = 0; first < padded(n_); first += band) {
+      multiply_band(first, std::min<Index>(first + band, padded(n_)), M);
+      for (Index i = first; i < std::min<Index>(first + band, n_); ++i) {
+        r[i] = product(i - i % b - first)[i * b + i % b] / 2;
+        M[triangle(i) + i] = M[triangle(i) + i] / 2 - r[i] * density_.inverse_q(i);
+      }
     }
   }
 
-  // The weights of dQ in dℓ.
-  const Pack* slope() { return density_.matrix(); }
   // Ḋ_ij of the last change weighed.
-  Pack change(Index i, Index j) const { return change_[i * n_ + j]; }
-  const NormalDensity<Size>& density() const { return density_; }
+  Pack change(Index i, Index j) const { return change_(i, j); }
 
  private:
+  static constexpr Index b = tile_size<Size>;
+  static constexpr Index band = is_fixed<Size> ? b : 6 * b;  // rows that stay in cache together
+
+  Pack* product(Index row) { return product_.data() + row * padded(n_); }
+
+  // These rows of Q⁻¹Ḋ, and of the lower triangle of Q⁻¹ḊQ⁻¹.
+  void multiply_band(Index first, Index last, Pack* M) {
+    const TiledMatrix<Size>& precision = density_.precision();
+    for (Index j = 0; j < padded(n_); j += b) {
+      for (Index i = first; i < last; i += b) {
+        Tile<b> tile;
+        tile.template add<+1>(precision.strip(i), change_.strip(j), n_);
+        tile.store(product(i - first) + j * b);
+      }
+    }
+    for (Index j = 0; j < last; j += b) {
+      for (Index i = std::max(first, j); i < last; i += b) {
+        Tile<b> tile;
+        tile.template add<+1>(product(i - first), precision.strip(j), n_);
+        tile.each([&](Index p, Index q, Pack x) {
+          if (q <= p || j < i) M[triangle(i + p) + j + q] = x;
+        });
+      }
+    }
+  }
+
   Size n_;
-  NormalDensity<Size> density_;
-  decltype(scratch(triangle(n_))) Q_ = scratch(triangle(n_));
-  decltype(scratch(square(n_))) precision_ = scratch(square(n_)), change_ = precision_,
-                                product_ = precision_;
+  NormalDensity<Size>& density_;
+  TiledMatrix<Size> change_;
+  Packs product_ = Packs(band * padded(n_));
   Scratch<Size> half_delta_ = scratch(n_);
 };
 

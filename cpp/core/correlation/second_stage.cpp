@@ -5,50 +5,79 @@
 // all are known.
 #include "correlation/dynamic.hpp"
 #include "correlation/information.hpp"
+#include "numeric/parallel.hpp"
+#include "simd/dots.hpp"
 
 namespace ccgarch {
 namespace {
 
-class SecondStageSums {
+// SecondStage, laid out for SIMD.
+struct Sums {
+  Sums(Index m, Index n, Index steps)
+      : scores(m, steps), information(m, m), log_h_weights(m, Panel(n, steps)) {}
+
+  void add(const Sums& group, const Indices& series) {
+    const auto add_column = [&](const Pack* x, Pack* total) {
+      for (Index s = 0; s < scores.steps(); ++s) total[s] += x[s];
+    };
+    for (Index a = 0; a < scores.columns(); ++a) {
+      add_column(group.scores[a], scores[a]);
+      for (Index b = 0; b <= a; ++b) information(a, b) += group.information(a, b);
+      for (Index i = 0; i < std::ssize(series); ++i) {
+        add_column(group.log_h_weights[a][i], log_h_weights[a][series[i]]);
+      }
+    }
+  }
+
+  Panel scores;
+  Matrix information;  // its lower triangle
+  std::vector<Panel> log_h_weights;
+};
+
+class GroupSums {
  public:
-  explicit SecondStageSums(const Dynamics& dynamics)
+  explicit GroupSums(const Dynamics& dynamics)
       : dynamics_(dynamics),
-        fold_(dynamics.sample().fold),
-        n_(dynamics.sample().series()),
+        fold_(dynamics.group().fold),
+        n_(dynamics.group().size()),
         m_(dynamics.parameters()),
-        entries_(triangle(n_)),
-        scores_(m_, fold_.steps()),
+        entries_(with_size(n_, [](auto n) -> Index { return triangle(padded(n)); })),
+        sums_(m_, n_, fold_.steps()),
         information_(m_ * m_, fold_.steps()),
-        direct_(m_, Panel(n_, fold_.steps())),
-        through_news_(direct_),
+        through_news_(sums_.log_h_weights),
         gamma_(fold_.blocks(), m_ * entries_) {}
 
-  SecondStage run() {
-    Panel M(fold_.length(), m_ * entries_);
-    for (Index block = 0; block < fold_.blocks(); ++block) {
+  Sums run() {
+    const double operations = dynamics_.group().operations();
+    parallel_for(fold_.blocks(), 7 * operations, [&](Index block) {
+      Panel M(fold_.length(), m_ * entries_);
       with_size(n_, [&](auto n) { weigh_block(n, block, M); });
       discount_own_stretches(block, M);
-    }
+    });
     chain_stretches();
-    for (Index block = 0; block < fold_.blocks(); ++block) add_later_stretches(block);
-    return collect();
+    parallel_for(fold_.blocks(), 4 * operations / static_cast<double>(n_),
+                 [&](Index block) { add_later_stretches(block); });
+    collect();
+    return std::move(sums_);
   }
 
  private:
   template <class Size>
-  void weigh_block(Size n, Index block, Panel& M) {
-    StepInformation<Size> at(n);
-    Packs slopes(m_ * entries_);
+  [[gnu::flatten]] void weigh_block(Size n, Index block, Panel& M) {
+    NormalDensity<Size> density(n);
+    StepInformation at(n, density);
+    Packs slopes(m_ * triangle(n));
     auto r = scratch(n);
-    const auto slope = rows_of(slopes.data(), entries_);
-    walk(dynamics_, block, slopes.data(), at.matrix(), [&](Index step) {
+    const auto slope = rows_of(slopes.data(), triangle(n));
+    walk(dynamics_, block, slopes.data(), density.matrix(), [&](Index step) {
       const Pack mask = fold_.mask()[step];
-      at.factorize(dynamics_.sample().z, step);
+      density.add(dynamics_.group(), step);
+      const Pack* score_weights = density.differentiate();
       for (Index a = 0; a < m_; ++a) {
         Pack* weights = M[step - block * fold_.length()] + a * entries_;
         at.weigh(slope(a), mask, weights, r.data());
-        scores_[a][step] = mask * dot(at.slope(), slope(a), triangle(n));
-        for (Index i = 0; i < n; ++i) direct_[a][i][step] = r[i];
+        sums_.scores[a][step] = mask * dot(score_weights, slope(a), triangle(n));
+        for (Index i = 0; i < n; ++i) sums_.log_h_weights[a][i][step] = r[i];
         for (Index b = 0; b <= a; ++b) {
           information_[a * m_ + b][step] = dot(weights, slope(b), triangle(n));
         }
@@ -92,38 +121,59 @@ class SecondStageSums {
     double discount = 1;
     for (Index s = fold_.length() - 1; s >= 0; --s) {
       discount *= dynamics_.decay();
-      if (discount < 1e-30) break;
+      if (discount < negligible) break;
       add_news(block * fold_.length() + s, gamma_[block], discount);
     }
   }
 
-  SecondStage collect() {
-    SecondStage result{fold_.unpack(scores_), Matrix(m_, m_), {}};
+  void collect() {
     Packs led(fold_.steps());
     for (Index a = 0; a < m_; ++a) {
       for (Index b = 0; b <= a; ++b) {
-        result.information(a, b) = fold_.total(information_[a * m_ + b]);
+        sums_.information(a, b) = fold_.total(information_[a * m_ + b]);
       }
       for (Index i = 0; i < n_; ++i) {
         fold_.lead(through_news_[a][i], led.data());
-        for (Index s = 0; s < fold_.steps(); ++s) direct_[a][i][s] += led[s];
+        for (Index s = 0; s < fold_.steps(); ++s) sums_.log_h_weights[a][i][s] += led[s];
       }
-      result.log_h_weights.push_back(fold_.unpack(direct_[a]));
     }
-    result.information.mirror_lower();
-    return result;
   }
 
   const Dynamics& dynamics_;
   const Fold& fold_;
   Index n_, m_, entries_;
-  Panel scores_, information_;
-  std::vector<Panel> direct_, through_news_;  // the weights of ln h_t and of ln h_{t-1}
-  Panel gamma_;                               // for each block
+  Sums sums_;
+  Panel information_;
+  std::vector<Panel> through_news_;  // the weights of ln h_{t-1}
+  Panel gamma_;                      // for each block
 };
+
+// A batch of groups runs side by side, and is then added in order.
+Sums sum_over_groups(const Sample& sample, const Vector& phi) {
+  if (sample.data.pairs.empty()) return GroupSums(*make_dynamics(sample, 0, phi)).run();
+  Sums total(std::ssize(phi), sample.z.columns(), sample.fold.steps());
+  const Index batch = 16 * thread_limit;
+  std::vector parts(std::min(batch, sample.groups()), Sums(0, 0, 0));
+  for (Index first = 0; first < sample.groups(); first += batch) {
+    const Index count = std::min(batch, sample.groups() - first);
+    parallel_for(count, 7 * sample.operations() * count / sample.groups(), [&](Index k) {
+      parts[k] = GroupSums(*make_dynamics(sample, first + k, phi)).run();
+    });
+    for (Index k = 0; k < count; ++k) total.add(parts[k], Group(sample, first + k).series);
+  }
+  return total;
+}
 
 }  // namespace
 
-SecondStage second_stage(const Dynamics& dynamics) { return SecondStageSums(dynamics).run(); }
+SecondStage second_stage(const Sample& sample, const Vector& phi) {
+  const Sums sums = sum_over_groups(sample, phi);
+  SecondStage result{sample.fold.unpack(sums.scores), sums.information, {}};
+  result.information.mirror_lower();
+  for (const Panel& weights : sums.log_h_weights) {
+    result.log_h_weights.push_back(sample.fold.unpack(weights));
+  }
+  return result;
+}
 
 }  // namespace ccgarch

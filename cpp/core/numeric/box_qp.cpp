@@ -12,7 +12,8 @@ namespace {
 constexpr int most_passes = 60;
 
 // The Newton direction of the coordinates that are not held.
-std::optional<Vector> direction(const Vector& slope, const Matrix& C, const std::vector<bool>& held) {
+std::optional<Vector> direction(const Vector& slope, const Matrix& C,
+                                const std::vector<bool>& held) {
   Indices moving;
   Vector solved;
   for (Index i = 0; i < C.rows(); ++i) {

@@ -3,12 +3,14 @@
 
 #include <cstddef>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 namespace ccgarch {
 
 using Index = std::ptrdiff_t;
 using Indices = std::vector<Index>;
+using Pairs = std::vector<std::pair<Index, Index>>;
 using Vector = std::vector<double>;
 
 inline Indices all_indices(Index count) {

@@ -126,7 +126,8 @@ class Search {
       secants_.record(x, gradient);
       secants_.correct(curvature_, moving_);
     }
-    // A weight falls slowly, so that a parameter which has just lost its information is still damped.
+    // A weight falls slowly, so that a parameter which has just lost its information is still
+    // damped.
     for (Index i = 0; i < std::ssize(moving_); ++i) {
       double& weight = weights_[moving_[i]];
       weight = std::max({std::abs(curvature_(i, i)), weight / 4, 1e-12});
@@ -184,7 +185,8 @@ class Search {
 
   // The last step gains less than rounding can show, but it doubles the correct digits.
   Minimum finish(const Step& step) {
-    const double value = evaluate(step.target);
+    ++state_.evaluations;
+    const double value = objective_.value_alone(step.target);
     if (value <= state_.value + tolerance()) {
       state_.point = step.target;
       state_.value = value;

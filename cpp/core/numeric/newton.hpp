@@ -16,6 +16,8 @@ class Objective {
   virtual ~Objective() = default;
   // Not finite outside the model's domain.
   virtual double value(const Vector& point) = 0;
+  // For a point whose derivatives nobody will ask for.
+  virtual double value_alone(const Vector& point) { return value(point); }
   virtual Vector gradient() = 0;
   // The rows and columns `moving`, in ascending order.
   virtual Matrix curvature(const Indices& moving, Curvature kind) = 0;

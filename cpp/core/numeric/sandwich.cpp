@@ -4,6 +4,8 @@
 #include <limits>
 
 #include "numeric/interrupt.hpp"
+#include "numeric/parallel.hpp"
+#include "simd/dots.hpp"
 
 namespace ccgarch {
 
@@ -21,16 +23,18 @@ Matrix plain_covariance(GeneralizedInverse inverse) {
 // where G is block diagonal.
 Matrix sandwich(const GeneralizedInverse& bread, const Panel& scores) {
   Panel influence(scores.columns(), scores.steps());
-  for (Index p = 0; p < scores.columns(); ++p) {
+  const auto operations = static_cast<double>(8 * scores.columns() * scores.steps() * lanes);
+  parallel_for(scores.columns(), operations, [&](Index p) {
     poll_interrupt();
-    Pack* out = influence[p];
+    Vector weights;
+    std::vector<const Pack*> terms;
     for (Index q = 0; q < scores.columns(); ++q) {
-      const double weight = bread.matrix(p, q);
-      if (weight == 0) continue;
-      const Pack* score = scores[q];
-      for (Index s = 0; s < scores.steps(); ++s) out[s] += weight * score[s];
+      if (bread.matrix(p, q) == 0) continue;
+      weights.push_back(bread.matrix(p, q));
+      terms.push_back(scores[q]);
     }
-  }
+    combine(weights.data(), terms, scores.steps(), influence[p]);
+  });
   return plain_covariance({gram(influence), bread.unidentified});
 }
 

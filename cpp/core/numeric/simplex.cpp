@@ -28,6 +28,10 @@ class InShares final : public Objective {
     return objective_.value(phi);
   }
 
+  double value_alone(const Vector& shares) override {
+    return objective_.value_alone(parameters_at(shares));
+  }
+
   Vector gradient() override {
     const Vector inner = objective_.gradient();
     Vector result(inner.size());

@@ -1,4 +1,4 @@
-// Dot products of rows of packs: the one micro-kernel under every matrix product in the core.
+// Dot products of rows of packs, which is how the core sums over dates.
 #pragma once
 
 #include <algorithm>
@@ -15,26 +15,38 @@ struct Range {
 inline constexpr Index tile_rows = 3, tile_columns = 4;
 
 inline Pack dot(const Pack* x, const Pack* y, Index length) {
-  Pack even{}, odd{};
+  Pack sums[4]{};
   Index k = 0;
-  for (; k + 1 < length; k += 2) {
-    even += x[k] * y[k];
-    odd += x[k + 1] * y[k + 1];
-  }
-  if (k < length) even += x[k] * y[k];
-  return even + odd;
+  for (; k + 4 <= length; k += 4) unrolled<4>([&](auto j) { sums[j] += x[k + j] * y[k + j]; });
+  for (; k < length; ++k) sums[0] += x[k] * y[k];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+// out = Σ_j weights[j]·rows[j]
+inline void combine(const double* weights, const std::vector<const Pack*>& rows, Index length,
+                    Pack* out) {
+  const auto run = [&]<Index width>(Fixed<width>, Index k) {
+    Pack sums[width]{};
+    for (Index j = 0; j < std::ssize(rows); ++j) {
+      unrolled<width>([&](auto s) { sums[s] += weights[j] * rows[j][k + s]; });
+    }
+    unrolled<width>([&](auto s) { out[k + s] = sums[s]; });
+  };
+  Index k = 0;
+  for (; k + 8 <= length; k += 8) run(Fixed<8>{}, k);
+  for (; k < length; ++k) run(Fixed<1>{}, k);
 }
 
 // Calls store(i, j, Σ_k left(i)[k]·right(j)[k]) for one tile, cut off at rows.end and columns.end.
 template <class Left, class Right, class Store>
-inline void dot_tile(Range rows, Range columns, Range inner, Left left, Right right, Store store) {
+inline void dot_tile(Range rows, Range columns, Index length, Left left, Right right, Store store) {
   const Pack *x[tile_rows], *y[tile_columns];
   for (Index i = 0; i < tile_rows; ++i) x[i] = left(std::min(rows.begin + i, rows.end - 1));
   for (Index j = 0; j < tile_columns; ++j) {
     y[j] = right(std::min(columns.begin + j, columns.end - 1));
   }
   Pack sums[tile_rows][tile_columns] = {};
-  for (Index k = inner.begin; k < inner.end; ++k) {
+  for (Index k = 0; k < length; ++k) {
     for (Index j = 0; j < tile_columns; ++j) {
       for (Index i = 0; i < tile_rows; ++i) sums[i][j] += x[i][k] * y[j][k];
     }
@@ -59,25 +71,11 @@ void all_dots(Index rows, Index columns, Index length, Left left, Right right, S
       Index last = std::min(first + band, columns);
       if (part == Part::lower) last = std::min(last, i + tile_rows);
       for (Index j = first; j < last; j += tile_columns) {
-        dot_tile({i, rows}, {j, last}, {0, length}, left, right, [&](Index p, Index q, Pack total) {
+        dot_tile({i, rows}, {j, last}, length, left, right, [&](Index p, Index q, Pack total) {
           if (part == Part::full || q <= p) store(p, q, total);
         });
       }
     }
-  }
-}
-
-// The same for n×n matrices. Small ones unroll instead.
-template <Part part, class Size, class Left, class Right, class Store>
-inline void square_dots(Size n, Left left, Right right, Store store) {
-  if constexpr (is_fixed<Size>) {
-    for (Index i = 0; i < n; ++i) {
-      for (Index j = 0; j < (part == Part::full ? Index{n} : i + 1); ++j) {
-        store(i, j, dot(left(i), right(j), n));
-      }
-    }
-  } else {
-    all_dots<part>(n, n, n, left, right, store);
   }
 }
 

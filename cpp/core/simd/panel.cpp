@@ -1,6 +1,7 @@
 #include "simd/panel.hpp"
 
 #include "numeric/interrupt.hpp"
+#include "numeric/parallel.hpp"
 #include "simd/dots.hpp"
 
 namespace ccgarch {
@@ -54,14 +55,20 @@ void Fold::lead(const Pack* series, Pack* out) const {
 double Fold::total(const Pack* series) const { return sum(dot(series, mask(), steps())); }
 
 Matrix gram(const Panel& panel) {
-  constexpr Index chunk = 128;  // steps that stay in cache
+  constexpr Index chunk = 96, band = 32;  // the steps and columns that stay in cache
   const Index k = panel.columns();
   Matrix result(k, k);
-  for (Index first = 0; first < panel.steps(); first += chunk) {
-    poll_interrupt();
-    all_dots<Part::lower>(k, k, std::min(chunk, panel.steps() - first), panel.from(first),
-                          panel.from(first), [&](Index p, Index q, Pack x) { result(p, q) += sum(x); });
-  }
+  const auto operations = static_cast<double>(k * k * panel.steps() * lanes);
+  parallel_for((k + band - 1) / band, operations, [&](Index item) {
+    const Index corner = item * band;
+    for (Index first = 0; first < panel.steps(); first += chunk) {
+      poll_interrupt();
+      const auto column = [&](Index c) { return panel[corner + c] + first; };
+      all_dots<Part::lower>(
+          k - corner, std::min(band, k - corner), std::min(chunk, panel.steps() - first), column,
+          column, [&](Index p, Index q, Pack x) { result(corner + p, corner + q) += sum(x); });
+    }
+  });
   result.mirror_lower();
   return result;
 }

@@ -23,6 +23,15 @@ decltype(auto) with_size(Index n, Kernel&& kernel) {
   return kernel(n);
 }
 
+// Calls body(0) to body(n - 1), each with a compile-time constant.
+template <Index n, class Body>
+[[gnu::always_inline]] inline void unrolled(Body body) {
+  if constexpr (n > 0) {
+    unrolled<n - 1>(body);
+    body(Fixed<n - 1>{});
+  }
+}
+
 // The entries of a lower triangle packed by rows, which is also where row n of a larger one starts.
 constexpr Index triangle(Index n) { return n * (n + 1) / 2; }
 

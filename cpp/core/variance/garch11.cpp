@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "numeric/parallel.hpp"
 #include "simd/log_sum.hpp"
 #include "variance/equation.hpp"
 
@@ -124,13 +125,14 @@ class Garch11 final : public Objective {
 std::vector<Minimum> fit_garch11(const Matrix& eps, const Matrix& starts) {
   const VarianceEquation data(eps, {});
   const Box box{{least_intercept, 0, 0}, Vector(3, HUGE_VAL)};
-  std::vector<Minimum> fits;
-  for (Index i = 0; i < eps.columns(); ++i) {
+  std::vector<Minimum> fits(eps.columns());
+  const double operations = 1000 * static_cast<double>(eps.rows() * eps.columns());
+  parallel_for(eps.columns(), operations, [&](Index i) {
     Matrix own(starts.rows(), 3);
     for (Index row = 0; row < own.rows(); ++row) std::copy_n(starts[row] + 3 * i, 3, own[row]);
     Garch11 likelihood(data, i);
-    fits.push_back(minimize(likelihood, own, box));
-  }
+    fits[i] = minimize(likelihood, own, box);
+  });
   return fits;
 }
 

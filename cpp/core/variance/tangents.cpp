@@ -121,7 +121,8 @@ void Tangents::add_quadratic_form(const Weights& weights, Matrix& out) {
   const Index k = std::ssize(terms_), length = reach_ * count_;
   if (reach_ > 1) {
     weigh_coupled(weights);
-    all_dots<Part::lower>(k, k, length, rows_of(curves_.data(), length), rows_of(weighted_.data(), length),
+    all_dots<Part::lower>(k, k, length, rows_of(curves_.data(), length),
+                          rows_of(weighted_.data(), length),
                           [&](Index p, Index q, Pack x) { out(p, q) += sum(x); });
     return;
   }
@@ -131,8 +132,8 @@ void Tangents::add_quadratic_form(const Weights& weights, Matrix& out) {
   }
   if (weights.coupling) {
     scale_curves(*weights.scale);
-    all_dots<Part::lower>(k, k, length, rows_of(weighted_.data(), length), rows_of(weighted_.data(), length),
-                          [&](Index p, Index q, Pack x) {
+    all_dots<Part::lower>(k, k, length, rows_of(weighted_.data(), length),
+                          rows_of(weighted_.data(), length), [&](Index p, Index q, Pack x) {
                             out(p, q) += (*weights.coupling)(series_[p], series_[q]) * sum(x);
                           });
   }

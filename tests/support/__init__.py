@@ -1,0 +1,1 @@
+"""What the tests share: R's recorded calls, plain NumPy twins of the core, and drawn models."""

@@ -1,0 +1,50 @@
+"""Every example in the docstrings, the README and the docs runs and prints what it shows."""
+
+import doctest
+import inspect
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ccgarch_py as cc
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PUBLIC = {name: getattr(cc, name) for name in cc.__all__}
+PUBLIC |= {name: getattr(cc.datasets, name) for name in cc.datasets.__all__}
+FUNCTIONS = {name: x for name, x in PUBLIC.items() if inspect.isfunction(x)}
+METHODS = {
+    f"Fit.{name}": method
+    for name, method in inspect.getmembers(cc.Fit, inspect.isfunction)
+    if ">>>" in (method.__doc__ or "") and name[0] != "_"
+}
+
+
+def docstring_names():
+    a, A, B = np.array([0.1, 0.1]), 0.1 * np.eye(2), 0.8 * np.eye(2)
+    R = np.array([[1, 0.5], [0.5, 1]])
+    path = cc.dcc_sim(500, a, A, B, R, [0.05, 0.9], seed=1)
+    returns = cc.log_returns(cc.datasets.eu_stock_markets())
+    names = {"cc": cc, "np": np, "pd": pd, "returns": returns, "eps": path.eps, "z": path.std_z}
+    return names | {"a": a, "A": A, "B": B, "R": R}
+
+
+def run(text, name, names):
+    test = doctest.DocTestParser().get_doctest(text, names, name, name, 0)
+    flags = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
+    return doctest.DocTestRunner(optionflags=flags).run(test)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS | METHODS)
+def test_docstrings(name):
+    failed, attempted = run(inspect.getdoc((FUNCTIONS | METHODS)[name]), name, docstring_names())
+    assert attempted > 0
+    assert failed == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_pages(page):
+    text = page.read_text(encoding="utf-8").replace("\n```", "\n\n```")
+    assert run(text, page.name, {}).failed == 0

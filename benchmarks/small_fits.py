@@ -4,13 +4,16 @@ import warnings
 
 import multiarch
 import multigarch
+import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 from timing import describe_machine, medians, r_median, report, simulated_returns
 
 import ccgarch_py as cc
+from ccgarch_py import compat
 
 ROUNDS = 31
+DCC_IN_R = "dcc.estimation(a, A, B, dcc, y, 'diagonal', message = 0)"
 
 
 def dcc(nobs: int, n: int) -> None:
@@ -22,7 +25,7 @@ def dcc(nobs: int, n: int) -> None:
         "multigarch, without": lambda: multigarch.DCC(method="full", n_jobs=1).fit(y),
         "multiarch, with two-step ones": lambda: multiarch.DCC(frame, mean="zero").fit(),
     }
-    in_r = r_median("dcc.estimation(a, A, B, dcc, y, 'diagonal', message = 0)", y)
+    in_r = r_median(DCC_IN_R, y)
     report(f"DCC, T={nobs}, N={n}", {**medians(jobs, ROUNDS), "R ccgarch": in_r})
 
 
@@ -43,6 +46,14 @@ def against_r() -> None:
         report(f"{name}, T=2000, N=4", {**ours, "R ccgarch": r_median(call, y)})
 
 
+def r_rules() -> None:
+    """Time R's own search and standard errors, reproduced from the same start."""
+    y, eye = simulated_returns(2000, 4), np.eye(4)
+    arguments = [0.05] * 4, 0.08 * eye, 0.9 * eye, [0.03, 0.95], y, "diagonal"
+    ours = medians({"compat": lambda: compat.dcc_estimation(*arguments, message=0)}, ROUNDS)
+    report("DCC by R's rules, T=2000, N=4", {**ours, "R ccgarch": r_median(DCC_IN_R, y)})
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", cc.BoundaryWarning)
     describe_machine()
@@ -50,3 +61,4 @@ if __name__ == "__main__":
         dcc(2000, 4)
         dcc(5000, 3)
         against_r()
+        r_rules()

@@ -9,11 +9,13 @@ import pandas as pd
 import pytest
 
 import ccgarch_py as cc
+from ccgarch_py import compat
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PUBLIC = {name: getattr(cc, name) for name in cc.__all__}
 PUBLIC |= {name: getattr(cc.datasets, name) for name in cc.datasets.__all__}
+PUBLIC |= {f"compat.{name}": getattr(compat, name) for name in compat.__all__}
 FUNCTIONS = {name: x for name, x in PUBLIC.items() if inspect.isfunction(x)}
 METHODS = {
     f"Fit.{name}": method
@@ -28,7 +30,7 @@ def docstring_names():
     path = cc.dcc_sim(500, a, A, B, R, [0.05, 0.9], seed=1)
     returns = cc.log_returns(cc.datasets.eu_stock_markets())
     names = {"cc": cc, "np": np, "pd": pd, "returns": returns, "eps": path.eps, "z": path.std_z}
-    return names | {"a": a, "A": A, "B": B, "R": R}
+    return names | {"compat": compat, "a": a, "A": A, "B": B, "R": R}
 
 
 def run(text, name, names):

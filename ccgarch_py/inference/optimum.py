@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.arguments import Floats
@@ -75,8 +76,11 @@ def optim_fields(
     found: Minimum,
 ) -> tuple[Floats, float, "pd.Series[float]", int, str | None]:
     """Give the five components that every R optimiser reports."""
-    counts = pd.Series(
-        [found.evaluations, found.gradients], index=index_of(("function", "gradient"))
-    )
+    counts = call_counts(found.evaluations, found.gradients)
     message = None if found.converged else "stopped before converging"
     return found.point.copy(), found.value, counts, int(not found.converged), message
+
+
+def call_counts(function: float, gradient: float) -> "pd.Series[float]":
+    """Label the work of a search as R does."""
+    return pd.Series(np.array([function, gradient]), index_of(("function", "gradient")))

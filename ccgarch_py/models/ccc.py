@@ -23,6 +23,7 @@ from ccgarch_py.inference.optimum import METHODS, Minimum, Optimum, optim_fields
 from ccgarch_py.models.fit import Fit
 from ccgarch_py.models.variance.equation import (
     ParameterMatrices,
+    ccc_objective,
     check_garch,
     split_parameters,
     variances,
@@ -32,9 +33,8 @@ from ccgarch_py.models.variance.problem import (
     check_joint_parameters,
     prepare,
     require_returns,
-    starting_from,
 )
-from ccgarch_py.models.variance.search import fit_extended, fit_univariate, joint_starts
+from ccgarch_py.models.variance.search import fit_extended, fit_jointly, fit_univariate
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
@@ -117,7 +117,7 @@ def eccc_estimation(
     problem = prepare_ccc(dvar, model)
     theta = problem.user_start(a=a, A=A, B=B)
     rho = None if R is None else pack_correlations(correlation_matrix(R, "R", problem.data.series))
-    return CccFit(problem, _search(problem, theta, rho))
+    return CccFit(problem, search_ccc(problem, theta, rho))
 
 
 def eccc_sim(
@@ -182,7 +182,7 @@ def loglik_eccc(param: ArrayLike, dvar: Data, model: str) -> float:
     """
     data, layout, theta, rho = check_ccc_point(param, dvar, model)
     correlation_matrix(unpack_correlations(rho, data.series), "the R in param")
-    return _core.ccc_objective(data.values, layout.terms, np.concatenate([theta, rho]))
+    return ccc_objective(data.values, layout, np.concatenate([theta, rho]))
 
 
 def check_ccc_point(
@@ -210,7 +210,8 @@ def simulate_ccc(design: Design, R: object, draw: Draw) -> Simulation:
     return design.run(draw(*design.shape) @ np.linalg.cholesky(correlations).T)
 
 
-def _search(problem: Problem, theta: Floats | None, rho: Floats | None) -> Minimum:
+def search_ccc(problem: Problem, theta: Floats | None, rho: Floats | None) -> Minimum:
+    """Maximise the likelihood, trying the user's start too if there is one."""
     eps, diagonal = problem.eps, variance_layout(problem.data.series, "diagonal")
     univariate = fit_univariate(eps)
     h = _core.filter_variances(eps, diagonal.terms, univariate.point)
@@ -220,9 +221,5 @@ def _search(problem: Problem, theta: Floats | None, rho: Floats | None) -> Minim
     sample_rho = pack_correlations(products / np.outer(spread, spread))
     user = None if theta is None else np.concatenate([theta, sample_rho if rho is None else rho])
 
-    thetas = np.vstack([univariate.point, joint_starts(h)])
-    starts = np.hstack([thetas, np.tile(sample_rho, (len(thetas), 1))])
-    if not problem.layout.extended:
-        starts = starting_from(starts, user)
-    found = Minimum(*_core.fit_ccc(eps, diagonal.terms, starts)).after(univariate)
+    found = fit_jointly(eps, univariate, h, sample_rho, None if problem.layout.extended else user)
     return fit_extended(problem, found, user) if problem.layout.extended else found

@@ -13,9 +13,9 @@ void check_point(const Matrix& eps, const Terms& terms, Index size) {
 }  // namespace
 
 void bind_ccc(pybind11::module_& module) {
-  define(module, "ccc_objective", [](const Matrix& eps, const Terms& terms, const Vector& point) {
-    check_point(eps, terms, std::ssize(point));
-    return ccc_objective(eps, terms, point);
+  define(module, "ccc_objective", [](const Matrix& eps, const Terms& terms, const Matrix& points) {
+    check_point(eps, terms, points.columns());
+    return ccc_objective(eps, terms, points);
   });
 
   define(module, "ccc_scores",

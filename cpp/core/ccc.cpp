@@ -1,6 +1,7 @@
 #include "ccc.hpp"
 
 #include "correlation/constant.hpp"
+#include "numeric/interrupt.hpp"
 #include "numeric/sandwich.hpp"
 
 namespace ccgarch {
@@ -9,19 +10,25 @@ namespace {
 // The likelihood at one point.
 struct Evaluated {
   Evaluated(const Matrix& eps, const Terms& terms, const Vector& point)
-      : variance(eps, terms),
-        likelihood(variance, point.size() > terms.size()),
-        value(likelihood.value(point)) {}
+      : variance(eps, terms), likelihood(variance, point.size() > terms.size()) {
+    likelihood.value(point);
+  }
 
   VarianceEquation variance;
   ConstantCorrelation likelihood;
-  double value;
 };
 
 }  // namespace
 
-double ccc_objective(const Matrix& eps, const Terms& terms, const Vector& point) {
-  return Evaluated(eps, terms, point).value;
+Vector ccc_objective(const Matrix& eps, const Terms& terms, const Matrix& points) {
+  VarianceEquation variance(eps, terms);
+  ConstantCorrelation likelihood(variance, points.columns() > variance.size());
+  Vector values;
+  for (Index row = 0; row < points.rows(); ++row) {
+    poll_interrupt();
+    values.push_back(likelihood.value(points.row(row)));
+  }
+  return values;
 }
 
 Matrix ccc_scores(const Matrix& eps, const Terms& terms, const Vector& point,

@@ -6,8 +6,8 @@
 
 namespace ccgarch {
 
-// The negative log-likelihood: not finite where a variance or R is not positive.
-double ccc_objective(const Matrix& eps, const Terms& terms, const Vector& point);
+// The negative log-likelihood at each row: not finite where a variance or R is not positive.
+Vector ccc_objective(const Matrix& eps, const Terms& terms, const Matrix& points);
 
 // The score of each observation, T×k: Nakatani (2010), (2.11).
 Matrix ccc_scores(const Matrix& eps, const Terms& terms, const Vector& point,

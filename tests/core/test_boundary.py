@@ -29,7 +29,7 @@ def valid_calls():
         "variance_derivatives": (eps, terms, theta, case.h, np.arange(n), every),
         "fit_garch11": (eps, np.tile([0.1, 0.1, 0.8], (1, n))),
         "simulate_variances": (eps, terms, theta, np.ones(n)),
-        "ccc_objective": (eps, terms, theta),
+        "ccc_objective": (eps, terms, theta[None]),
         "ccc_scores": (eps, terms, theta, every),
         "ccc_curvature": (eps, terms, theta, every, True),
         "fit_ccc": (eps, terms, theta[None]),

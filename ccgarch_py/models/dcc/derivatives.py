@@ -11,7 +11,7 @@ from ccgarch_py.data.arguments import Floats, number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Observations, Table, observe
 from ccgarch_py.data.record import Record
-from ccgarch_py.inference.layout import variance_layout
+from ccgarch_py.inference.layout import Garch, VarianceLayout, variance_layout
 from ccgarch_py.models.dcc.recursion import (
     LABELS,
     Innovations,
@@ -149,10 +149,7 @@ def grad_dcc_full(
     (500, 8)
     """
     check_step(d)
-    given = check_garch(a, A, B)
-    data = observe(dvar, "dvar", len(given.a))
-    layout = variance_layout(data.series, model)
-    garch, phi = layout.unpack(layout.pack(given)), check_phi(dcc_para, "dcc_para")
+    data, layout, garch, phi = check_dcc_matrices(a, A, B, dcc_para, dvar, model)
     h = variances(data, garch)
     innovations = dated_innovations(data, h, phi)
     slopes = log_variance_slopes(data.values, garch.B, h, np.sort(layout.cells))
@@ -160,6 +157,16 @@ def grad_dcc_full(
     through_h = _core.dcc_response(innovations, phi, weights, slopes.reshape(data.nobs, -1), True)
     scores = np.hstack([through_h[:, np.argsort(layout.equation_order)], own])
     return data.by_date(scores, [*layout.labels, *LABELS])
+
+
+def check_dcc_matrices(
+    a: object, A: object, B: object, dcc_para: object, dvar: object, model: object
+) -> tuple[Observations, VarianceLayout, Garch, Floats]:
+    """Check a model's parameters against data, keeping the coefficients that the model has."""
+    given = check_garch(a, A, B)
+    data = observe(dvar, "dvar", len(given.a))
+    layout = variance_layout(data.series, model)
+    return data, layout, layout.unpack(layout.pack(given)), check_phi(dcc_para, "dcc_para")
 
 
 def check_step(d: object) -> float:

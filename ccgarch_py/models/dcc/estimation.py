@@ -23,7 +23,7 @@ from ccgarch_py.inference.status import Status
 from ccgarch_py.models.dcc.recursion import LABELS, Innovations, check_phi, correlation_objective
 from ccgarch_py.models.dcc.search import fit_second_stage
 from ccgarch_py.models.fit import Fit
-from ccgarch_py.models.variance.equation import split_parameters, variances
+from ccgarch_py.models.variance.equation import ccc_objective, split_parameters, variances
 from ccgarch_py.models.variance.problem import FEWEST_ROWS, Problem, prepare, require_returns
 from ccgarch_py.models.variance.search import fit_first_stage
 
@@ -195,7 +195,7 @@ def dcc_estimation2(
     array([0.0273, 0.9152])
     """
     switch(gradient, "gradient")
-    innovations = prepare_second_stage(dvar)
+    innovations = _prepare_second_stage(dvar)
     found = fit_second_stage(innovations, None if para is None else check_phi(para, "para"))
     Status(found.converged, on_bound=_on_bound(found.point)).announce()
     return ConstrainedOptimum(*optim_fields(found))
@@ -241,14 +241,12 @@ def dcc_results(
         )
     theta, phi = roots**2 / problem.units, check_phi(dcc_para, "dcc_para")
     innovations = _standardize(problem, theta)
-    first = Minimum(
-        theta, _core.ccc_objective(problem.eps, problem.layout.terms, theta), True, 0, 0
-    )
+    first = Minimum(theta, ccc_objective(problem.eps, problem.layout, theta), True, 0, 0)
     second = Minimum(phi, correlation_objective(innovations, phi), True, 0, 0)
     return DccFit(problem, innovations, first, second).out
 
 
-def prepare_second_stage(dvar: object) -> Innovations:
+def _prepare_second_stage(dvar: object) -> Innovations:
     """Check standardised residuals for estimation."""
     data = observe(dvar, "dvar")
     require_size(data, max(FEWEST_ROWS, data.series + 2), series=2, purpose="dcc_estimation2")

@@ -15,7 +15,7 @@ from ccgarch_py.data.observations import Data, Observations, Table, observe
 from ccgarch_py.data.record import Record
 from ccgarch_py.data.screening import centered_series, require_independent, require_size
 from ccgarch_py.inference.layout import variance_layout
-from ccgarch_py.models.variance.equation import split_parameters, variances
+from ccgarch_py.models.variance.equation import ccc_objective, split_parameters, variances
 
 LABELS = ("dcc alpha", "dcc beta")
 NO_PAIRS = np.empty((0, 2), dtype=np.intp)
@@ -112,9 +112,7 @@ def loglik_dcc(param: ArrayLike, dvar: Data, model: str) -> float:
     >>> round(cc.loglik_dcc(cc.dcc_estimation(dvar=returns).params, returns, "diagonal"), 2)
     -7944.14
     """
-    data, h, phi = check_dcc_point(param, dvar, model)
-    innovations = check_innovations(data, data.values / np.sqrt(h))
-    return -float(np.log(2 * np.pi * h).sum() / 2 + correlation_objective(innovations, phi))
+    return full_loglik(*check_dcc_point(param, dvar, model))
 
 
 def loglik_dcc1(param: ArrayLike, dvar: Data, model: str) -> float:
@@ -137,7 +135,7 @@ def loglik_dcc1(param: ArrayLike, dvar: Data, model: str) -> float:
     layout = variance_layout(data.series, model)
     roots, _ = split_parameters(param, "param", layout)
     variances(data, layout.unpack(roots**2))
-    return _core.ccc_objective(data.values, layout.terms, roots**2)
+    return ccc_objective(data.values, layout, roots**2)
 
 
 def loglik_dcc2(param: ArrayLike, dvar: Data) -> float:
@@ -170,9 +168,9 @@ def check_phi(values: object, name: str) -> Floats:
     return phi
 
 
-def check_innovations(data: Observations, z: Floats) -> Innovations:
+def check_innovations(data: Observations, z: Floats, rows: int = 0) -> Innovations:
     """Check that the standardised residuals of `data` have a positive definite Q̄."""
-    require_size(data, rows=data.series + 1, series=2, purpose="a DCC model")
+    require_size(data, max(rows, data.series + 1), series=2, purpose="a DCC model")
     deviations = centered_series(data)
     require_independent(data, deviations @ deviations.T)
     return Innovations.of(z)
@@ -186,6 +184,12 @@ def check_dcc_point(
     layout = variance_layout(data.series, model)
     theta, phi = split_parameters(param, "param", layout, extra=2)
     return data, variances(data, layout.unpack(theta)), check_phi(phi, "the end of param")
+
+
+def full_loglik(data: Observations, h: Floats, phi: Floats) -> float:
+    """Evaluate the log-likelihood, given the variances."""
+    innovations = check_innovations(data, data.values / np.sqrt(h))
+    return -float(np.log(2 * np.pi * h).sum() / 2 + correlation_objective(innovations, phi))
 
 
 def correlation_objective(innovations: Innovations, phi: Floats) -> float:

@@ -168,3 +168,8 @@ def variances(data: Observations, garch: Garch) -> Floats:
             f"{data.date_of(row)}; it must be positive and finite"
         )
     return h
+
+
+def ccc_objective(eps: Floats, layout: VarianceLayout, point: Floats) -> float:
+    """Give the negative log-likelihood at θ and the correlations after it, or with R = I."""
+    return float(_core.ccc_objective(eps, layout.terms, point[None])[0])

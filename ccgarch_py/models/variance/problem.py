@@ -60,9 +60,13 @@ class Problem:
         return Status(converged, spectral_radius(A + B), on_bound)
 
     def user_start(self, **given: object) -> Floats | None:
-        """Check starting values of a, A and B, passed in that order under the caller's names."""
+        """Give the θ for `eps` of the starting values, if there are any."""
         if all(value is None for value in given.values()):
             return None
+        return self.layout.pack(self.check_start(**given)) / self.units
+
+    def check_start(self, **given: object) -> Garch:
+        """Check starting values of a, A and B, passed in that order under the caller's names."""
         n = self.data.series
         defaults = Garch(0.05 * self.scale**2, 0.05 * np.eye(n), 0.9 * np.eye(n))
         parts = []
@@ -73,7 +77,7 @@ class Problem:
                 raise ValueError(
                     f"the start {name} must not be negative, got {parts[-1].min():.6g}"
                 )
-        return self.layout.pack(Garch(*parts)) / self.units
+        return Garch(*parts)
 
 
 def prepare(

@@ -13,18 +13,13 @@ from ccgarch_py.models.variance.problem import Problem, starting_from
 _LADDER = [(0.07, 0.9), (0.03, 0.75), (0.08, 0.02), (0.02, 0.975), (0.0, 0.998), (0.5, 0.3)]
 # Above this gain in log-likelihood over a constant variance, only the long memories are rivals.
 _CLEAR_GAIN, _CLEAR_RUNGS = 30, [0, 3, 4]
+# Joint searches of more series than this cost too much to try every start.
+_FEW_SERIES = 8
 
 
 def ladder_starts(n: int) -> Floats:
     """Give starts for the diagonal model, a row each, at which every long-run variance is 1."""
     return np.repeat([(1 - arch - garch, arch, garch) for arch, garch in _LADDER], n, axis=1)
-
-
-def joint_starts(h: Floats) -> Floats:
-    """Give the starts that a joint fit tries besides the univariate fits, whose variances are h."""
-    starts = ladder_starts(h.shape[1])
-    least_gain = -np.einsum("ti->i", np.log(h)).max() / 2
-    return starts[_CLEAR_RUNGS] if least_gain > _CLEAR_GAIN else starts
 
 
 def fit_univariate(eps: Floats, user: Floats | None = None) -> Minimum:
@@ -43,6 +38,24 @@ def fit_first_stage(problem: Problem, user: Floats | None) -> Minimum:
     if not problem.layout.extended:
         return fit_univariate(problem.eps, user)
     return fit_extended(problem, fit_univariate(problem.eps), user)
+
+
+def fit_jointly(
+    eps: Floats, univariate: Minimum, h: Floats, rho: Floats, user: Floats | None
+) -> Minimum:
+    """Fit a diagonal CCC, given the univariate fits, their variances and their correlations."""
+    n = eps.shape[1]
+    terms, rungs = variance_layout(n, "diagonal").terms, ladder_starts(n)
+    unclear = np.flatnonzero(-np.einsum("ti->i", np.log(h)) / 2 < _CLEAR_GAIN)
+    thetas = np.vstack([univariate.point, rungs if len(unclear) else rungs[_CLEAR_RUNGS]])
+    starts = starting_from(np.hstack([thetas, np.tile(rho, (len(thetas), 1))]), user)
+    found = Minimum(*_core.fit_ccc(eps, terms, starts)).after(univariate)
+    # Series with little ARCH choose among their maxima independently of each other.
+    for i in unclear if n <= _FEW_SERIES else []:
+        starts = np.tile(found.point, (1 + len(rungs), 1))
+        starts[1:, i : 3 * n : n] = rungs[:, i::n]
+        found = Minimum(*_core.fit_ccc(eps, terms, starts)).after(found)
+    return found
 
 
 def fit_extended(problem: Problem, diagonal: Minimum, user: Floats | None) -> Minimum:
@@ -82,5 +95,5 @@ def _spillover_starts(nested: Garch) -> list[Garch]:
         sharings.append(
             (kept * nested.A + 0.1 * np.diag(single), kept * nested.B + 0.2 * np.diag(single))
         )
-    affordable = sharings if n <= 8 else sharings[: 4 if n <= 16 else 1]
+    affordable = sharings if n <= _FEW_SERIES else sharings[: 4 if n <= 2 * _FEW_SERIES else 1]
     return [nested, *(Garch((1 - (A + B).sum(axis=1)).clip(0.002), A, B) for A, B in affordable)]

@@ -1,0 +1,123 @@
+"""The simulators on R's random stream, with its unscaled, independent Student t draws (D7)."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ccgarch_py.compat.streams import check_degrees, rt
+from ccgarch_py.data.arguments import finite_numbers, option
+from ccgarch_py.inference.layout import MODELS
+from ccgarch_py.models.ccc import simulate_ccc
+from ccgarch_py.models.dcc.simulation import DccSimulation, simulate_dcc
+from ccgarch_py.models.stcc import (
+    StccSimulation,
+    check_transition,
+    simulate_stcc,
+    simulate_transition_variable,
+)
+from ccgarch_py.models.variance.equation import check_garch, check_univariate
+from ccgarch_py.models.variance.simulation import (
+    Design,
+    Draw,
+    Simulation,
+    check_design,
+    simulate_univariate,
+)
+
+
+def uni_vola_sim(a: ArrayLike, nobs: int, d_f: float = math.inf, cut: int = 1000) -> Simulation:
+    """Simulate a GARCH(1,1) as R does after the same `set_seed`.
+
+    Examples
+    --------
+    >>> compat.set_seed(1)
+    >>> compat.uni_vola_sim([0.1, 0.1, 0.8], 2, cut=0).eps.round(4)
+    array([-0.6265,  0.178 ])
+    """
+    return simulate_univariate(check_univariate(a, "a"), nobs, cut, _draws(d_f))
+
+
+def eccc_sim(
+    nobs: int,
+    a: ArrayLike,
+    A: ArrayLike,
+    B: ArrayLike,
+    R: ArrayLike,
+    d_f: float = math.inf,
+    cut: int = 1000,
+    model: str | None = None,
+) -> Simulation:
+    """Simulate a CCC as R does after the same `set_seed`. As in R, `model` is required.
+
+    Examples
+    --------
+    >>> compat.eccc_sim(250, a, A, B, R, model="diagonal").eps.shape
+    (250, 2)
+    """
+    return simulate_ccc(_design(nobs, a, A, B, cut, model), R, _draws(d_f))
+
+
+def dcc_sim(
+    nobs: int,
+    a: ArrayLike,
+    A: ArrayLike,
+    B: ArrayLike,
+    R: ArrayLike,
+    dcc_para: ArrayLike,
+    d_f: float = math.inf,
+    cut: int = 1000,
+    model: str | None = None,
+) -> DccSimulation:
+    """Simulate a DCC as R does after the same `set_seed`. As in R, `model` is required.
+
+    Examples
+    --------
+    >>> compat.dcc_sim(250, a, A, B, R, [0.05, 0.9], model="diagonal").dcc.shape
+    (250, 4)
+    """
+    return simulate_dcc(_design(nobs, a, A, B, cut, model), R, dcc_para, _draws(d_f))
+
+
+def stcc_sim(
+    nobs: int,
+    a: ArrayLike,
+    A: ArrayLike,
+    B: ArrayLike,
+    R1: ArrayLike,
+    R2: ArrayLike,
+    tr_par: ArrayLike,
+    st_par: ArrayLike,
+    d_f: float = math.inf,
+    cut: int = 1000,
+    model: str | None = None,
+) -> StccSimulation:
+    """Simulate an STCC as R does after the same `set_seed`. As in R, `model` is required.
+
+    `tr_par` holds the transition variable's three GARCH parameters and `st_par` is (γ, c), and
+    `tr_var`, `st` and `vecR` keep their burn-in (D8).
+
+    Examples
+    --------
+    >>> path = compat.stcc_sim(250, a, A, B, R, R, [0.02, 0.04, 0.95], [5, 0], model="diagonal")
+    >>> len(path.eps), len(path.st)
+    (250, 1250)
+    """
+    design, draw = _design(nobs, a, A, B, cut, model), _draws(d_f)
+    if (finite_numbers(tr_par, "tr_par").size, finite_numbers(st_par, "st_par").size) == (2, 3):
+        raise ValueError(
+            "R reads tr_par as three GARCH parameters and st_par as (gamma, c), against its "
+            "manual, and would read past the end of this tr_par: swap them"
+        )
+    transition = check_transition(st_par, "st_par")
+    tr_var = simulate_transition_variable(design, tr_par, "tr_par", _draws(math.inf))
+    return simulate_stcc(design, R1, R2, transition, tr_var, draw, kept=len(tr_var))
+
+
+def _design(nobs: object, a: object, A: object, B: object, cut: object, model: object) -> Design:
+    return check_design(check_garch(a, A, B), nobs, cut, option(model, "model", MODELS))
+
+
+def _draws(d_f: object) -> Draw:
+    df = check_degrees(d_f, "d_f")
+    return lambda dates, series: np.ascontiguousarray(rt(dates * series, df).reshape(series, -1).T)

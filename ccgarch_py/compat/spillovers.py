@@ -1,0 +1,43 @@
+"""The NT and HH tests on R's GARCH fits."""
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py.causality.lagrange import NullFit, hh_table, nt_table, prepare_test
+from ccgarch_py.compat.search import search
+from ccgarch_py.data.observations import Data
+from ccgarch_py.inference.layout import variance_layout
+from ccgarch_py.models.variance.problem import Problem
+
+
+def nt_test(dvar: Data) -> pd.DataFrame:
+    """Run the NT test on GARCH fits that stop where R's stop (D9).
+
+    Examples
+    --------
+    >>> compat.nt_test(returns).round(2)
+           Test stat  p-value
+    NT         34.86     0.07
+    robNT      38.63     0.03
+    """
+    return nt_table(_fit_null(prepare_test(dvar, "nt_test")))
+
+
+def hh_test(dvar: Data) -> "pd.Series[float]":
+    """Run the HH test on GARCH fits that stop where R's stop (D9).
+
+    Examples
+    --------
+    >>> compat.hh_test(returns).round(2).to_dict()
+    {'Test Stat': 22.79, 'p-Value': 0.53}
+    """
+    return hh_table(_fit_null(prepare_test(dvar, "hh_test")))
+
+
+def _fit_null(problem: Problem) -> NullFit:
+    layout, start = variance_layout(1, "diagonal"), np.sqrt([0.01, 0.1, 0.85])
+    roots = [
+        search(series[:, None], layout, start, 1e-15, most_steps=10_000).par
+        for series in problem.data.values.T
+    ]
+    return NullFit.at(problem, np.ravel(roots, order="F") ** 2 / problem.units)

@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+from support.models import tolerating
+from support.recorded import CALLS
+
+import ccgarch_py as cc
+from ccgarch_py import compat
+
+EYE = np.eye(4)
+DCC_START = [0.05] * 4, 0.075 * EYE, 0.845 * EYE, [0.02, 0.9]
+CCC_START = [0.05] * 4, 0.08 * EYE, 0.85 * EYE, 0.5 + 0.5 * EYE
+
+
+def test_compare_holds_both_dcc_fits_and_blames_the_right_defects(returns, capsys):
+    table = compat.compare(*DCC_START, returns, "diagonal")
+    assert capsys.readouterr().out == ""
+    theirs = compat.dcc_estimation(*DCC_START, returns, "diagonal")
+    assert "done" in capsys.readouterr().out
+    ours = cc.dcc_estimation(dvar=returns)
+    np.testing.assert_array_equal(table[["R estimate", "R std.err"]][:14].T, theirs.out)
+    np.testing.assert_allclose(table[["estimate", "std.err"]][:14].T, ours.out, rtol=1e-6)
+    assert table.loc["first stage"].tolist()[:2] == pytest.approx([-9940.112, -9937.118], abs=2e-3)
+    assert table.loc["first stage", "defects"] == "D9"
+    assert "D1" not in table.loc["a1", "defects"]  # first in both orders
+    assert "D1" in table.loc["a2", "defects"]
+    assert "D3" in table.loc["dcc beta", "defects"]
+
+
+def test_compare_takes_a_ccc_call_by_position_or_keyword(returns):
+    table = compat.compare(*CCC_START, returns, "diagonal")
+    named = dict(zip("aABR", CCC_START, strict=True))
+    assert table.equals(compat.compare(**named, dvar=returns, model="diagonal"))
+    assert table.loc["B11", "defects"].startswith("D1, D2")
+    assert table.loc["loglik"].tolist()[:2] == pytest.approx([-7986.3913, -7986.3531], abs=2e-3)
+
+
+def test_compare_names_no_defect_where_none_shows():
+    call = next(x for x in CALLS if x.name == "eccc.estimation" and x.args["model"] == "extended")
+    with tolerating():
+        table = compat.compare(**call.args)
+    assert table.loc["R21", "defects"] == ""
+
+
+def test_methods_that_are_not_reproduced_go_to_the_maximum(returns):
+    found = compat.dcc_estimation1(returns, *DCC_START[:3], "diagonal", "CG")
+    assert found.value == pytest.approx(9937.1182, abs=1e-3)
+    fit = compat.eccc_estimation(*CCC_START, returns, "diagonal", "CG")
+    assert fit.opt.value == pytest.approx(7986.3531, abs=1e-3)
+
+
+def test_draws_continue_one_stream_however_they_are_split():
+    compat.set_seed(5)
+    whole = np.concatenate([compat.rt(9000, 4), compat.runif(40000), compat.rnorm(3)])
+    compat.set_seed(5)
+    pieces = [compat.rt(n, 4) for n in (1, 0, 8999)] + [compat.runif(n) for n in (7, 39993)]
+    np.testing.assert_array_equal(np.concatenate([*pieces, compat.rnorm(3)]), whole)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda x: compat.dcc_estimation(*DCC_START, x.shift(), "diagonal"), "'DAX'.*NaN"),
+        (lambda x: compat.dcc_estimation(*DCC_START, x.T, "diagonal"), "transposed"),
+        (lambda x: compat.dcc_estimation(*DCC_START, x, "diagonal", "Newton"), "method must be"),
+        (lambda x: compat.dcc_estimation(None, *DCC_START[1:], x, "diagonal"), "inia is required"),
+        (lambda x: compat.dcc_estimation2(x, [0, 0.9]), "barrier method needs para"),
+        (lambda x: compat.dcc_estimation1(x, [1] * 4, EYE, 9 * EYE, "diagonal"), "not finite"),
+        (lambda x: compat.eccc_estimation(*CCC_START[:3], 2 * EYE, x, "diagonal"), "not a correl"),
+        (lambda x: compat.eccc_sim(9, *CCC_START), "model must be one of"),
+        (lambda x: compat.eccc_sim(9, *CCC_START, 0, 0, "diagonal"), "d_f must be positive"),
+        (
+            lambda x: compat.stcc_sim(
+                9, *CCC_START, EYE, [5, 0], [0.1, 0.1, 0.8], model="diagonal"
+            ),
+            "past the end",
+        ),
+        (lambda x: compat.set_seed(2**31), "R's integers"),
+        (lambda x: compat.rnorm(-1), "n must be a whole number"),
+        (lambda x: compat.compare(dvar=x), "starting values"),
+    ],
+)
+def test_bad_input_gets_clear_errors(returns, call, message):
+    with pytest.raises(ValueError, match=message):
+        call(returns)

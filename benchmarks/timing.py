@@ -1,6 +1,7 @@
 """What the benchmarks share: one thread, interleaved medians, the data, and R as a peer."""
 
 import json
+import os
 import platform
 import shutil
 import statistics
@@ -12,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_info
 
 import ccgarch_py as cc
 from ccgarch_py._core import loader
@@ -77,4 +79,6 @@ def describe_machine() -> None:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
     names = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
-    print(f"{names[0] if names else platform.processor()}; {loader.instruction_set()} core\n")
+    blas = {pool.get("architecture") for pool in threadpool_info() if pool["user_api"] == "blas"}
+    print(f"{names[0] if names else platform.processor()}, {os.cpu_count()} cores")
+    print(f"{loader.instruction_set()} core; BLAS kernels {', '.join(map(str, blas))}\n")

@@ -4,7 +4,8 @@ The public names are the ones listed here. The modules that they come from may c
 """
 
 from ccgarch_py import datasets
-from ccgarch_py.causality.lagrange import hh_test, nt_test
+from ccgarch_py.causality.eccc import lm_eccc_test
+from ccgarch_py.causality.lagrange import hh_test, nt_breakdown, nt_test
 from ccgarch_py.data.prices import log_returns
 from ccgarch_py.descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
 from ccgarch_py.exceptions import (
@@ -13,12 +14,15 @@ from ccgarch_py.exceptions import (
     ConvergenceWarning,
     DateOrderWarning,
     DroppedRowsWarning,
+    FailedJobsWarning,
     MostlyZerosWarning,
     NonStationaryWarning,
     NonzeroMeanWarning,
     PricesWarning,
     SingularInformationWarning,
+    SingularTargetWarning,
 )
+from ccgarch_py.inference.replication import monte_carlo
 from ccgarch_py.models.ccc import CccFit, eccc_estimation, eccc_sim, loglik_eccc
 from ccgarch_py.models.ccc_derivatives import analytical_grad, analytical_Hessian, vdR
 from ccgarch_py.models.dcc.derivatives import dlc, grad_dcc2, grad_dcc_full
@@ -37,6 +41,7 @@ from ccgarch_py.models.variance.derivatives import d2lv, dlv, dlv_est, vec_garch
 from ccgarch_py.models.variance.equation import p_mat, uni_vola, vector_garch
 from ccgarch_py.models.variance.moments import fourth, stationarity
 from ccgarch_py.models.variance.simulation import uni_vola_sim
+from ccgarch_py.models.windows import rolling
 
 __version__ = "0.1.0"
 
@@ -48,12 +53,14 @@ __all__ = [
     "DateOrderWarning",
     "DccFit",
     "DroppedRowsWarning",
+    "FailedJobsWarning",
     "Fit",
     "MostlyZerosWarning",
     "NonStationaryWarning",
     "NonzeroMeanWarning",
     "PricesWarning",
     "SingularInformationWarning",
+    "SingularTargetWarning",
     "analytical_Hessian",
     "analytical_grad",
     "d2lv",
@@ -75,15 +82,19 @@ __all__ = [
     "hh_test",
     "jb_test",
     "ljung_box_test",
+    "lm_eccc_test",
     "log_returns",
     "loglik_dcc",
     "loglik_dcc1",
     "loglik_dcc2",
     "loglik_eccc",
+    "monte_carlo",
+    "nt_breakdown",
     "nt_test",
     "p_mat",
     "rob_kr",
     "rob_sk",
+    "rolling",
     "stationarity",
     "stcc_sim",
     "tr_func",

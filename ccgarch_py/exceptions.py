@@ -1,7 +1,10 @@
 """The warnings that the library gives. Bad input is always a plain ValueError."""
 
+import contextlib
 import sys
 import warnings
+from collections.abc import Iterator
+from contextvars import ContextVar
 from types import FrameType
 
 
@@ -45,8 +48,33 @@ class SingularInformationWarning(CcgarchWarning):
     """The data do not identify some parameters, whose standard errors are NaN."""
 
 
+class SingularTargetWarning(CcgarchWarning):
+    """There are too few dates for the correlation matrices of all series to be invertible."""
+
+
+class FailedJobsWarning(CcgarchWarning):
+    """Some replications or windows raised an exception."""
+
+
+_collector: ContextVar[list[CcgarchWarning] | None] = ContextVar("collector", default=None)
+
+
+@contextlib.contextmanager
+def collected_warnings() -> Iterator[list[CcgarchWarning]]:
+    """Keep this thread's warnings instead of giving them. The standard library's way is global."""
+    caught: list[CcgarchWarning] = []
+    token = _collector.set(caught)
+    try:
+        yield caught
+    finally:
+        _collector.reset(token)
+
+
 def warn(warning: CcgarchWarning) -> None:
     """Give a warning that points at the caller's line, however deep in the library it arose."""
+    if (caught := _collector.get()) is not None:
+        caught.append(warning)
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").startswith("ccgarch_py."):

@@ -1,21 +1,34 @@
 """The NT and HH tests, which need only a GARCH(1,1) for each series: Nakatani (2010), 3.3."""
 
-from dataclasses import dataclass
+import functools
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats
+from ccgarch_py.causality.auxiliary import NullFit, regress_ones
+from ccgarch_py.causality.bootstrap import Bootstrap
+from ccgarch_py.data.arguments import Floats, Seed, option, switch
 from ccgarch_py.data.labels import index_of, table
-from ccgarch_py.data.observations import Data
+from ccgarch_py.data.limits import check_memory
+from ccgarch_py.data.observations import Data, observe
 from ccgarch_py.data.screening import require_size
+from ccgarch_py.inference.results import holm
 from ccgarch_py.models.variance.problem import Problem, prepare
 from ccgarch_py.models.variance.search import fit_univariate
 
+_NT_ROWS = ("NT", "robNT", "jointNT")
 
-def nt_test(dvar: Data) -> pd.DataFrame:
+
+def nt_test(
+    dvar: Data,
+    *,
+    joint: bool = False,
+    bootstrap: int = 0,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+) -> pd.DataFrame:
     """Test for spillovers between variances, by Nakatani and Teräsvirta's LM test.
 
     The null is that A and B are diagonal. Each series' statistic comes from auxiliary regressions,
@@ -25,6 +38,13 @@ def nt_test(dvar: Data) -> pd.DataFrame:
     ----------
     dvar : array_like
         Returns with mean zero, T×N, in any unit.
+    joint : bool
+        Add "jointNT", one robust regression for all series. The sums reject too often when the
+        series are highly correlated, and it does not.
+    bootstrap : int
+        Unless 0, add a "bootstrap p-value" from this many samples of the fitted null model.
+    seed, n_jobs
+        For the bootstrap, as in `monte_carlo`.
 
     Returns
     -------
@@ -33,15 +53,21 @@ def nt_test(dvar: Data) -> pd.DataFrame:
 
     Examples
     --------
-    >>> cc.nt_test(returns).round(2)
-           Test stat  p-value
-    NT         34.91     0.07
-    robNT      38.66     0.03
+    >>> cc.nt_test(returns, joint=True).round(2)
+             Test stat  p-value
+    NT           34.91     0.07
+    robNT        38.66     0.03
+    jointNT      30.57     0.17
     """
-    return nt_table(_fit_null(prepare_test(dvar, "nt_test")))
+    resampling, jointly = Bootstrap.check(bootstrap, seed, n_jobs), switch(joint, "joint")
+    problem = prepare_test(dvar, "nt_test", jointly)
+    statistics = functools.partial(nt_statistics, joint=jointly)
+    return nt_table(_run(problem, statistics, resampling))
 
 
-def hh_test(dvar: Data) -> "pd.Series[float]":
+def hh_test(
+    dvar: Data, *, bootstrap: int = 0, seed: Seed = None, n_jobs: int | None = None
+) -> "pd.Series[float]":
     """Test for spillovers between variances, by Hafner and Herwartz's LM test.
 
     The alternative multiplies each variance by a linear function of the other series' lagged
@@ -51,6 +77,10 @@ def hh_test(dvar: Data) -> "pd.Series[float]":
     ----------
     dvar : array_like
         Returns with mean zero, T×N, in any unit.
+    bootstrap : int
+        Unless 0, add a "bootstrap p-value" from this many samples of the fitted null model.
+    seed, n_jobs
+        For the bootstrap, as in `monte_carlo`.
 
     Returns
     -------
@@ -62,98 +92,122 @@ def hh_test(dvar: Data) -> "pd.Series[float]":
     >>> cc.hh_test(returns).round(2).to_dict()
     {'Test Stat': 22.87, 'p-Value': 0.53}
     """
-    return hh_table(_fit_null(prepare_test(dvar, "hh_test")))
+    resampling = Bootstrap.check(bootstrap, seed, n_jobs)
+    return hh_table(_run(prepare_test(dvar, "hh_test"), hh_statistics, resampling))
 
 
-@dataclass(frozen=True)
-class NullFit:
-    """Univariate GARCH(1,1) fits, from which the auxiliary regressions are built."""
+def nt_breakdown(dvar: Data, by: str = "pair", *, robust: bool = False) -> pd.DataFrame:
+    """Find who spills into whom, by the parts of the NT test.
 
-    eps: Floats
-    h: Floats
-    feedback: Floats  # the diagonal of B
+    Parameters
+    ----------
+    dvar : array_like
+        Returns with mean zero, T×N, in any unit.
+    by : {"pair", "series"}
+        "series" tests all spillovers into each series, and its statistics add up to `nt_test`'s.
+        "pair" tests each source and receiver, allowing for spillovers from the other series, so
+        that a source is not blamed for moving with the true one.
+    robust : bool
+        Use the form of "robNT".
 
-    @classmethod
-    def at(cls, problem: Problem, theta: Floats) -> "NullFit":
-        """Take estimates for `problem.eps`."""
-        return cls(problem.eps, problem.filter(theta), theta[2 * problem.data.series :])
+    Returns
+    -------
+    DataFrame
+        Indexed by "to", or by "from" and "to": "Test stat", "df", "p-value", and "Holm p-value",
+        which keeps the chance of any false rejection in the table at the level chosen.
 
-    @property
-    def series(self) -> int:
-        """The number of series."""
-        return len(self.feedback)
-
-    def surprise(self, i: int) -> Floats:
-        """Give u = z² - 1."""
-        return self.eps[:, i] ** 2 / self.h[:, i] - 1
-
-    def columns(self, i: int) -> tuple[list[int], list[int]]:
-        """Part the entries of (1, ε², h) into series i's own and the others'."""
-        own = [0, 1 + i, 1 + self.series + i]
-        return own, [column for column in range(2 * self.series + 1) if column not in own]
-
-    def slopes(self, i: int, columns: list[int]) -> Floats:
-        """Give k = ∂ln h_i/∂θ for the coefficients of the given entries in equation i."""
-        terms = np.array([(i, column) for column in columns])
-        theta = np.where(terms[:, 1] == 1 + self.series + i, self.feedback[i], 0)
-        every = np.arange(len(columns))
-        slopes = _core.variance_derivatives(self.eps, terms, theta, self.h, np.array([i]), every)
-        return slopes / self.h[:, i, None]
-
-    def lagged(self) -> Floats:
-        """Give (1, ε²_{t-1}, h_{t-1}) for every date."""
-        squares = self.eps**2
-        current = np.column_stack([np.ones(len(squares)), squares, self.h])
-        return np.vstack([np.concatenate([[1], np.tile(squares.mean(axis=0), 2)]), current[:-1]])
+    Examples
+    --------
+    >>> cc.nt_breakdown(returns, "series").round(3)
+          Test stat  df  p-value  Holm p-value
+    to
+    DAX       4.100   6    0.663         1.000
+    SMI       4.005   6    0.676         1.000
+    CAC      19.367   6    0.004         0.014
+    FTSE      7.443   6    0.282         0.845
+    """
+    pairwise, use_robust = option(by, "by", ("pair", "series")) == "pair", switch(robust, "robust")
+    problem = prepare_test(dvar, "nt_breakdown")
+    null, n = NullFit.at(problem, _null_estimates(problem)), problem.data.series
+    names = list(range(n) if problem.data.names is None else problem.data.names)
+    index: pd.Index
+    if pairwise:
+        statistics = np.concatenate([null.nt_by_source(i, use_robust) for i in range(n)])
+        routes = [(names[j], names[i]) for i in range(n) for j in range(n) if j != i]
+        index, df = pd.MultiIndex.from_tuples(routes, names=["from", "to"]), 2
+    else:
+        statistics = np.array([null.nt(i)[:2] for i in range(n)])[:, int(use_robust)]
+        index, df = pd.Index(names, name="to", tupleize_cols=False), 2 * (n - 1)
+    pvalues = special.chdtrc(df, statistics)
+    columns = {"Test stat": statistics, "df": df, "p-value": pvalues, "Holm p-value": holm(pvalues)}
+    return pd.DataFrame(columns, index)
 
 
-def prepare_test(dvar: object, name: str) -> Problem:
+def prepare_test(dvar: object, name: str, joint: bool = False) -> Problem:
     """Check returns for the auxiliary regressions."""
-    problem = prepare(dvar, "diagonal", name, series=2)
-    require_size(problem.data, 2 * (2 * problem.data.series + 1), series=2, purpose=name)
+    problem = prepare(observe(dvar, "dvar"), "diagonal", name, series=2)
+    data, n = problem.data, problem.data.series
+    require_size(data, 2 * (2 * n + 1), series=2, purpose=name)
+    if joint:
+        require_size(data, 2 * spillover_count(n), series=2, purpose="the joint NT test")
+        check_memory(4 * data.nobs * spillover_count(n), "the joint NT test", "use fewer series")
     return problem
 
 
-def nt_table(null: NullFit) -> pd.DataFrame:
-    """Run the auxiliary regressions of the NT test and of its robust form."""
-    statistics = np.zeros(2)
+def spillover_count(n: int) -> int:
+    """Count the entries of A and B off their diagonals."""
+    return 2 * n * (n - 1)
+
+
+def nt_statistics(null: NullFit, joint: bool = False) -> Floats:
+    """Give NT, its robust form, and perhaps the joint form."""
+    sums, products = np.zeros(2), []
     for i in range(null.series):
-        own, others = null.columns(i)
-        u, slopes = null.surprise(i), null.slopes(i, own + others)
-        residuals = slopes[:, 3:] - _fitted(slopes[:, 3:], slopes[:, :3])
-        statistics += _t_r_squared(u, slopes), _t_r_squared(np.ones_like(u), u[:, None] * residuals)
-    cells = np.column_stack([statistics, _pvalue(statistics, null.series)])
-    return table(cells, ("NT", "robNT"), ("Test stat", "p-value"))
+        plain, robust, own_products = null.nt(i)
+        sums += plain, robust
+        products += [own_products] * joint
+    return np.append(sums, regress_ones(np.vstack(products))) if joint else sums
 
 
-def hh_table(null: NullFit) -> "pd.Series[float]":
-    """Run the auxiliary regressions of the HH test."""
-    lagged = null.lagged()
-    statistic = 0.0
-    for i in range(null.series):
-        own, others = null.columns(i)
-        regressors = np.hstack([null.slopes(i, own), lagged[:, others]])
-        statistic += _t_r_squared(null.surprise(i), regressors)
-    cells = np.array([statistic, _pvalue(statistic, null.series)])
-    return pd.Series(cells, index=index_of(("Test Stat", "p-Value")))
+def hh_statistics(null: NullFit) -> Floats:
+    """Give HH."""
+    return np.array([sum(null.hh(i) for i in range(null.series))])
 
 
-def _fit_null(problem: Problem) -> NullFit:
+def with_pvalues(statistics: Floats, n: int) -> Floats:
+    """Give a row for each statistic: itself and its asymptotic p-value."""
+    return np.column_stack([statistics, special.chdtrc(spillover_count(n), statistics)])
+
+
+def nt_table(cells: Floats) -> pd.DataFrame:
+    """Label statistics and p-values as R does."""
+    columns = "Test stat", "p-value", "bootstrap p-value"
+    return table(cells, _NT_ROWS[: len(cells)], columns[: cells.shape[1]])
+
+
+def hh_table(cells: Floats) -> "pd.Series[float]":
+    """Label a statistic and its p-values as R does."""
+    labels = "Test Stat", "p-Value", "bootstrap p-value"
+    return pd.Series(cells[0], index_of(labels[: cells.shape[1]]))
+
+
+def _null_estimates(problem: Problem) -> Floats:
     found = fit_univariate(problem.eps)
     problem.status(found.point, found.converged).announce()
-    return NullFit.at(problem, found.point)
+    return found.point
 
 
-def _fitted(y: Floats, X: Floats) -> Floats:
-    # A series without ARCH has a constant h, and then some regressors are collinear.
-    return X @ np.linalg.lstsq(X, y, rcond=1e-10)[0]
+def _run(
+    problem: Problem, statistics: Callable[[NullFit], Floats], resampling: Bootstrap | None
+) -> Floats:
+    theta = _null_estimates(problem)
+    cells = with_pvalues(statistics(NullFit.at(problem, theta)), problem.data.series)
+    if resampling is None:
+        return cells
+    afresh = functools.partial(_of_sample, statistics)
+    return np.column_stack([cells, resampling.pvalues(cells[:, 0], afresh, problem, theta)])
 
 
-def _t_r_squared(y: Floats, X: Floats) -> float:
-    """Give T times the uncentred R² of a regression without an intercept."""
-    fitted = _fitted(y, X)
-    return len(y) * float(fitted @ fitted / (y @ y))
-
-
-def _pvalue(statistic: Floats | float, n: int) -> Floats:
-    return np.asarray(special.chdtrc(2 * n * (n - 1), statistic))
+def _of_sample(statistics: Callable[[NullFit], Floats], eps: Floats) -> Floats:
+    problem = prepare_test(eps, "the bootstrap")
+    return statistics(NullFit.at(problem, _null_estimates(problem)))

@@ -74,7 +74,7 @@ def dcc_estimation(
     std.err       0.0014    0.0105
     """
     with_gradient, speaks = switch(gradient, "gradient"), switch(message, "message")
-    problem = prepare(dvar, model, "dcc_estimation", series=2)
+    problem = prepare(observe(dvar, "dvar"), model, "dcc_estimation", series=2)
     data, layout, phi = problem.data, problem.layout, _interior(ini_dcc, "ini_dcc")
     first = _first_stage(problem, starting_roots(problem, inia=inia, iniA=iniA, iniB=iniB), method)
     h = variances(data, layout.unpack(first.par**2))
@@ -105,7 +105,7 @@ def dcc_estimation1(
     >>> round(compat.dcc_estimation1(returns, *start, "diagonal").value, 2)
     9940.11
     """
-    problem = prepare(dvar, model, "dcc_estimation1", series=1)
+    problem = prepare(observe(dvar, "dvar"), model, "dcc_estimation1", series=1)
     return _first_stage(problem, starting_roots(problem, a=a, A=A, B=B), method)
 
 

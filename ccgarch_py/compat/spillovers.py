@@ -3,7 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.causality.lagrange import NullFit, hh_table, nt_table, prepare_test
+from ccgarch_py.causality.auxiliary import NullFit
+from ccgarch_py.causality.lagrange import (
+    hh_statistics,
+    hh_table,
+    nt_statistics,
+    nt_table,
+    prepare_test,
+    with_pvalues,
+)
 from ccgarch_py.compat.search import search
 from ccgarch_py.data.observations import Data
 from ccgarch_py.inference.layout import variance_layout
@@ -20,7 +28,8 @@ def nt_test(dvar: Data) -> pd.DataFrame:
     NT         34.86     0.07
     robNT      38.63     0.03
     """
-    return nt_table(_fit_null(prepare_test(dvar, "nt_test")))
+    null = _fit_null(prepare_test(dvar, "nt_test"))
+    return nt_table(with_pvalues(nt_statistics(null), null.series))
 
 
 def hh_test(dvar: Data) -> "pd.Series[float]":
@@ -31,7 +40,8 @@ def hh_test(dvar: Data) -> "pd.Series[float]":
     >>> compat.hh_test(returns).round(2).to_dict()
     {'Test Stat': 22.79, 'p-Value': 0.53}
     """
-    return hh_table(_fit_null(prepare_test(dvar, "hh_test")))
+    null = _fit_null(prepare_test(dvar, "hh_test"))
+    return hh_table(with_pvalues(hh_statistics(null), null.series))
 
 
 def _fit_null(problem: Problem) -> NullFit:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
+Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 
 # Correlations typed or stored with eight decimals still count as symmetric.
 _ROUNDING = 1e-8
@@ -113,3 +114,13 @@ def option(value: object, name: str, choices: Collection[str]) -> str:
             f"{name} must be one of {', '.join(map(repr, choices))}, got {value!r:.60}"
         )
     return value
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    """Check a seed. A generator is used as it is, and advances."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"seed must be a non-negative integer or a NumPy Generator, got {seed!r:.60}"
+        ) from None

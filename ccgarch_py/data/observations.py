@@ -1,6 +1,6 @@
 """Time series as the core takes them, with the labels that their results get back."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, SupportsIndex, TypeAlias
 
@@ -41,6 +41,10 @@ class Observations:
         if name is None:
             return self.argument if self.series == 1 else f"column {column} of {self.argument}"
         return f"column {_shown(name)} of {self.argument}"
+
+    def listed(self) -> str:
+        """Name all the series for a sentence."""
+        return f"the {self.series} series" if self.names is None else listed(map(str, self.names))
 
     def date_of(self, row: SupportsIndex) -> str:
         """Name a row for a message."""
@@ -90,6 +94,14 @@ class Observations:
         if self.dates is None or self.names is None:
             return values
         return pd.Series(values, index=self.dates, name=self.names[0] if name is None else name)
+
+
+def listed(names: Iterable[str], most: int = 5) -> str:
+    """Join names in words, cutting a long list short."""
+    *first, last = names
+    if len(first) >= most:
+        first, last = first[: most - 1], f"{len(first) + 2 - most} more"
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def observe(data: object, argument: str, series: int | None = None) -> Observations:

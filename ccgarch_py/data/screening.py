@@ -1,10 +1,12 @@
 """What is wrong, or looks wrong, with series that are about to be modelled."""
 
+from typing import SupportsIndex
+
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.data.arguments import Floats
-from ccgarch_py.data.observations import Observations
+from ccgarch_py.data.arguments import Floats, Indices
+from ccgarch_py.data.observations import Observations, listed
 from ccgarch_py.exceptions import (
     CcgarchWarning,
     DateOrderWarning,
@@ -63,16 +65,30 @@ def require_independent(data: Observations, products: Floats) -> None:
     unexplained = np.linalg.cholesky(correlations + ridge).diagonal() ** 2
     for i in np.flatnonzero(unexplained < _LEAST_UNEXPLAINED):
         weights = np.abs(np.linalg.solve(correlations[:i, :i], correlations[:i, i]))
-        others = [data.name_of(j) for j in np.flatnonzero(weights > 1e-3 * weights.max())]
-        relation = "is collinear with" if len(others) > 1 else "duplicates (is collinear with)"
-        raise ValueError(f"{data.name_of(i)} {relation} {_listed(others)}: drop one of them")
+        _refuse_dependent(data, i, np.flatnonzero(weights > 1e-3 * weights.max()))
+
+
+def require_distinct(data: Observations, products: Floats) -> None:
+    """Refuse a series that is a multiple of another, given the deviations' cross products."""
+    spread = np.sqrt(products.diagonal())
+    for pair in np.argwhere(
+        np.triu(np.abs(products) / spread / spread[:, None] > 1 - _LEAST_UNEXPLAINED, 1)
+    ):
+        _refuse_dependent(data, pair[1], pair[:1])
+
+
+def _refuse_dependent(data: Observations, column: SupportsIndex, others: Indices) -> None:
+    relation = "is collinear with" if len(others) > 1 else "duplicates (is collinear with)"
+    names = listed([data.name_of(j) for j in others])
+    raise ValueError(f"{data.name_of(column)} {relation} {names}: drop one of them")
 
 
 def screen_returns(data: Observations) -> Floats:
     """Refuse series that no model fits, and warn of odd ones. Gives the root mean squares."""
     deviations = centered_series(data)
     products = deviations @ deviations.T
-    require_independent(data, products)
+    # With no more dates than series, some are always combinations of the others.
+    (require_independent if data.nobs >= data.series + 2 else require_distinct)(data, products)
     variance = products.diagonal() / data.nobs
     mean = data.values[0] - deviations[:, 0]
 
@@ -125,10 +141,4 @@ def _warn_of(
 ) -> None:
     if suspect.any():
         names = [data.name_of(i) for i in np.flatnonzero(suspect)]
-        warn(kind(f"{_listed(names)} {'seems' if len(names) == 1 else 'seem'} to hold {what}"))
-
-
-def _listed(names: list[str]) -> str:
-    if len(names) > 5:
-        return f"{', '.join(names[:4])} and {len(names) - 4} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+        warn(kind(f"{listed(names)} {'seems' if len(names) == 1 else 'seem'} to hold {what}"))

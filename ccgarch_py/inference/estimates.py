@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,14 +15,19 @@ from ccgarch_py.inference.status import Status
 from ccgarch_py.inference.summary import Summary
 from ccgarch_py.inference.wald import wald_test
 
+_MEASURES = {
+    "loglik": "Log-likelihood",
+    "composite loglik": "Composite log-likelihood",
+    "aic": "AIC",
+    "bic": "BIC",
+}
+
 
 class Estimates(ABC):
     """Quasi-maximum-likelihood estimates with a robust covariance matrix.
 
     Attributes
     ----------
-    loglik : float
-        The log-likelihood at the estimates.
     nobs : int
         The number of dates.
     df_model : int
@@ -35,7 +40,6 @@ class Estimates(ABC):
         labels: Sequence[str],
         values: Floats,
         covariance: Floats,
-        loglik: float,
         nobs: int,
         status: Status,
         targeted: int = 0,
@@ -44,9 +48,30 @@ class Estimates(ABC):
         self._values = values
         self._covariance = covariance
         self._status = status
-        self.loglik = loglik
         self.nobs = nobs
         self.df_model = len(values) + targeted
+
+    @property
+    @abstractmethod
+    def loglik(self) -> float:
+        """The log-likelihood at the estimates."""
+
+    def _measures(self) -> dict[str, float]:
+        """Give the measures of fit that cost nothing more to report."""
+        return {"loglik": self.loglik, "aic": self.aic, "bic": self.bic}
+
+    def _as_row(self) -> dict[Hashable, object]:
+        errors = {
+            f"{label} std.err": x for label, x in zip(self._labels, self._errors, strict=True)
+        }
+        return dict(
+            [
+                *self.params.items(),
+                *errors.items(),
+                *self._measures().items(),
+                ("converged", self.converged),
+            ]
+        )
 
     @abstractmethod
     def _heading(self) -> tuple[str, list[tuple[str, str]]]:
@@ -151,8 +176,7 @@ class Estimates(ABC):
         title, facts = self._heading()
         facts += [
             ("Observations", str(self.nobs)),
-            ("Log-likelihood", f"{self.loglik:.3f}"),
-            ("AIC, BIC", f"{self.aic:.3f}, {self.bic:.3f}"),
+            *((_MEASURES[name], f"{value:.3f}") for name, value in self._measures().items()),
             ("Converged", "yes" if self.converged else "no"),
         ]
         intervals = self.conf_int(alpha)

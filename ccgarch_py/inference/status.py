@@ -1,8 +1,8 @@
 """What a reader of an estimate must be told: once as a warning, and again in the summary."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ccgarch_py.data.observations import listed
 from ccgarch_py.exceptions import (
     BoundaryWarning,
     CcgarchWarning,
@@ -42,7 +42,7 @@ class Status:
         if self.on_bound:
             found.append(
                 BoundaryWarning(
-                    f"Estimates on a bound: {_listed(self.on_bound)}. The usual tests and "
+                    f"Estimates on a bound: {listed(self.on_bound, 24)}. The usual tests and "
                     "intervals do not hold there."
                 )
             )
@@ -50,8 +50,8 @@ class Status:
             found.append(
                 SingularInformationWarning(
                     f"The information matrix is singular: the data do not identify "
-                    f"{_listed(self.unidentified)}, whose standard errors are NaN. Fit a smaller "
-                    "model."
+                    f"{listed(self.unidentified, 24)}, whose standard errors are NaN. Fit a "
+                    "smaller model."
                 )
             )
         return found
@@ -60,8 +60,3 @@ class Status:
         """Warn of what is amiss."""
         for concern in self.concerns():
             warn(concern)
-
-
-def _listed(labels: Sequence[str], most: int = 24) -> str:
-    rest = f" and {len(labels) - most} more" if len(labels) > most else ""
-    return ", ".join(labels[:most]) + rest

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, correlation_matrix, option
+from ccgarch_py.data.arguments import Floats, Seed, correlation_matrix, generator, option
 from ccgarch_py.data.labels import table
 from ccgarch_py.data.observations import Data, Observations, observe
 from ccgarch_py.inference.layout import (
@@ -20,6 +20,7 @@ from ccgarch_py.inference.layout import (
     variance_layout,
 )
 from ccgarch_py.inference.optimum import METHODS, Minimum, Optimum, optim_fields
+from ccgarch_py.inference.threads import core_threads
 from ccgarch_py.models.fit import Fit
 from ccgarch_py.models.variance.equation import (
     ParameterMatrices,
@@ -38,10 +39,8 @@ from ccgarch_py.models.variance.search import fit_extended, fit_jointly, fit_uni
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
-    Seed,
     Simulation,
     check_design,
-    generator,
     unit_draws,
 )
 
@@ -88,6 +87,8 @@ def eccc_estimation(
     dvar: Data | None = None,
     model: str = "diagonal",
     method: str = "BFGS",
+    *,
+    n_jobs: int | None = None,
 ) -> CccFit:
     """Fit a CCC- or ECCC-GARCH(1,1) by Gaussian quasi-maximum likelihood, all parameters jointly.
 
@@ -101,6 +102,8 @@ def eccc_estimation(
         "extended" lets A and B carry spillovers between the series.
     method : str
         One of R's optim methods. All name the same Newton search.
+    n_jobs : int, optional
+        Threads; -1 for every core. The results do not depend on it.
 
     Returns
     -------
@@ -117,7 +120,8 @@ def eccc_estimation(
     problem = prepare_ccc(dvar, model)
     theta = problem.user_start(a=a, A=A, B=B)
     rho = None if R is None else pack_correlations(correlation_matrix(R, "R", problem.data.series))
-    return CccFit(problem, search_ccc(problem, theta, rho))
+    with core_threads(n_jobs):
+        return CccFit(problem, search_ccc(problem, theta, rho))
 
 
 def eccc_sim(
@@ -198,7 +202,7 @@ def check_ccc_point(
 
 def prepare_ccc(dvar: object, model: object) -> Problem:
     """Check returns against a constant-correlation model."""
-    problem = prepare(dvar, model, "eccc_estimation", series=2)
+    problem = prepare(observe(dvar, "dvar"), model, "eccc_estimation", series=2)
     count = problem.layout.size + math.comb(problem.data.series, 2)
     check_joint_parameters(count, problem.data, "use dcc_estimation, which estimates in two steps")
     return problem

@@ -46,16 +46,23 @@ class Fit(Estimates, Record):
             unidentified=tuple(labels[p] for p in np.flatnonzero(np.isnan(covariance.diagonal()))),
         )
         reported = problem.in_user_units(found)
+        self._maximum = -reported.value
+        covariance *= self._units
+        covariance *= self._units[:, None]
         super().__init__(
             labels,
             reported.point,
-            covariance * self._units * self._units[:, None],
-            -reported.value,
+            covariance,
             problem.data.nobs,
             status,
             targeted,
         )
         status.announce()
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood at the estimates."""
+        return self._maximum
 
     @abstractmethod
     def _correlations(self, series: Sequence[int]) -> Floats:
@@ -124,8 +131,9 @@ class Fit(Estimates, Record):
         return data.as_column(path.copy(), name)
 
     def __repr__(self) -> str:
+        name, value = next(iter(self._measures().items()))
         return (
             f"<{self._title()} fit: {self._problem.data.series} series, {self.nobs} dates, "
-            f"log-likelihood {self.loglik:.3f}{'' if self.converged else ', not converged'}; "
+            f"{name} {value:.3f}{'' if self.converged else ', not converged'}; "
             f"{', '.join(self)}>"
         )

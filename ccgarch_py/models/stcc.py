@@ -9,17 +9,22 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, correlation_matrix, finite_numbers, vector
+from ccgarch_py.data.arguments import (
+    Floats,
+    Seed,
+    correlation_matrix,
+    finite_numbers,
+    generator,
+    vector,
+)
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Column, Data, observe
 from ccgarch_py.models.variance.equation import check_garch, check_univariate
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
-    Seed,
     Simulation,
     check_design,
-    generator,
     simulate_univariate,
     unit_draws,
 )

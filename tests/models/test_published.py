@@ -42,7 +42,7 @@ class TestYenFranc:
             assert_errors(fit.out.loc[row], expected)
 
     def test_eccc(self, yen_franc):
-        with pytest.warns(cc.BoundaryWarning, match="A21, B12"):
+        with pytest.warns(cc.BoundaryWarning, match="A21 and B12"):
             fit = cc.eccc_estimation(dvar=yen_franc, model="extended")
         assert fit.loglik == pytest.approx(-13904.0002, abs=1e-3)
         assert_estimates(

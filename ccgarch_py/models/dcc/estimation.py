@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, option, switch
 from ccgarch_py.data.labels import table
+from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Table, observe, observe_variances
-from ccgarch_py.data.screening import require_size, screen_returns
+from ccgarch_py.data.screening import screen_returns
+from ccgarch_py.exceptions import SingularTargetWarning, warn
 from ccgarch_py.inference.optimum import (
     METHODS,
     ConstrainedOptimum,
@@ -20,26 +22,46 @@ from ccgarch_py.inference.optimum import (
     optim_fields,
 )
 from ccgarch_py.inference.status import Status
-from ccgarch_py.models.dcc.recursion import LABELS, Innovations, check_phi, correlation_objective
+from ccgarch_py.inference.threads import core_threads
+from ccgarch_py.models.dcc.recursion import (
+    LABELS,
+    NO_PAIRS,
+    Innovations,
+    check_phi,
+    correlation_objective,
+)
 from ccgarch_py.models.dcc.search import fit_second_stage
+from ccgarch_py.models.dcc.stage import SecondStage, working_floats
 from ccgarch_py.models.fit import Fit
 from ccgarch_py.models.variance.equation import ccc_objective, split_parameters, variances
-from ccgarch_py.models.variance.problem import FEWEST_ROWS, Problem, prepare, require_returns
+from ccgarch_py.models.variance.problem import Problem, prepare, require_returns
 from ccgarch_py.models.variance.search import fit_first_stage
 
 OUT_ROWS = ("estimates", "std.err")
 
 
 class DccFit(Fit):
-    """A fitted DCC- or EDCC-GARCH model."""
+    """A fitted DCC- or EDCC-GARCH model.
+
+    Attributes
+    ----------
+    shrinkage : float
+        The weight of a multiple of the identity in Q̄.
+    """
 
     _family = "DCC"
     _components = ("out", "loglik", "h", "DCC", "std_resid", "first", "second")
 
     def __init__(
-        self, problem: Problem, innovations: Innovations, first: Minimum, second: Minimum
+        self,
+        problem: Problem,
+        innovations: Innovations,
+        first: Minimum,
+        second: Minimum,
+        shrinkage: float = 0.0,
     ) -> None:
         self._innovations, self._first, self._second = innovations, first, second
+        self.shrinkage = shrinkage
         # Each stage's objective holds ½·z'z, and the likelihood only the second's.
         value = first.value + second.value - float(np.vdot(innovations.z, innovations.z)) / 2
         point = np.concatenate([first.point, second.point])
@@ -54,6 +76,41 @@ class DccFit(Fit):
         super().__init__(
             problem, both, covariance, LABELS, _on_bound(second.point), n * (n - 1) // 2
         )
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood at the estimates.
+
+        After a composite fit it is computed when first asked for, at a cost of T·N³/3 operations.
+        """
+        return self._maximum + self._second.value - self._full_objective
+
+    @cached_property
+    def _full_objective(self) -> float:
+        if not len(self._innovations.pairs):
+            return self._second.value
+        n = self._problem.data.series
+        if self.nobs <= n and not self.shrinkage:
+            raise ValueError(
+                "this fit has no full likelihood, since its Q is singular: use shrinkage"
+            )
+        check_memory(working_floats(self.nobs, n, 0), "the full likelihood", "use second.value")
+        return correlation_objective(self._innovations._replace(pairs=NO_PAIRS), self._second.point)
+
+    def _measures(self) -> dict[str, float]:
+        pairs = self._innovations.pairs
+        if not len(pairs):
+            return super()._measures()
+        constants = np.log(2 * np.pi * self._variances()).sum(axis=0)[pairs].sum() / 2
+        return {"composite loglik": -float(constants + self._second.value) / len(pairs)}
+
+    def _heading(self) -> tuple[str, list[tuple[str, str]]]:
+        title, facts = super()._heading()
+        if count := len(self._innovations.pairs):
+            facts.append(("Likelihood", f"composite, the mean of {count:,} pairs"))
+        if self.shrinkage:
+            facts.append(("Shrinkage", f"{self.shrinkage:.4f}"))
+        return title, facts
 
     @cached_property
     def out(self) -> pd.DataFrame:
@@ -90,6 +147,11 @@ def dcc_estimation(
     method: str = "BFGS",
     gradient: int = 1,
     message: int = 0,
+    *,
+    likelihood: str = "full",
+    pairs: str | None = None,
+    shrinkage: float | str | None = None,
+    n_jobs: int | None = None,
 ) -> DccFit:
     """Fit a DCC- or EDCC-GARCH(1,1) by Gaussian quasi-maximum likelihood, in two steps.
 
@@ -107,6 +169,16 @@ def dcc_estimation(
         R's choice of the second stage's optimiser. Every value names the same search.
     message : int
         Unless 0, print a line when the estimation is done.
+    likelihood : {"full", "composite"}
+        The second stage's. The composite one sums over pairs of series (Pakel, Shephard, Sheppard
+        and Engle, 2021): it is far cheaper, and with many series it biases α less.
+    pairs : {"contiguous", "all"}, optional
+        The composite likelihood's pairs: by default each column with the next.
+    shrinkage : "ledoit-wolf" or float, optional
+        Shrink Q̄ towards a multiple of the identity, by Ledoit and Wolf's (2004) weight or a given
+        one from 0 to 1. This allows more series than dates.
+    n_jobs : int, optional
+        Threads; -1 for every core. The results do not depend on it.
 
     Returns
     -------
@@ -124,11 +196,21 @@ def dcc_estimation(
     option(method, "method", METHODS)
     switch(gradient, "gradient")
     speaks = switch(message, "message")
-    problem = prepare(dvar, model, "dcc_estimation", series=2)
     phi = None if ini_dcc is None else check_phi(ini_dcc, "ini_dcc")
-    first = fit_first_stage(problem, problem.user_start(inia=inia, iniA=iniA, iniB=iniB))
-    innovations = _standardize(problem, first.point)
-    fit = DccFit(problem, innovations, first, fit_second_stage(innovations, phi))
+    stage, data = SecondStage.check(likelihood, pairs, shrinkage), observe(dvar, "dvar")
+    with core_threads(n_jobs) as threads:
+        stage.check_size(data, threads)
+        problem = prepare(data, model, "dcc_estimation", series=2, full_rank=stage.needs_full_rank)
+        first = fit_first_stage(problem, problem.user_start(inia=inia, iniA=iniA, iniB=iniB))
+        innovations, weight = stage.innovations(problem.standardized(first.point))
+        fit = DccFit(problem, innovations, first, fit_second_stage(innovations, phi), weight)
+    if data.nobs <= data.series and not weight:
+        warn(
+            SingularTargetWarning(
+                f"{data.nobs} dates leave the correlation matrices of {data.series} series "
+                "singular, though each pair's path is valid: pass shrinkage='ledoit-wolf'"
+            )
+        )
     if speaks:
         print(f"The estimation is done: {fit!r}")
     return fit
@@ -165,7 +247,7 @@ def dcc_estimation1(
     array([0.0475, 0.1247, 0.0882, 0.0085])
     """
     option(method, "method", METHODS)
-    problem = prepare(dvar, model, "dcc_estimation1", series=1)
+    problem = prepare(observe(dvar, "dvar"), model, "dcc_estimation1", series=1)
     found = fit_first_stage(problem, problem.user_start(a=a, A=A, B=B))
     problem.status(found.point, found.converged).announce()
     return Optimum(*optim_fields(problem.in_user_units(found, roots=True)))
@@ -230,7 +312,8 @@ def dcc_results(
     >>> np.allclose(out, fit.out)
     True
     """
-    problem = prepare(u, model, "dcc_results", series=2, name="u")
+    problem = prepare(observe(u, "u"), model, "dcc_results", series=2)
+    SecondStage().check_size(problem.data, threads=1)
     roots, _ = split_parameters(garch_para, "garch_para", problem.layout)
     filtered = variances(problem.data, problem.layout.unpack(roots**2))
     gap = np.abs(observe_variances(h, problem.data) / filtered - 1).max()
@@ -240,7 +323,7 @@ def dcc_results(
             "must hold the square roots of a, A and B, as a fit's first.par does"
         )
     theta, phi = roots**2 / problem.units, check_phi(dcc_para, "dcc_para")
-    innovations = _standardize(problem, theta)
+    innovations = Innovations.of(problem.standardized(theta))
     first = Minimum(theta, ccc_objective(problem.eps, problem.layout, theta), True, 0, 0)
     second = Minimum(phi, correlation_objective(innovations, phi), True, 0, 0)
     return DccFit(problem, innovations, first, second).out
@@ -249,7 +332,7 @@ def dcc_results(
 def _prepare_second_stage(dvar: object) -> Innovations:
     """Check standardised residuals for estimation."""
     data = observe(dvar, "dvar")
-    require_size(data, max(FEWEST_ROWS, data.series + 2), series=2, purpose="dcc_estimation2")
+    SecondStage().check_size(data, threads=1)
     scale = screen_returns(data)
     for i in np.flatnonzero((scale < 1 / 3) | (scale > 3)):
         raise ValueError(
@@ -257,10 +340,6 @@ def _prepare_second_stage(dvar: object) -> Innovations:
             f"square {scale[i]:.3g}: divide the returns by the square root of h"
         )
     return Innovations.of(data.values)
-
-
-def _standardize(problem: Problem, theta: Floats) -> Innovations:
-    return Innovations.of(problem.eps / np.sqrt(problem.filter(theta)))
 
 
 def _on_bound(phi: Floats) -> tuple[str, ...]:

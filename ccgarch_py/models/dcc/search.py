@@ -29,7 +29,7 @@ def fit_second_stage(innovations: Innovations, user: Floats | None) -> Minimum:
             found
         )
     gain = _constant_objective(innovations) - found.value
-    if gain > _CLEAR_GAIN * max(1, len(innovations.pairs)) ** 0.5:
+    if gain > _CLEAR_GAIN * _repeats(innovations):
         own = _other_valleys(innovations, found.point, thinning if gain > 1000 else 1)
     else:
         own = _LADDER
@@ -39,6 +39,11 @@ def fit_second_stage(innovations: Innovations, user: Floats | None) -> Minimum:
     if found.point[0] == 0:
         found.point[1] = 0  # without α, every β gives the same constant correlations
     return found
+
+
+def _repeats(innovations: Innovations) -> float:
+    """Count how often the likelihood uses each series, which inflates its gains."""
+    return max(1, 2 * len(innovations.pairs) / len(innovations.target))
 
 
 def _descend(innovations: Innovations, starts: Floats, thinning: int = 1) -> Minimum:

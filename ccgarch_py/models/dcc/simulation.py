@@ -8,17 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, correlation_matrix
+from ccgarch_py.data.arguments import Floats, Seed, correlation_matrix, generator
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.models.dcc.recursion import check_phi
 from ccgarch_py.models.variance.equation import check_garch
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
-    Seed,
     Simulation,
     check_design,
-    generator,
     unit_draws,
 )
 

@@ -8,7 +8,7 @@ import numpy as np
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, square_matrix, vector
 from ccgarch_py.data.limits import check_memory
-from ccgarch_py.data.observations import Observations, observe
+from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.screening import require_size, screen_returns
 from ccgarch_py.inference.layout import MODELS, Garch, VarianceLayout, variance_layout
 from ccgarch_py.inference.optimum import Minimum
@@ -42,6 +42,10 @@ class Problem:
     def filter(self, theta: Floats) -> Floats:
         """Give the variances of `eps`."""
         return _core.filter_variances(self.eps, self.layout.terms, theta)
+
+    def standardized(self, theta: Floats) -> Floats:
+        """Give z."""
+        return self.eps / np.sqrt(self.filter(theta))
 
     def in_user_units(self, found: Minimum, *, roots: bool = False) -> Minimum:
         """Restate a minimum of a negative log-likelihood, whose point starts with θ."""
@@ -81,12 +85,11 @@ class Problem:
 
 
 def prepare(
-    dvar: object, model: object, purpose: str, *, series: int, name: str = "dvar"
+    data: Observations, model: object, purpose: str, *, series: int, full_rank: bool = True
 ) -> Problem:
     """Check returns against a model that needs at least `series` of them."""
-    data = observe(dvar, name)
     n = data.series
-    require_size(data, max(FEWEST_ROWS, n + 2), series, purpose)
+    require_size(data, max(FEWEST_ROWS, (n + 2) * full_rank), series, purpose)
     if model == MODELS[True]:
         check_joint_parameters(n * (2 * n + 1), data, "use model='diagonal', or fewer series")
     layout = variance_layout(n, model)

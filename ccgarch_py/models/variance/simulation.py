@@ -9,14 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, number, whole_number
+from ccgarch_py.data.arguments import Floats, Seed, generator, number, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.record import Record
 from ccgarch_py.inference.layout import Garch, variance_layout
 from ccgarch_py.models.variance.equation import check_univariate, smallest_layout
 from ccgarch_py.models.variance.moments import spectral_radius
 
-Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
 # Uncorrelated innovations, given the numbers of dates and of series.
 Draw: TypeAlias = Callable[[int, int], Floats]
 
@@ -124,16 +123,6 @@ def check_design(garch: Garch, nobs: object, cut: object, model: object) -> Desi
         )
     check_memory(6 * math.prod(design.shape), "this simulation", "lower nobs or cut")
     return design
-
-
-def generator(seed: Seed) -> np.random.Generator:
-    """Check a seed. A generator is used as it is, and advances."""
-    try:
-        return np.random.default_rng(seed)
-    except (TypeError, ValueError):
-        raise ValueError(
-            f"seed must be a non-negative integer or a NumPy Generator, got {seed!r:.60}"
-        ) from None
 
 
 def unit_draws(d_f: object, rng: np.random.Generator) -> Draw:

@@ -18,6 +18,10 @@ class DynamicCorrelation final : public Objective {
   Vector gradient() override { return gradient_; }
   Matrix curvature(const Indices& moving, Curvature) override { return outer_.submatrix(moving); }
   bool has_hessian() const override { return false; }
+  // A thinned sample only has to give a start.
+  double negligible_gain() const override {
+    return thinning_ > 1 ? 0.5 : Objective::negligible_gain();
+  }
 
  private:
   template <bool with_scores>

@@ -6,6 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include "numeric/memory.hpp"
+
 namespace ccgarch {
 
 using Index = std::ptrdiff_t;
@@ -57,7 +59,7 @@ class Matrix {
 
  private:
   Index rows_ = 0, columns_ = 0;
-  Vector values_;
+  Storage<double> values_;
 };
 
 }  // namespace ccgarch

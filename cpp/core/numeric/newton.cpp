@@ -10,10 +10,9 @@ namespace ccgarch {
 namespace {
 
 // Gains are in units of log-likelihood, so none of these depends on the model or the data's unit.
-constexpr double converged_gain = 1e-9;  // the estimates are within 5e-5 standard errors
-constexpr double stalled_gain = 1e-5;    // rounding may hide a promised gain this small
-constexpr double hessian_gain = 1;       // scoring is safer far away, Newton faster close by
-constexpr double same_minimum = 0.02;    // a step that lands this near a known minimum ends there
+constexpr double stalled_gain = 1e-5;  // rounding may hide a promised gain this small
+constexpr double hessian_gain = 1;     // scoring is safer far away, Newton faster close by
+constexpr double same_minimum = 0.02;  // a step that lands this near a known minimum ends there
 constexpr double tie = 1e-7;
 
 constexpr int most_iterations = 500;
@@ -86,7 +85,8 @@ class Search {
         step = propose();
       }
       if (!step) break;
-      if (step->gain < tolerance()) return finish(*step);
+      if (step->gain < tolerance() || leaves_nothing(*step)) return finish(*step);
+      last_gain_ = step->gain;
       const auto ends_at = [&](const Minimum& minimum) { return lands_on(*step, minimum); };
       if (std::any_of(known.begin(), known.end(), ends_at)) break;
       if (!descend(*step)) {
@@ -98,7 +98,7 @@ class Search {
   }
 
  private:
-  double tolerance() const { return converged_gain + 1e-14 * std::abs(state_.value); }
+  double tolerance() const { return objective_.negligible_gain() + 1e-14 * std::abs(state_.value); }
 
   double evaluate(const Vector& point) {
     poll_interrupt();
@@ -183,7 +183,13 @@ class Search {
     return false;
   }
 
-  // The last step gains less than rounding can show, but it doubles the correct digits.
+  // Gains fall at least geometrically, which can spare a costly objective its last gradient.
+  bool leaves_nothing(const Step& step) const {
+    return !objective_.has_hessian() && damping_ == 0 && step.gain < 100 * stalled_gain &&
+           step.gain * step.gain < last_gain_ * tolerance() / 10;
+  }
+
+  // The last step may gain less than rounding can show, but it doubles the correct digits.
   Minimum finish(const Step& step) {
     ++state_.evaluations;
     const double value = objective_.value_alone(step.target);
@@ -210,7 +216,7 @@ class Search {
   const Box& box_;
   Minimum state_;
   Curvature kind_ = Curvature::information;
-  double damping_ = 0;
+  double damping_ = 0, last_gain_ = 0;
   Vector weights_;
   Secants secants_;
   Indices moving_;

@@ -23,6 +23,8 @@ class Objective {
   virtual Matrix curvature(const Indices& moving, Curvature kind) = 0;
   // Without a Hessian, the optimiser corrects the information by secant updates.
   virtual bool has_hessian() const { return true; }
+  // The search ends when it can gain no more than this: within 5e-5 standard errors.
+  virtual double negligible_gain() const { return 1e-9; }
 };
 
 struct Minimum {

@@ -47,6 +47,7 @@ class InShares final : public Objective {
   }
 
   bool has_hessian() const override { return false; }
+  double negligible_gain() const override { return objective_.negligible_gain(); }
 
  private:
   Objective& objective_;

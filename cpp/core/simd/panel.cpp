@@ -11,21 +11,38 @@ Fold::Fold(Index dates, Index blocks)
       blocks_(blocks),
       length_((dates + blocks * lanes - 1) / (blocks * lanes)),
       mask_(steps()) {
-  each_date([&](Index, Index step, Index l) { set_lane(mask_[step], l, 1); });
+  each_cell(1, [&](Index, Index, Index step, Index l) { set_lane(mask_[step], l, 1); });
+}
+
+// Calls visit(date, column, step, lane), in an order that keeps both layouts in cache.
+template <class Visit>
+void Fold::each_cell(Index columns, Visit visit) const {
+  constexpr Index band = 8;
+  parallel_for((columns + band - 1) / band, 8.0 * dates_ * columns, [&](Index item) {
+    const Index first = item * band, last = std::min(first + band, columns);
+    for (Index block = 0, step = 0; block < blocks_; ++block) {
+      for (Index s = 0; s < length_; ++s, ++step) {
+        Index date = block * lanes * length_ + s;
+        for (Index l = 0; l < lanes && date < dates_; ++l, date += length_) {
+          for (Index c = first; c < last; ++c) visit(date, c, step, l);
+        }
+      }
+    }
+  });
 }
 
 Panel Fold::pack(const Matrix& rows) const {
   Panel panel(rows.columns(), steps());
-  each_date([&](Index date, Index step, Index l) {
-    for (Index c = 0; c < rows.columns(); ++c) set_lane(panel[c][step], l, rows(date, c));
+  each_cell(rows.columns(), [&](Index date, Index c, Index step, Index l) {
+    set_lane(panel[c][step], l, rows(date, c));
   });
   return panel;
 }
 
 Matrix Fold::unpack(const Panel& panel) const {
   Matrix rows(dates_, panel.columns());
-  each_date([&](Index date, Index step, Index l) {
-    for (Index c = 0; c < rows.columns(); ++c) rows(date, c) = lane(panel[c][step], l);
+  each_cell(rows.columns(), [&](Index date, Index c, Index step, Index l) {
+    rows(date, c) = lane(panel[c][step], l);
   });
   return rows;
 }

@@ -31,7 +31,7 @@ class Panel {
 
  private:
   Index columns_ = 0, steps_ = 0, stride_ = 0;
-  Packs packs_;
+  Storage<Pack> packs_;
 };
 
 // Where each date stands in a panel. A block is `lanes` consecutive stretches, side by side.
@@ -45,15 +45,6 @@ class Fold {
   Index steps() const { return blocks_ * length_; }
   // 1 for a date of the sample and 0 for the padding after it.
   const Pack* mask() const { return mask_.data(); }
-
-  // Calls visit(date, step, lane) for every date, in order.
-  template <class Visit>
-  void each_date(Visit visit) const {
-    for (Index stretch = 0, date = 0; date < dates_; ++stretch) {
-      const Index first = stretch / lanes * length_, l = stretch % lanes;
-      for (Index s = 0; s < length_ && date < dates_; ++s) visit(date++, first + s, l);
-    }
-  }
 
   // Writes the dates of one step to a column of a T-row matrix.
   void scatter(Pack values, Index step, Matrix& rows, Index column) const {
@@ -71,6 +62,9 @@ class Fold {
   double total(const Pack* series) const;
 
  private:
+  template <class Visit>
+  void each_cell(Index columns, Visit visit) const;
+
   Index dates_, blocks_, length_;
   Packs mask_;
 };

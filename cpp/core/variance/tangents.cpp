@@ -18,6 +18,8 @@ Tangents::Tangents(const VarianceEquation& variance, const Indices& parameters)
     terms_.push_back(variance.terms()[p]);
     for (Index i = 0; i < reach_; ++i) series_.push_back(reach_ > 1 ? i : terms_.back().equation);
   }
+  equations_.resize(variance.series());
+  for (Index p = 0; p < std::ssize(terms_); ++p) equations_[terms_[p].equation].push_back(p);
   state_.resize(curves());
   curves_.resize(curves() * run_length);
   weighted_.resize(curves_.size());
@@ -109,10 +111,11 @@ void Tangents::weigh_coupled(const Weights& weights) {
 }
 
 void Tangents::add_within_equations(Matrix& out) const {
-  for (Index p = 0; p < curves(); ++p) {
-    for (Index q = 0; q <= p; ++q) {
-      if (series_[p] != series_[q]) continue;
-      out(p, q) += sum(dot(&curves_[p * count_], &weighted_[q * count_], count_));
+  for (const Indices& equation : equations_) {
+    for (Index p : equation) {
+      for (Index q : equation) {
+        if (q <= p) out(p, q) += sum(dot(&curves_[p * count_], &weighted_[q * count_], count_));
+      }
     }
   }
 }

@@ -48,7 +48,8 @@ class Tangents {
   Terms terms_;
   Index reach_;  // curves for each parameter
   Indices series_;
-  Index first_ = 0, count_ = 0;  // the steps of the current run
+  std::vector<Indices> equations_;  // the parameters of each
+  Index first_ = 0, count_ = 0;     // the steps of the current run
   Packs state_, curves_, weighted_;
 };
 

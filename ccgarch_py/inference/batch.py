@@ -1,0 +1,106 @@
+"""Many independent jobs on joblib, gathered in one table."""
+
+import functools
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py.exceptions import FailedJobsWarning, collected_warnings, warn
+from ccgarch_py.inference.estimates import Estimates
+from ccgarch_py.inference.results import HypothesisTest
+from ccgarch_py.inference.threads import check_jobs
+
+Row: TypeAlias = dict[Hashable, Any]
+Item = TypeVar("Item")
+
+_OUTCOME = ["warnings", "error"]
+
+
+def tabulate(
+    job: Callable[[Item], object],
+    items: Sequence[Item],
+    index: pd.Index,
+    n_jobs: object,
+    progress: bool | None,
+) -> pd.DataFrame:
+    """Run the job on each item. One that fails leaves its reason in its row."""
+    from joblib import Parallel, delayed, effective_n_jobs
+    from threadpoolctl import threadpool_limits
+    from tqdm import tqdm
+
+    jobs = check_jobs(n_jobs)
+    size = min(100, math.ceil(len(items) / (32 * max(1, effective_n_jobs(jobs)))))
+    # As part of the function, a batch travels with its task. Dask would keep arguments on one
+    # worker, and lose them with it.
+    tasks = (
+        delayed(functools.partial(_run_batch, job, items[first : first + size]))()
+        for first in range(0, len(items), size)
+    )
+    rows: list[Row] = []
+    hidden = None if progress is None else not progress  # None shows it on a terminal
+    with (
+        threadpool_limits(1),
+        tqdm(total=len(items), disable=hidden, leave=False, desc=str(index.name or "")) as bar,
+    ):
+        for batch in Parallel(jobs, batch_size=1, return_as="generator")(tasks):
+            rows += batch
+            bar.update(len(batch))
+    table = pd.DataFrame(rows, index=index)
+    failures = table["error"].dropna()
+    if len(failures):
+        warn(
+            FailedJobsWarning(
+                f"{len(failures)} of {len(table)} jobs failed, and the column 'error' says why. "
+                f"The first: {failures.iloc[0]}"
+            )
+        )
+    return table[[*table.columns.drop(_OUTCOME), *_OUTCOME]]
+
+
+def _run_batch(job: Callable[[Item], object], items: Iterable[Item]) -> list[Row]:
+    # BLAS rounds differently on more threads, and the table must not depend on the backend.
+    with _thread_pools().limit(limits=1):
+        return [_run(job, item) for item in items]
+
+
+@functools.cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def _run(job: Callable[[Item], object], item: Item) -> Row:
+    with collected_warnings() as caught:
+        try:
+            row, reason = _as_row(job(item)), None
+        except Exception as error:
+            row, reason = {}, f"{type(error).__name__}: {error}"
+    kinds = sorted({type(warning).__name__ for warning in caught})
+    return {**row, "warnings": ", ".join(kinds) or None, "error": reason}
+
+
+def _as_row(result: object) -> Row:
+    row = _flattened(result)
+    for name in row.keys() & _OUTCOME:
+        raise ValueError(f"a result may not be named {name!r}, which is a column of the table")
+    return row
+
+
+def _flattened(result: object) -> Row:
+    if isinstance(result, Estimates):
+        return result._as_row()
+    if isinstance(result, HypothesisTest):
+        return {name: x for name, x in result.items() if name != "null" and x is not None}
+    if isinstance(result, pd.DataFrame):
+        return {f"{i} {j}": x for i, row in result.iterrows() for j, x in row.items()}
+    if isinstance(result, pd.Series | Mapping):
+        return dict(result.items())
+    if isinstance(result, list | tuple):
+        return dict(enumerate(result))
+    if isinstance(result, np.ndarray):
+        return dict(enumerate(result.ravel())) if result.ndim else {"value": result.item()}
+    return {"value": result}

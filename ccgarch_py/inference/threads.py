@@ -1,0 +1,35 @@
+"""How many threads the core may use."""
+
+import contextlib
+from collections.abc import Iterator
+
+from ccgarch_py import _core
+from ccgarch_py.data.arguments import number
+
+
+def check_jobs(n_jobs: object) -> int | None:
+    """Check a count of workers, where -1 means every core and -2 all but one."""
+    if n_jobs is None:
+        return None
+    count = number(n_jobs, "n_jobs")
+    if count == 0 or not count.is_integer():
+        raise ValueError(
+            f"n_jobs must be a number of workers, or -1 for every core, got {n_jobs!r}"
+        )
+    return int(count)
+
+
+@contextlib.contextmanager
+def core_threads(n_jobs: object) -> Iterator[int]:
+    """Let this thread's calls of the core use `n_jobs` threads. Yields their number."""
+    count = check_jobs(n_jobs) or 1
+    if count < 0:
+        from joblib import cpu_count
+
+        count = max(1, cpu_count() + 1 + count)
+    count = min(count, 1024)
+    previous = _core.limit_threads(count)
+    try:
+        yield count
+    finally:
+        _core.limit_threads(previous)

@@ -13,9 +13,12 @@ _Minimum: TypeAlias = tuple[_Floats, float, bool, int, int]
 _Innovations: TypeAlias = tuple[_Floats, _Floats, _Floats, _Indices]
 _SecondStage: TypeAlias = tuple[_Floats, _Floats, Sequence[_Floats]]
 _Sensitivity: TypeAlias = tuple[_Floats, _Floats]
+_TransitionData: TypeAlias = tuple[_Floats, _Floats]
 
 least_intercept: float
 least_room: float
+most_lags: int
+partial_margin: float
 
 def supported_instruction_sets() -> list[str]: ...
 def limit_threads(limit: int, /) -> int: ...
@@ -62,6 +65,13 @@ def dcc_response(
     moving_start: bool,
     /,
 ) -> _Floats: ...
+def stcc_objective(data: _TransitionData, terms: _Indices, points: _Floats, /) -> _Floats: ...
+def stcc_derivatives(
+    data: _TransitionData, terms: _Indices, point: _Floats, /
+) -> tuple[_Floats, _Floats]: ...
+def fit_stcc(
+    data: _TransitionData, terms: _Indices, starts: _Floats, limits: _Floats, /
+) -> _Minimum: ...
 def color_dcc(
     draws: _Floats, R: _Floats, phi: _Floats, z0: _Floats, kept: int, /
 ) -> tuple[_Floats, _Floats]: ...

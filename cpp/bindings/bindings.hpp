@@ -13,6 +13,7 @@ void bind_ccc(pybind11::module_& module);
 void bind_coloring(pybind11::module_& module);
 void bind_cpu(pybind11::module_& module);
 void bind_dcc(pybind11::module_& module);
+void bind_stcc(pybind11::module_& module);
 void bind_variance(pybind11::module_& module);
 
 // Releases the GIL for a call, and lets Ctrl-C end it.
@@ -46,7 +47,8 @@ inline void check_terms(const Matrix& eps, const Terms& terms) {
   check_sample(eps);
   for (const auto [equation, regressor] : terms) {
     require(equation >= 0 && equation < eps.columns(), "terms of existing equations");
-    require(regressor >= 0 && regressor <= 2 * eps.columns(), "terms of existing regressors");
+    require(regressor >= 0 && regressor <= sources * most_lags * eps.columns(),
+            "terms of existing regressors");
   }
 }
 

@@ -8,6 +8,7 @@
 
 #include "ccc.hpp"
 #include "dcc.hpp"
+#include "stcc.hpp"
 
 namespace ccgarch {
 
@@ -69,6 +70,8 @@ using InnovationsCaster = TupleCaster<Innovations, &Innovations::z, &Innovations
                                       &Innovations::presample, &Innovations::pairs>;
 using SecondStageCaster = TupleCaster<SecondStage, &SecondStage::scores, &SecondStage::information,
                                       &SecondStage::log_h_weights>;
+using TransitionCaster =
+    TupleCaster<TransitionData, &TransitionData::eps, &TransitionData::variables>;
 using SensitivityCaster = TupleCaster<Sensitivity, &Sensitivity::on_q, &Sensitivity::on_log_h>;
 using DatedCaster = TupleCaster<DatedDerivatives, &DatedDerivatives::scores, &DatedDerivatives::dP,
                                 &DatedDerivatives::dQ, &DatedDerivatives::information,
@@ -108,6 +111,7 @@ template <> struct type_caster<ccgarch::Innovations> : ccgarch::InnovationsCaste
 template <> struct type_caster<ccgarch::SecondStage> : ccgarch::SecondStageCaster {};
 template <> struct type_caster<ccgarch::Sensitivity> : ccgarch::SensitivityCaster {};
 template <> struct type_caster<ccgarch::DatedDerivatives> : ccgarch::DatedCaster {};
+template <> struct type_caster<ccgarch::TransitionData> : ccgarch::TransitionCaster {};
 // clang-format on
 
 }  // namespace pybind11::detail

@@ -7,6 +7,7 @@ void bind_all(pybind11::module_& module) {
   ccgarch::bind_variance(module);
   ccgarch::bind_ccc(module);
   ccgarch::bind_dcc(module);
+  ccgarch::bind_stcc(module);
   ccgarch::bind_coloring(module);
 }
 

@@ -4,6 +4,7 @@ namespace ccgarch {
 
 void bind_variance(pybind11::module_& module) {
   module.attr("least_intercept") = least_intercept;
+  module.attr("most_lags") = most_lags;
 
   define(module, "filter_variances",
          [](const Matrix& eps, const Terms& terms, const Vector& theta) {

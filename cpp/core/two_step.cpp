@@ -22,11 +22,7 @@ Matrix two_step_covariance(const Matrix& eps, const Terms& terms, const Vector& 
   for (Index a = 0; a < m; ++a) {
     std::copy_n(own_scores[a], fold.steps(), scores[k + a]);
     Panel weights = fold.pack(second.log_h_weights[a]);
-    for (Index i = 0; i < variance.series(); ++i) {
-      for (Index s = 0; s < fold.steps(); ++s) weights[i][s] /= variance.h()[i][s];
-    }
-    variance.accumulate(weights);
-    std::ranges::copy(variance.gradient(weights), cross[a]);
+    std::ranges::copy(variance.response(weights), cross[a]);
   }
   const Matrix information = first.curvature(all, Curvature::information);
   return sandwich(two_step_bread(information, cross, second.information), scores);

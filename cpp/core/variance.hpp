@@ -1,7 +1,8 @@
-// The variance equation, h_t = a + A·ε²_{t-1} + B·h_{t-1}: what the core offers of it.
+// The variance equation, h_t = a + Σ A_j·ε²_{t-j} + Σ B_j·h_{t-j}: what the core offers of it.
 // Residuals `eps` are T×N, and the pre-sample ε² and h are the column means of ε².
 #pragma once
 
+#include <algorithm>
 #include <utility>
 
 #include "numeric/matrix.hpp"
@@ -9,12 +10,38 @@
 
 namespace ccgarch {
 
-// One coefficient: the variance that it moves and the entry of x_t = (1, ε²_{t-1}, h_{t-1}) that
-// it multiplies. A list of terms is a model, and fixes the order of its parameters θ.
+// One coefficient: the variance that it moves, and the entry that it multiplies of
+// x_t = (1, ε²_{t-1}, h_{t-1}, ε²_{t-2}, h_{t-2}, ...). A list of terms is a model, and fixes the
+// order of its parameters θ.
 struct Term {
   Index equation, regressor;
 };
 using Terms = std::vector<Term>;
+
+enum class Source { square, variance };
+inline constexpr Index sources = 2, most_lags = 20;
+
+// An entry of x_t, for n series. The constant counts as a square at lag 0.
+struct Regressor {
+  Regressor(Index place, Index n)
+      : source(place ? Source((place - 1) / n % sources) : Source::square),
+        lag(place ? (place - 1) / (sources * n) + 1 : 0),
+        series(place ? (place - 1) % n : 0) {}
+
+  Source source;
+  Index lag, series;
+};
+
+inline Index regressor_at(Source source, Index lag, Index series, Index n) {
+  return 1 + ((lag - 1) * sources + static_cast<Index>(source)) * n + series;
+}
+
+// At least 1.
+inline Index longest_lag(const Terms& terms, Index n) {
+  Index longest = 1;
+  for (const Term& term : terms) longest = std::max(longest, Regressor(term.regressor, n).lag);
+  return longest;
+}
 
 // The least a_i that a search tries, for residuals of unit mean square.
 inline constexpr double least_intercept = 1e-12;
@@ -30,7 +57,7 @@ Matrix variance_derivatives(const Matrix& eps, const Terms& terms, const Vector&
 // series in turn.
 std::vector<Minimum> fit_garch11(const Matrix& eps, const Matrix& starts);
 
-// h and ε from standardised innovations z, starting at ε²_0 = h_0.
+// h and ε from standardised innovations z, with every pre-sample ε² and h at h0.
 std::pair<Matrix, Matrix> simulate_variances(const Matrix& z, const Terms& terms,
                                              const Vector& theta, const Vector& h0);
 

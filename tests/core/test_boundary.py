@@ -24,6 +24,8 @@ def valid_calls():
     terms, data = variance_layout(n, "extended").terms, tuple(Innovations.of(case.z))
     every = np.arange(len(theta))
     sensitivity = _core.dcc_dated_derivatives(data, phi)[-1]
+    transition = eps, case.z[:, :1]
+    point = np.concatenate([theta, [0.1, 0.2, 0.3], [0.3, 0.2, 0.1], [2, 0]])
     return {
         "filter_variances": (eps, terms, theta),
         "variance_derivatives": (eps, terms, theta, case.h, np.arange(n), every),
@@ -41,6 +43,9 @@ def valid_calls():
         "two_step_covariance": (eps, terms, theta, _core.dcc_second_stage(data, phi)),
         "dcc_dated_derivatives": (data, phi),
         "dcc_response": (data, phi, sensitivity, np.ones((40, 2 * n)), True),
+        "stcc_objective": (transition, terms, point[None]),
+        "stcc_derivatives": (transition, terms, point),
+        "fit_stcc": (transition, terms, point[None], np.array([[0.1, 100], [-1, 1]])),
         "color_dcc": (eps, case.R, phi, np.zeros(n), 5),
         "color_mixture": (eps, np.ones((40, 1)), case.R.reshape(1, -1)),
     }

@@ -74,7 +74,9 @@ class TestYenFranc:
 
     def test_spillovers(self, yen_franc):
         with pytest.warns(cc.NonStationaryWarning):
-            assert_errors(cc.nt_test(yen_franc)["Test stat"], "16.553 9.606", rtol=0.005)
+            nt = cc.nt_test(yen_franc, joint=True)
+        assert_errors(nt["Test stat"], "16.553 9.606 10.711", rtol=0.005)
+        assert_errors(cc.lm_eccc_test(yen_franc).statistic, "41.22", rtol=0.005)
 
 
 @pytest.mark.usefixtures("every_core")
@@ -102,4 +104,23 @@ class TestEuropeanStocks:
         assert_errors(fit.bse[-2:], "0.005753 0.018849", rtol=0.1)
 
     def test_spillovers(self, returns):
-        assert_errors(cc.nt_test(returns)["Test stat"], "34.914 38.663", rtol=0.005)
+        nt = cc.nt_test(returns, joint=True)
+        assert_errors(nt["Test stat"], "34.914 38.663 30.566", rtol=0.005)
+        assert_errors(cc.lm_eccc_test(returns).statistic, "69.479", rtol=0.005)
+
+
+@pytest.mark.parametrize(
+    ("series", "likelihood", "peer"),
+    [
+        (30, "full", (0.003429, 0.992194)),  # multigarch 0.5.0
+        (30, "composite", (0.01307, 0.98229)),  # multigarch 0.5.0
+        (20, "full", (0.004498, 0.991102)),  # multiarch 0.2.0
+    ],
+)
+def test_dow_stocks_converge_through_the_1987_crash_and_agree_with_peers(
+    dow, series, likelihood, peer
+):
+    with tolerating():
+        fit = cc.dcc_estimation(dvar=(dow - dow.mean()).iloc[:, :series], likelihood=likelihood)
+    assert fit.converged
+    assert np.all(np.abs(fit.second.par - peer) < 0.5 * fit.bse[-2:])

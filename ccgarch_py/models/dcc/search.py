@@ -15,6 +15,7 @@ _USUAL = np.array([[0.02, 0.95]])
 _LADDER = np.array([[0.1, 0.1], [0.003, 0.3], [0.02, 0.6], [0.001, 0.9], [0.002, 0.995]])
 # Above this gain in log-likelihood over constant correlations, the dynamics are clear.
 _CLEAR_GAIN = 30
+_TIE = 1e-7
 _SCANNED_BETAS = (0.2, 0.8, 0.97, 0.997)
 # With many series, one date in eight places the estimate within a few standard errors.
 _MANY_SERIES, _THINNING = 12, 8
@@ -35,7 +36,9 @@ def fit_second_stage(innovations: Innovations, user: Floats | None) -> Minimum:
         own = _LADDER
     rivals = starting_from(own, user)
     if len(rivals):
-        found = _descend(innovations, np.vstack([found.point, rivals])).after(found)
+        best = _descend(innovations, np.vstack([found.point, rivals]))
+        tied = found.converged and best.value > found.value - _TIE
+        found = found.after(best) if tied else best.after(found)
     if found.point[0] == 0:
         found.point[1] = 0  # without α, every β gives the same constant correlations
     return found

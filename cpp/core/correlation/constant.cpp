@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <numbers>
 
+#include "correlation/partial.hpp"
 #include "numeric/dense.hpp"
 #include "numeric/interrupt.hpp"
 #include "simd/dots.hpp"
-#include "simd/log_sum.hpp"
 #include "variance/tangents.hpp"
 
 namespace ccgarch {
@@ -21,10 +21,7 @@ Panel& shaped_like(const Panel& model, Panel& work) {
 }  // namespace
 
 ConstantCorrelation::ConstantCorrelation(VarianceEquation& variance, bool correlated)
-    : variance_(variance) {
-  for (Index j = 0; correlated && j < variance.series(); ++j) {
-    for (Index i = j + 1; i < variance.series(); ++i) pairs_.push_back({i, j});
-  }
+    : variance_(variance), pairs_(lower_pairs(correlated ? variance.series() : 0)) {
   shaped_like(variance.h(), inverse_h_);
   shaped_like(variance.h(), z_);
 }
@@ -38,25 +35,11 @@ Box ConstantCorrelation::bounds() const {
 
 double ConstantCorrelation::value(const Vector& point) {
   const Index n = variance_.series(), steps = z_.steps();
-  const Pack* mask = variance_.fold().mask();
   variance_.filter(point.data());
-  LogSum log_h;
-  for (Index i = 0; i < n; ++i) {
-    const Pack *h = variance_.h()[i], *eps = variance_.eps()[i];
-    Pack *inverse = inverse_h_[i], *z = z_[i];
-    for (Index s = 0; s < steps; ++s) {
-      log_h.add(h[s]);
-      const Pack root = mask[s] * inverse_root(h[s]);
-      inverse[s] = root * root;
-      z[s] = eps[s] * root;
-    }
-  }
-
+  const double log_h = variance_.standardize(z_, inverse_h_);
   double per_date = static_cast<double>(n) * std::log(2 * std::numbers::pi);
   if (!pairs_.empty()) {
-    Matrix factor = Matrix::identity(n);
-    const double* rho = point.data() + variance_.size();
-    for (const auto [i, j] : pairs_) factor(i, j) = *rho++;
+    Matrix factor = unit_lower(n, point.data() + variance_.size());
     const bool positive_definite = cholesky(factor);
     precision_ = cholesky_inverse(factor);
     shaped_like(z_, u_);
@@ -69,7 +52,7 @@ double ConstantCorrelation::value(const Vector& point) {
       combine(precision_[i], columns, steps, u_[i]);
     }
   }
-  double total = per_date * static_cast<double>(variance_.fold().dates()) + log_h.total();
+  double total = per_date * static_cast<double>(variance_.fold().dates()) + log_h;
   for (Index i = 0; i < n; ++i) total += sum(dot(z_[i], u()[i], steps));
   return total / 2;
 }
@@ -89,7 +72,7 @@ Vector ConstantCorrelation::gradient() {
   Vector result = variance_.gradient(adjoint_);
   if (!pairs_.empty()) u_squares_ = gram(u_);
   const auto dates = static_cast<double>(variance_.fold().dates());
-  for (const auto [i, j] : pairs_) result.push_back(dates * precision_(i, j) - u_squares_(i, j));
+  for (const auto& [i, j] : pairs_) result.push_back(dates * precision_(i, j) - u_squares_(i, j));
   return result;
 }
 
@@ -147,15 +130,18 @@ Matrix ConstantCorrelation::curvature(const Indices& moving, Curvature kind) {
   const Indices own = variance_part(moving);
   const Matrix coupling = variance_weights(kind);
   const Weights weights{&diagonal_, &scale_, correlated ? &coupling : nullptr};
-  for (Index i = 0; exact && i < n; ++i) {
-    variance_.fold().lead(adjoint_[i], shaped_like(z_, next_adjoint_)[i]);
+  const Index leads = exact ? n * variance_.feedback().order() : 0;
+  if (next_adjoint_.columns() < leads) next_adjoint_ = Panel(leads, z_.steps());
+  for (Index c = 0; c < leads; ++c) {
+    variance_.fold().lead(c < n ? adjoint_[c] : next_adjoint_[c - n], next_adjoint_[c]);
   }
   Panel ones(1, correlated && !exact ? z_.steps() : 0);
   std::fill_n(ones[0], ones.steps(), broadcast(1));
 
   Tangents g(variance_, own);
   Matrix result(std::ssize(moving), std::ssize(moving));
-  Matrix bends(exact ? g.curves() : 0, n), moments(correlated ? g.curves() : 0, exact ? n : 1);
+  Matrix bends(exact ? g.curves() : 0, next_adjoint_.columns()),
+      moments(correlated ? g.curves() : 0, exact ? n : 1);
   while (g.advance()) {
     g.add_quadratic_form(weights, result);
     if (exact) g.add_moments(nullptr, next_adjoint_, bends);
@@ -164,12 +150,16 @@ Matrix ConstantCorrelation::curvature(const Indices& moving, Curvature kind) {
 
   // B_ij multiplies h_j, which itself moves with θ: the only second derivatives that h has.
   Indices owners, series;
+  std::vector<Pairs> multipliers(n);  // of each h_j: a parameter and its column of `bends`
+  for (Index q = 0; exact && q < std::ssize(own); ++q) {
+    const Term& term = variance_.terms()[own[q]];
+    const auto [source, lag, j] = variance_.regressor(term);
+    if (source == Source::variance) multipliers[j].emplace_back(q, (lag - 1) * n + term.equation);
+  }
   for (Index c = 0; c < g.curves(); ++c) {
     const Index p = owners.emplace_back(g.parameter_of(c)), j = series.emplace_back(g.series_of(c));
-    for (Index q = 0; exact && q < std::ssize(own); ++q) {
-      const Term& term = variance_.terms()[own[q]];
-      if (variance_.lagged_variance(term) != j) continue;
-      result(std::max(p, q), std::min(p, q)) += (p == q ? 2 : 1) * bends(c, term.equation);
+    for (const auto& [q, column] : multipliers[j]) {
+      result(std::max(p, q), std::min(p, q)) += (p == q ? 2 : 1) * bends(c, column);
     }
   }
   add_correlation_rows(moving, moments, owners, series, kind, result);

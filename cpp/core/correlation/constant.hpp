@@ -19,13 +19,8 @@ class ConstantCorrelation final : public Objective {
   Panel scores(const Indices& parameters, Index spare = 0) const;
 
   Box bounds() const;
-  const Panel& z() const { return z_; }
 
  private:
-  struct Pair {
-    Index row, column;
-  };
-
   const Panel& u() const { return pairs_.empty() ? z_ : u_; }
   Indices variance_part(const Indices& parameters) const;
   void variance_slopes(double sign, Panel& out) const;
@@ -34,7 +29,7 @@ class ConstantCorrelation final : public Objective {
                             const Indices& series, Curvature kind, Matrix& out) const;
 
   VarianceEquation& variance_;
-  std::vector<Pair> pairs_;
+  Pairs pairs_;
   Matrix precision_;                       // R⁻¹
   Matrix u_squares_;                       // Σ u·u'
   Panel inverse_h_, z_, u_;                // u = R⁻¹z; all zero in the padding

@@ -30,7 +30,7 @@ DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
       for (Index e = 0; e < entries; ++e) put(on_q[e], sensitivity.on_q, e);
       for (Index i = 0; i < n; ++i) put(r[i], sensitivity.on_log_h, i);
     };
-    density.add(dynamics.group(), step);
+    density.add(dynamics.group().at(step));
     const Pack* weights = density.differentiate();
     for (Index i = 0; i < n; ++i) r[i] = density.log_h_slope(i);
     put_sensitivity(weights, out.likelihood);

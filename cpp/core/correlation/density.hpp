@@ -1,6 +1,5 @@
 #pragma once
 
-#include "correlation/dynamics.hpp"
 #include "simd/inverse.hpp"
 #include "simd/log_sum.hpp"
 
@@ -22,12 +21,13 @@ class NormalDensity {
   // The caller writes Q here.
   Pack* matrix() { return Q_.data(); }
 
-  // Adds these dates to the objective.
-  void add(const Group& group, Index step) {
+  // Adds these dates to the objective. z(i) gives series i.
+  template <class Residual>
+  void add(Residual z) {
     for (Index i = 0; i < n_; ++i) {
       const Pack q = Q_[triangle(i) + i], root = inverse_root(q);
       inverse_q_[i] = root * root;
-      y_[i] = q * root * group.z[i][step];
+      y_[i] = q * root * z(i);
     }
     squares_ += factors_.factorize(Q_.data(), y_.data());
     for (Index i = 0; i < n_; ++i) log_determinants_.add(factors_.pivot(i) * inverse_q_[i]);

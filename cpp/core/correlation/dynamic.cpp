@@ -16,7 +16,7 @@ template <bool with_scores, class Size>
   NormalDensity<Size> density(n);
   Packs slopes(m * triangle(n)), scores(m), sums(total_count(m));
   walk(dynamics, block, slopes.data(), density.matrix(), [&](Index step) {
-    density.add(dynamics.group(), step);
+    density.add(dynamics.group().at(step));
     if constexpr (with_scores) {
       const Pack* weights = density.differentiate();
       const Pack mask = dynamics.group().fold.mask()[step];

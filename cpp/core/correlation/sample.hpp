@@ -26,6 +26,9 @@ struct Group {
 
   Index size() const { return std::ssize(series); }
   double operations() const;
+  auto at(Index step) const {
+    return [columns = z.data(), step](Index i) { return columns[i][step]; };
+  }
 
   const Fold& fold;
   Indices series;

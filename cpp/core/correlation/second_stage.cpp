@@ -71,7 +71,7 @@ class GroupSums {
     const auto slope = rows_of(slopes.data(), triangle(n));
     walk(dynamics_, block, slopes.data(), density.matrix(), [&](Index step) {
       const Pack mask = fold_.mask()[step];
-      density.add(dynamics_.group(), step);
+      density.add(dynamics_.group().at(step));
       const Pack* score_weights = density.differentiate();
       for (Index a = 0; a < m_; ++a) {
         Pack* weights = M[step - block * fold_.length()] + a * entries_;

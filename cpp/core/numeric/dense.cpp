@@ -135,6 +135,10 @@ Matrix times_transpose(const Matrix& x, const Matrix& y) {
 }
 
 Matrix power(Matrix x, Index exponent) {
+  if (x.rows() == 1) {
+    x(0, 0) = std::pow(x(0, 0), static_cast<double>(exponent));
+    return x;
+  }
   Matrix result = Matrix::identity(x.rows());
   for (; exponent > 0; exponent /= 2) {
     poll_interrupt();

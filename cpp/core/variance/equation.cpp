@@ -3,14 +3,16 @@
 #include <algorithm>
 
 #include "simd/dots.hpp"
+#include "simd/log_sum.hpp"
 
 namespace ccgarch {
 
 VarianceEquation::VarianceEquation(const Matrix& eps, Terms terms)
     : fold_(eps.rows()),
       terms_(std::move(terms)),
+      lags_(longest_lag(terms_, eps.columns())),
       eps_(fold_.pack(eps)),
-      regressors_(1 + 2 * series(), fold_.steps()),
+      regressors_(1 + sources * lags_ * series(), fold_.steps()),
       h_(series(), fold_.steps()),
       presample_(series()) {
   std::fill_n(regressors_[0], fold_.steps(), broadcast(1));
@@ -18,17 +20,30 @@ VarianceEquation::VarianceEquation(const Matrix& eps, Terms terms)
   for (Index i = 0; i < series(); ++i) {
     for (Index s = 0; s < fold_.steps(); ++s) squares[s] = eps_[i][s] * eps_[i][s];
     presample_[i] = fold_.total(squares.data()) / static_cast<double>(fold_.dates());
-    fold_.lag(squares.data(), presample_[i], regressors_[1 + i]);
+    set_lags(Source::square, i, squares.data());
+  }
+}
+
+void VarianceEquation::set_lags(Source source, Index i, const Pack* values) {
+  for (Index lag = 1; lag <= lags_; ++lag) {
+    Pack* lagged = regressors_[regressor_at(source, lag, i, series())];
+    fold_.lag(values, presample_[i], lagged);
+    values = lagged;
   }
 }
 
 void VarianceEquation::set_feedback(const double* theta) {
-  Matrix B(series(), series());
-  for (Index p = 0; p < size(); ++p) {
-    const Index source = lagged_variance(terms_[p]);
-    if (source >= 0) B(terms_[p].equation, source) += theta[p];
+  Index order = 1;
+  for (const Term& term : terms_) {
+    if (regressor(term).source == Source::variance) order = std::max(order, regressor(term).lag);
   }
-  feedback_ = Feedback(std::move(B), fold_.length());
+  B_ = Matrix(series(), order * series());
+  for (Index p = 0; p < size(); ++p) {
+    const auto [source, lag, j] = regressor(terms_[p]);
+    if (source == Source::variance) B_(terms_[p].equation, (lag - 1) * series() + j) += theta[p];
+  }
+  feedback_ = Feedback(B_, fold_.length(), Direction::forward);
+  backward_.reset();
 }
 
 void VarianceEquation::finish_variances() {
@@ -36,7 +51,7 @@ void VarianceEquation::finish_variances() {
   for (Index i = 0; i < series(); ++i) {
     Pack* h = h_[i];
     for (Index s = 0; s < fold_.steps(); ++s) h[s] = where(mask[s], h[s], 1);
-    fold_.lag(h, presample_[i], regressors_[1 + series() + i]);
+    set_lags(Source::variance, i, h);
   }
 }
 
@@ -46,12 +61,12 @@ void VarianceEquation::filter(const double* theta) {
   for (Index i = 0; i < series(); ++i) std::fill_n(h_[i], steps, Pack{});
   for (Index p = 0; p < size(); ++p) {
     const double coefficient = theta[p];
-    if (coefficient == 0 || lagged_variance(terms_[p]) >= 0) continue;
+    if (coefficient == 0 || regressor(terms_[p]).source == Source::variance) continue;
     Pack* h = h_[terms_[p].equation];
     const Pack* x = regressors_[terms_[p].regressor];
     for (Index s = 0; s < steps; ++s) h[s] += coefficient * x[s];
   }
-  feedback_.propagate(h_, presample_, Direction::forward);
+  feedback_.propagate(h_, presample_);
   finish_variances();
 }
 
@@ -62,7 +77,8 @@ void VarianceEquation::assume(const double* theta, const Matrix& h) {
 }
 
 void VarianceEquation::accumulate(Panel& w) const {
-  feedback_.propagate(w, Vector(series()), Direction::backward);
+  if (!backward_) backward_.emplace(B_, fold_.length(), Direction::backward);
+  backward_->propagate(w, Vector(series()));
 }
 
 Vector VarianceEquation::gradient(const Panel& total) const {
@@ -72,6 +88,30 @@ Vector VarianceEquation::gradient(const Panel& total) const {
     result.push_back(sum(dot(total[term.equation], regressors_[term.regressor], fold_.steps())));
   }
   return result;
+}
+
+Vector VarianceEquation::response(Panel& w) const {
+  for (Index i = 0; i < series(); ++i) {
+    for (Index s = 0; s < fold_.steps(); ++s) w[i][s] /= h_[i][s];
+  }
+  accumulate(w);
+  return gradient(w);
+}
+
+double VarianceEquation::standardize(Panel& z, Panel& inverse_h) const {
+  const Pack* mask = fold_.mask();
+  LogSum log_h;
+  for (Index i = 0; i < series(); ++i) {
+    const Pack *h = h_[i], *eps = eps_[i];
+    Pack *inverse = inverse_h[i], *out = z[i];
+    for (Index s = 0; s < fold_.steps(); ++s) {
+      log_h.add(h[s]);
+      const Pack root = mask[s] * inverse_root(h[s]);
+      inverse[s] = root * root;
+      out[s] = eps[s] * root;
+    }
+  }
+  return log_h.total();
 }
 
 Box VarianceEquation::bounds() const {

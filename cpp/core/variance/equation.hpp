@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "simd/panel.hpp"
 #include "variance.hpp"
 #include "variance/feedback.hpp"
@@ -20,9 +22,13 @@ class VarianceEquation {
   // ∂f/∂θ from that total derivative.
   Vector gradient(const Panel& total) const;
 
+  // Σ_t w_t'·∂ln h_t/∂θ', which spends w.
+  Vector response(Panel& w) const;
+  // Writes z and 1/h, both zero in the padding, and gives Σ ln h.
+  double standardize(Panel& z, Panel& inverse_h) const;
+
   Box bounds() const;
-  // The series whose lagged variance a term multiplies, or a negative number.
-  Index lagged_variance(const Term& term) const { return term.regressor - 1 - series(); }
+  Regressor regressor(const Term& term) const { return {term.regressor, series()}; }
 
   Index series() const { return eps_.columns(); }
   Index size() const { return std::ssize(terms_); }
@@ -36,12 +42,16 @@ class VarianceEquation {
  private:
   void set_feedback(const double* theta);
   void finish_variances();
+  void set_lags(Source source, Index series, const Pack* values);
 
   Fold fold_;
   Terms terms_;
+  Index lags_;
   Panel eps_, regressors_, h_;
   Vector presample_;
+  Matrix B_;  // [B_1 ... B_p]
   Feedback feedback_;
+  mutable std::optional<Feedback> backward_;
 };
 
 }  // namespace ccgarch

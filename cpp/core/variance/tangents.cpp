@@ -13,14 +13,14 @@ constexpr Index run_length = 33;
 }  // namespace
 
 Tangents::Tangents(const VarianceEquation& variance, const Indices& parameters)
-    : variance_(variance), reach_(variance.feedback().coupled() ? variance.series() : 1) {
+    : variance_(variance), reach_(variance.feedback().reach()) {
   for (Index p : parameters) {
     terms_.push_back(variance.terms()[p]);
     for (Index i = 0; i < reach_; ++i) series_.push_back(reach_ > 1 ? i : terms_.back().equation);
   }
   equations_.resize(variance.series());
   for (Index p = 0; p < std::ssize(terms_); ++p) equations_[terms_[p].equation].push_back(p);
-  state_.resize(curves());
+  state_.resize(curves() * variance.feedback().order());
   curves_.resize(curves() * run_length);
   weighted_.resize(curves_.size());
 
@@ -28,47 +28,42 @@ Tangents::Tangents(const VarianceEquation& variance, const Indices& parameters)
   for (Index first = 0; first < steps; first += run_length) {
     run(first, std::min(run_length, steps - first), nullptr);
   }
-  const Feedback& feedback = variance.feedback();
-  for (Index c = 0; c < curves(); c += reach_) {
-    if (reach_ > 1) {
-      feedback.chain(&state_[c], Vector(reach_), Direction::forward);
-    } else {
-      feedback.chain_one(state_[c], series_[c], 0, Direction::forward);
-    }
+  const Index states = reach_ * variance.feedback().order();
+  for (Index p = 0; p < std::ssize(terms_); ++p) {
+    const Recursion& recursion = variance.feedback().of(terms_[p].equation);
+    recursion.chain(&state_[p * states], Vector(states), Direction::forward);
   }
 }
 
 // Takes the state through `count` steps, keeping the curves in `out` if there is one.
 void Tangents::run(Index first, Index count, Pack* out) {
   poll_interrupt();
-  const Matrix& B = variance_.feedback().matrix();
+  const Feedback& feedback = variance_.feedback();
   const auto regressor = variance_.regressors().from(first);
-  if (reach_ == 1) {
-    for (Index c = 0; c < curves(); ++c) {
-      const double b = B(series_[c], series_[c]);
-      const Pack* x = regressor(terms_[c].regressor);
-      Pack g = state_[c];
-      for (Index s = 0; s < count; ++s) {
-        g = x[s] + b * g;
-        if (out) out[c * count + s] = g;
+  feedback.with_shape([&](auto n, auto m) {
+    auto work = scratch(n);
+    const auto advance = [&](const double* B, Pack* g, Index own, Pack x, Index curve, Index s) {
+      feed_back(n, m, B, g, work.data());
+      g[own] += x;
+      for (Index i = 0; out && i < n; ++i) out[(curve + i) * count + s] = g[i];
+    };
+    if (n == 1) {
+      auto g = scratch(m);
+      for (Index c = 0; c < curves(); ++c) {
+        const double* B = feedback.of(series_[c]).coefficients();
+        const Pack* x = regressor(terms_[c].regressor);
+        std::copy_n(&state_[c * m], m, g.data());
+        for (Index s = 0; s < count; ++s) advance(B, g.data(), 0, x[s], c, s);
+        std::copy_n(g.data(), m, &state_[c * m]);
       }
-      state_[c] = g;
+      return;
     }
-    return;
-  }
-  with_size(reach_, [&](auto n) {
-    auto next = scratch(n);
-    const Vector coefficients(B[0], B[0] + n * n);
     // With the parameters innermost, consecutive products do not wait for each other.
+    const double* B = feedback.of(0).coefficients();
     for (Index s = 0; s < count; ++s) {
-      Pack* g = state_.data();
-      Pack* kept = out + (out ? s : 0);
-      for (const Term term : terms_) {
-        multiply(n, coefficients.data(), g, next.data());
-        for (Index i = 0; i < n; ++i) g[i] = next[i];
-        g[term.equation] += regressor(term.regressor)[s];
-        for (Index i = 0; out && i < n; ++i, kept += count) *kept = g[i];
-        g += n;
+      for (Index p = 0; const Term term : terms_) {
+        advance(B, &state_[p * m], term.equation, regressor(term.regressor)[s], p * n, s);
+        ++p;
       }
     }
   });
@@ -103,7 +98,7 @@ void Tangents::weigh_coupled(const Weights& weights) {
         const Pack* g = &curves_[c * count + s];
         Pack* out = &weighted_[c * count + s];
         for (Index i = 0; i < n; ++i) scaled[i] = v[i] * g[i * count];
-        multiply(n, (*weights.coupling)[0], scaled.data(), mixed.data());
+        multiply(n, n, (*weights.coupling)[0], scaled.data(), mixed.data());
         for (Index i = 0; i < n; ++i) out[i * count] = v[i] * mixed[i] + d[i] * g[i * count];
       }
     }
@@ -139,6 +134,29 @@ void Tangents::add_quadratic_form(const Weights& weights, Matrix& out) {
                           rows_of(weighted_.data(), length), [&](Index p, Index q, Pack x) {
                             out(p, q) += (*weights.coupling)(series_[p], series_[q]) * sum(x);
                           });
+  }
+}
+
+void Tangents::add_quadratic_form(const Panel& W, Matrix& out) {
+  const Index k = std::ssize(terms_), count = count_;
+  for (Index i = 0; i < variance_.series(); ++i) {
+    // Row p of `weighted_` becomes (W_t·g_t)_ip.
+    std::fill_n(weighted_.begin(), k * count, Pack{});
+    for (Index c = 0; c < curves(); ++c) {
+      const Index j = series_[c];
+      const Pack *g = &curves_[c * count],
+                 *w = W[triangle(std::max(i, j)) + std::min(i, j)] + first_;
+      Pack* total = &weighted_[parameter_of(c) * count];
+      for (Index s = 0; s < count; ++s) total[s] += w[s] * g[s];
+    }
+    const Indices moved = reach_ > 1 ? all_indices(k) : equations_[i];
+    all_dots<Part::full>(
+        std::ssize(moved), k, count,
+        [&](Index row) { return &curves_[(moved[row] * reach_ + i % reach_) * count]; },
+        rows_of(weighted_.data(), count),
+        [&](Index row, Index q, Pack x) {
+          if (q <= moved[row]) out(moved[row], q) += sum(x);
+        });
   }
 }
 

@@ -31,6 +31,8 @@ class Tangents {
 
   // out(p, q) += Σ_t (g_t'·W_t·g_t)_pq for q ≤ p.
   void add_quadratic_form(const Weights& weights, Matrix& out);
+  // The same for any W_t, given as a lower triangle packed by rows.
+  void add_quadratic_form(const Panel& W, Matrix& out);
   // out(curve, c) += Σ_t curve_t·scale_{series,t}·other_{c,t}, where `scale` may be absent.
   void add_moments(const Panel* scale, const Panel& other, Matrix& out);
   // out_{p,t} += (g_t'·w_t)_p

@@ -54,6 +54,18 @@ def r_rules() -> None:
     report("DCC by R's rules, T=2000, N=4", {**ours, "R ccgarch": r_median(DCC_IN_R, y)})
 
 
+def smooth_transition() -> None:
+    """Time an STCC fit against our DCC fit of the same data."""
+    eye = np.eye(3)
+    design = [0.05] * 3, 0.08 * eye, 0.9 * eye, 0.2 + 0.8 * eye, 0.6 + 0.4 * eye
+    path = cc.stcc_sim(2500, *design, [3, 0], [0.02, 0.04, 0.95], seed=1)
+    jobs = {
+        "DCC": lambda: cc.dcc_estimation(dvar=path.eps).out,
+        "STCC": lambda: cc.stcc_estimation(path.eps, path.tr_var).out,
+    }
+    report("STCC, T=2500, N=3", medians(jobs, ROUNDS))
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore", cc.BoundaryWarning)
     describe_machine()
@@ -62,3 +74,4 @@ if __name__ == "__main__":
         dcc(5000, 3)
         against_r()
         r_rules()
+        smooth_transition()

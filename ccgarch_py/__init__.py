@@ -8,6 +8,7 @@ from ccgarch_py.causality.eccc import lm_eccc_test
 from ccgarch_py.causality.lagrange import hh_test, nt_breakdown, nt_test
 from ccgarch_py.data.prices import log_returns
 from ccgarch_py.descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
+from ccgarch_py.diagnostics.constancy import constancy_test
 from ccgarch_py.exceptions import (
     BoundaryWarning,
     CcgarchWarning,
@@ -36,11 +37,15 @@ from ccgarch_py.models.dcc.estimation import (
 from ccgarch_py.models.dcc.recursion import dcc_est, loglik_dcc, loglik_dcc1, loglik_dcc2
 from ccgarch_py.models.dcc.simulation import dcc_sim
 from ccgarch_py.models.fit import Fit
-from ccgarch_py.models.stcc import stcc_sim, tr_func
+from ccgarch_py.models.stcc.estimation import StccFit, dstcc_estimation, stcc_estimation
+from ccgarch_py.models.stcc.simulation import dstcc_sim, stcc_sim
+from ccgarch_py.models.stcc.transition import tr_func
 from ccgarch_py.models.variance.derivatives import d2lv, dlv, dlv_est, vec_garch_derivative
 from ccgarch_py.models.variance.equation import p_mat, uni_vola, vector_garch
-from ccgarch_py.models.variance.moments import fourth, stationarity
+from ccgarch_py.models.variance.moments import implied_moments
+from ccgarch_py.models.variance.positivity import positivity
 from ccgarch_py.models.variance.simulation import uni_vola_sim
+from ccgarch_py.models.variance.stationarity import fourth, stationarity
 from ccgarch_py.models.windows import rolling
 
 __version__ = "0.1.0"
@@ -61,8 +66,10 @@ __all__ = [
     "PricesWarning",
     "SingularInformationWarning",
     "SingularTargetWarning",
+    "StccFit",
     "analytical_Hessian",
     "analytical_grad",
+    "constancy_test",
     "d2lv",
     "datasets",
     "dcc_est",
@@ -74,12 +81,15 @@ __all__ = [
     "dlc",
     "dlv",
     "dlv_est",
+    "dstcc_estimation",
+    "dstcc_sim",
     "eccc_estimation",
     "eccc_sim",
     "fourth",
     "grad_dcc2",
     "grad_dcc_full",
     "hh_test",
+    "implied_moments",
     "jb_test",
     "ljung_box_test",
     "lm_eccc_test",
@@ -92,10 +102,12 @@ __all__ = [
     "nt_breakdown",
     "nt_test",
     "p_mat",
+    "positivity",
     "rob_kr",
     "rob_sk",
     "rolling",
     "stationarity",
+    "stcc_estimation",
     "stcc_sim",
     "tr_func",
     "uni_vola",

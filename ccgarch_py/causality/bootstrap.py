@@ -56,6 +56,8 @@ def _replicate(
     rng: np.random.Generator,
 ) -> Floats:
     # The rescaled returns have unit mean square, so this is the fit's own start.
-    start = np.ones(problem.data.series)
+    start = problem.layout.state(np.ones(problem.data.series))
     drawn = z[rng.integers(len(z), size=len(z))]
-    return statistics(_core.simulate_variances(drawn, problem.layout.terms, theta, start)[1])
+    return statistics(
+        _core.simulate_variances(drawn, problem.layout.terms, theta, start, len(z))[1]
+    )

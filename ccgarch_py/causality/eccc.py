@@ -13,7 +13,7 @@ from ccgarch_py.inference.layout import variance_layout
 from ccgarch_py.inference.regression import quadratic_form
 from ccgarch_py.inference.results import HypothesisTest, chi_squared_test
 from ccgarch_py.models.ccc import search_ccc
-from ccgarch_py.models.variance.problem import Problem, prepare
+from ccgarch_py.models.variance.problem import Equation, Problem, prepare
 
 
 def lm_eccc_test(
@@ -56,7 +56,7 @@ def lm_eccc_test(
 
 
 def _fit_and_score(dvar: object) -> tuple[Problem, Floats, float]:
-    extended = prepare(observe(dvar, "dvar"), "extended", "lm_eccc_test", series=2)
+    extended = prepare(observe(dvar, "dvar"), Equation("extended"), "lm_eccc_test", series=2)
     full, n = extended.layout, extended.data.series
     problem = replace(extended, layout=variance_layout(n, "diagonal"))
     found = search_ccc(problem, None, None)

@@ -15,7 +15,7 @@ from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, observe
 from ccgarch_py.data.screening import require_size
 from ccgarch_py.inference.results import holm
-from ccgarch_py.models.variance.problem import Problem, prepare
+from ccgarch_py.models.variance.problem import Equation, Problem, prepare
 from ccgarch_py.models.variance.search import fit_univariate
 
 _NT_ROWS = ("NT", "robNT", "jointNT")
@@ -145,7 +145,7 @@ def nt_breakdown(dvar: Data, by: str = "pair", *, robust: bool = False) -> pd.Da
 
 def prepare_test(dvar: object, name: str, joint: bool = False) -> Problem:
     """Check returns for the auxiliary regressions."""
-    problem = prepare(observe(dvar, "dvar"), "diagonal", name, series=2)
+    problem = prepare(observe(dvar, "dvar"), Equation(), name, series=2)
     data, n = problem.data, problem.data.series
     require_size(data, 2 * (2 * n + 1), series=2, purpose=name)
     if joint:

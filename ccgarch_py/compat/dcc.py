@@ -17,7 +17,6 @@ from ccgarch_py.data.observations import Data, Observations, Table, observe, obs
 from ccgarch_py.data.record import Record
 from ccgarch_py.inference.layout import VarianceLayout, variance_layout
 from ccgarch_py.inference.optimum import ConstrainedOptimum, Optimum, optim_fields
-from ccgarch_py.models.dcc.estimation import OUT_ROWS
 from ccgarch_py.models.dcc.recursion import (
     LABELS,
     DccPaths,
@@ -26,9 +25,11 @@ from ccgarch_py.models.dcc.recursion import (
     check_phi,
     full_loglik,
 )
+from ccgarch_py.models.fit import OUT_ROWS
+from ccgarch_py.models.variance.coefficients import split_parameters
 from ccgarch_py.models.variance.derivatives import dated_scores, variance_slopes
-from ccgarch_py.models.variance.equation import split_parameters, variances
-from ccgarch_py.models.variance.problem import FEWEST_ROWS, Problem, prepare
+from ccgarch_py.models.variance.equation import variances
+from ccgarch_py.models.variance.problem import FEWEST_ROWS, Equation, Problem, prepare
 from ccgarch_py.models.variance.search import fit_first_stage
 
 
@@ -74,7 +75,7 @@ def dcc_estimation(
     std.err       0.0014    0.0105
     """
     with_gradient, speaks = switch(gradient, "gradient"), switch(message, "message")
-    problem = prepare(observe(dvar, "dvar"), model, "dcc_estimation", series=2)
+    problem = prepare(observe(dvar, "dvar"), Equation(model), "dcc_estimation", series=2)
     data, layout, phi = problem.data, problem.layout, _interior(ini_dcc, "ini_dcc")
     first = _first_stage(problem, starting_roots(problem, inia=inia, iniA=iniA, iniB=iniB), method)
     h = variances(data, layout.unpack(first.par**2))
@@ -105,7 +106,7 @@ def dcc_estimation1(
     >>> round(compat.dcc_estimation1(returns, *start, "diagonal").value, 2)
     9940.11
     """
-    problem = prepare(observe(dvar, "dvar"), model, "dcc_estimation1", series=1)
+    problem = prepare(observe(dvar, "dvar"), Equation(model), "dcc_estimation1", series=1)
     return _first_stage(problem, starting_roots(problem, a=a, A=A, B=B), method)
 
 

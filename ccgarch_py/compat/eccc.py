@@ -17,6 +17,7 @@ from ccgarch_py.inference.optimum import Optimum, optim_fields
 from ccgarch_py.models.ccc import OUT_ROWS, prepare_ccc, search_ccc
 from ccgarch_py.models.ccc_derivatives import analytical_grad
 from ccgarch_py.models.variance.equation import ParameterMatrices, variances
+from ccgarch_py.models.variance.problem import Equation
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,7 +48,7 @@ def eccc_estimation(
     >>> round(compat.eccc_estimation(*start, returns, "diagonal").opt.value, 2)
     7986.39
     """
-    problem = prepare_ccc(dvar, model)
+    problem = prepare_ccc(dvar, Equation(model))
     data, layout = problem.data, problem.layout
     roots = starting_roots(problem, a=a, A=A, B=B)
     rho = pack_correlations(correlation_matrix(R, "R", data.series))
@@ -62,8 +63,8 @@ def eccc_estimation(
     estimated_R = correlation_matrix(
         unpack_correlations(estimated_rho, data.series), "the R at which R's search ends (D10)"
     )
-    scores = np.asarray(analytical_grad(*garch, estimated_R, data.values, model))
-    bread = inverse(analytical_Hessian(*garch, estimated_R, data.values, model))
+    scores = np.asarray(analytical_grad(*garch[:3], estimated_R, data.values, model))
+    bread = inverse(analytical_Hessian(*garch[:3], estimated_R, data.values, model))
     outer = scores @ scores.T
     # The errors are in equation order and the labels in block order (D1).
     errors = map(standard_errors, (bread, inverse(outer), bread @ outer @ bread))
@@ -74,5 +75,5 @@ def eccc_estimation(
         data.by_series(h),
         data.by_series(data.values / np.sqrt(h)),
         opt,
-        ParameterMatrices(*garch, estimated_R),
+        ParameterMatrices(*garch[:3], estimated_R),
     )

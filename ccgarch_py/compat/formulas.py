@@ -13,7 +13,7 @@ from ccgarch_py.models.dcc.derivatives import check_dcc_matrices, check_step
 from ccgarch_py.models.dcc.recursion import LABELS, check_dcc_point, full_loglik
 from ccgarch_py.models.variance.derivatives import ccc_arguments
 from ccgarch_py.models.variance.equation import ccc_objective, variances
-from ccgarch_py.models.variance.moments import check_fourth, fourth_moment_radius
+from ccgarch_py.models.variance.stationarity import check_fourth, fourth_moment_radius
 
 
 def analytical_Hessian(

@@ -10,13 +10,13 @@ from ccgarch_py.data.arguments import finite_numbers, option
 from ccgarch_py.inference.layout import MODELS
 from ccgarch_py.models.ccc import simulate_ccc
 from ccgarch_py.models.dcc.simulation import DccSimulation, simulate_dcc
-from ccgarch_py.models.stcc import (
+from ccgarch_py.models.stcc.simulation import (
     StccSimulation,
-    check_transition,
     simulate_stcc,
     simulate_transition_variable,
 )
-from ccgarch_py.models.variance.equation import check_garch, check_univariate
+from ccgarch_py.models.stcc.transition import check_transition
+from ccgarch_py.models.variance.coefficients import check_garch, check_univariate
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
@@ -111,7 +111,7 @@ def stcc_sim(
         )
     transition = check_transition(st_par, "st_par")
     tr_var = simulate_transition_variable(design, tr_par, "tr_par", _draws(math.inf))
-    return simulate_stcc(design, R1, R2, transition, tr_var, draw, kept=len(tr_var))
+    return simulate_stcc(design, {"R1": R1, "R2": R2}, transition, tr_var, draw, kept=len(tr_var))
 
 
 def _design(nobs: object, a: object, A: object, B: object, cut: object, model: object) -> Design:

@@ -1,7 +1,8 @@
 """Where each parameter stands in a vector, what it is called, and what unit it has.
 
-Block order is a, then A, then B (diagonals, or vec). Equation order is a_i, row i of A and row i
-of B, for each i in turn. Correlations follow either, as the lower triangle by columns.
+Block order is a, then A, B and G, each lag in turn (diagonals, or vec). Equation order is a_i, row
+i of A and row i of B, for each i in turn. Correlations follow either, as the lower triangle by
+columns.
 """
 
 import functools
@@ -13,86 +14,177 @@ import numpy as np
 from ccgarch_py.data.arguments import Floats, Indices, option
 
 MODELS = ("diagonal", "extended")
+# The core's sources of regressors: ε², h, and ε² after a fall or a rise.
+_SOURCES = SQUARE, VARIANCE, FALL, RISE = range(4)
 
 
 class Garch(NamedTuple):
-    """The coefficients of h_t = a + A·ε²_{t-1} + B·h_{t-1}."""
+    """The coefficients of h_t = a + Σ_j (A_j + G_j·diag(ε_{t-j} < 0))·ε²_{t-j} + B_j·h_{t-j}.
+
+    Each matrix has its lags side by side, as in A = [A_1 ... A_q].
+    """
 
     a: Floats
     A: Floats
     B: Floats
+    G: Floats | None = None
 
-    def table(self) -> Floats:
-        """Give [a A B], whose row i multiplies (1, ε²_{t-1}, h_{t-1}) in equation i."""
-        return np.column_stack(self)
+    @property
+    def order(self) -> tuple[int, int]:
+        """The lags of B and of A."""
+        return self.B.shape[1] // len(self.a), self.A.shape[1] // len(self.a)
 
     def has_spillovers(self) -> bool:
-        """Tell whether A or B has an entry off its diagonal."""
-        return any(np.count_nonzero(x) > np.count_nonzero(x.diagonal()) for x in (self.A, self.B))
+        """Tell whether a matrix has an entry off its diagonal."""
+        matrices = by_lag(np.hstack([x for x in self[1:] if x is not None]))
+        return bool(np.count_nonzero(matrices) > np.count_nonzero(matrices.diagonal(0, 1, 2)))
+
+    def expected(self) -> "Garch":
+        """Give the equation that the means of h and ε² obey, under symmetric innovations."""
+        arch = self.A if self.G is None else self.A + self.G / 2
+        lags = max(self.order)
+        return Garch(self.a, padded(arch, lags), padded(self.B, lags))
 
 
-@dataclass(frozen=True, eq=False)
+def by_lag(matrices: Floats) -> Floats:
+    """Turn matrices side by side into a stack of them."""
+    n = len(matrices)
+    return matrices.reshape(n, -1, n).swapaxes(0, 1)
+
+
+def padded(matrices: Floats, lags: int) -> Floats:
+    """Cut matrices side by side to a number of lags, or add zeros."""
+    result = np.zeros((len(matrices), len(matrices) * lags))
+    result[:, : matrices.shape[1]] = matrices[:, : result.shape[1]]
+    return result
+
+
+@dataclass(frozen=True)
 class VarianceLayout:
     """The variance parameters θ of a model, in block order."""
 
     series: int
     extended: bool
-    terms: Indices  # each parameter's row and column in [a A B]
+    p: int = 1  # lags of B
+    q: int = 1  # lags of A and G
+    leverage: bool = False
 
     @property
     def size(self) -> int:
         """The number of parameters."""
-        return len(self.terms)
+        each = self.series if self.extended else 1
+        return self.series * (1 + each * (self.p + self.q * (1 + self.leverage)))
+
+    @property
+    def lags(self) -> int:
+        """The longest lag."""
+        return max(self.p, self.q)
+
+    @property
+    def simplest(self) -> "VarianceLayout":
+        """The diagonal GARCH(1,1) of as many series."""
+        return variance_layout(self.series, "diagonal")
+
+    @functools.cached_property
+    def _entries(self) -> tuple[Indices, Indices, Indices, Indices]:
+        """The source, lag from 0, row and column of each parameter after a."""
+        own = np.arange(self.series)
+        rows, columns = (own, own)
+        if self.extended:
+            rows, columns = np.tile(own, self.series), np.repeat(own, self.series)
+        counts = {SQUARE: self.q, VARIANCE: self.p, FALL: self.q * self.leverage}
+        blocks = [(source, lag) for source, count in counts.items() for lag in range(count)]
+        sources, lags = np.repeat(blocks, len(rows), axis=0).T
+        return sources, lags, np.tile(rows, len(blocks)), np.tile(columns, len(blocks))
+
+    def _terms(self, sources: Indices) -> Indices:
+        n, (_, lags, rows, columns) = self.series, self._entries
+        regressors = 1 + (lags * len(_SOURCES) + sources) * n + columns
+        return np.column_stack([np.r_[:n, rows], np.r_[[0] * n, regressors]])
+
+    @functools.cached_property
+    def terms(self) -> Indices:
+        """Each parameter's equation and regressor, as the core takes them."""
+        return self._terms(self._entries[0])
+
+    def of(self, source: int) -> Indices:
+        """Find the parameters that multiply one source."""
+        return self.series + np.flatnonzero(self._entries[0] == source)
+
+    @functools.cached_property
+    def search_terms(self) -> Indices:
+        """The terms of `for_search`, whose bounds are a box."""
+        sources = self._entries[0]
+        return self._terms(np.where(self.leverage & (sources == SQUARE), RISE, sources))
+
+    def for_search(self, point: Floats, sign: int = 1) -> Floats:
+        """Replace G by A + G, the effect of a fall, along the last axis. A sign of -1 undoes it."""
+        if not self.leverage:
+            return point
+        changed = point.copy()
+        changed[..., self.of(FALL)] += sign * point[..., self.of(SQUARE)]
+        return changed
 
     @functools.cached_property
     def cells(self) -> Indices:
-        """Each parameter's position in [a A B] read by rows."""
+        """Each parameter's position in a GARCH(1,1)'s [a A B], read by rows."""
         return self.terms[:, 0] * (2 * self.series + 1) + self.terms[:, 1]
 
     @functools.cached_property
     def equation_order(self) -> Indices:
-        """The permutation that takes block order to equation order."""
+        """The permutation that takes a GARCH(1,1)'s block order to equation order."""
         return np.argsort(self.cells)
 
     @functools.cached_property
     def labels(self) -> tuple[str, ...]:
-        """R's names for the parameters."""
-        n = self.series
-        return tuple(
-            f"a{i + 1}" if column == 0 else _label("AB"[column > n], i, (column - 1) % n, n)
-            for i, column in self.terms.tolist()
+        """R's names for the parameters. Later lags end in ".L2", ".L3" and so on."""
+        entries = zip(*(x.tolist() for x in self._entries), strict=True)
+        return tuple(f"a{i + 1}" for i in range(self.series)) + tuple(
+            _label("ABG"[source], i, j, self.series) + f".L{lag + 1}" * (lag > 0)
+            for source, lag, i, j in entries
         )
 
     def pack(self, garch: Garch) -> Floats:
-        """Pick θ from the coefficients."""
-        return garch.table().ravel()[self.cells]
+        """Pick θ from the coefficients. Those that are absent count as zero."""
+        n, (sources, lags, rows, columns) = self.series, self._entries
+        matrices = np.zeros((3, n, n * max(self.lags, *garch.order)))
+        for into, given in zip(matrices, garch[1:], strict=True):
+            if given is not None:
+                into[:, : given.shape[1]] = given
+        return np.concatenate([garch.a, matrices[sources, rows, lags * n + columns]])
 
     def unpack(self, theta: Floats) -> Garch:
-        """Spread θ over the coefficients."""
-        n = self.series
-        table = np.zeros((n, 2 * n + 1))
-        table.flat[self.cells] = theta
-        return Garch(table[:, 0].copy(), table[:, 1 : n + 1].copy(), table[:, n + 1 :].copy())
+        """Spread θ over the coefficients. Without lags of h, B is one matrix of zeros."""
+        n, (sources, lags, rows, columns) = self.series, self._entries
+        matrices = np.zeros((3, n, n * self.lags), dtype=theta.dtype)
+        matrices[sources, rows, lags * n + columns] = theta[n:]
+        A, G = matrices[[SQUARE, FALL], :, : n * self.q]
+        B = matrices[VARIANCE, :, : n * max(self.p, 1)].copy()
+        return Garch(theta[:n].copy(), A, B, G if self.leverage else None)
 
     def units(self, scale: Floats) -> Floats:
         """Give the factors by which θ grows when each series is multiplied by its scale."""
-        squares = scale**2
-        of_regressors = np.concatenate([[1.0], squares, squares])
-        return squares[self.terms[:, 0]] / of_regressors[self.terms[:, 1]]
+        squares, (_, _, rows, columns) = scale**2, self._entries
+        return np.concatenate([squares, squares[rows] / squares[columns]])
+
+    def state(self, level: Floats, eps: Floats | None = None, h: Floats | None = None) -> Floats:
+        """Give the core's regressors after these dates, before which ε² and h were at `level`."""
+        history = np.tile(np.outer([1, 1, 0.5, 0.5], level), (self.lags, 1, 1))
+        if eps is not None and h is not None:
+            eps, h = eps[::-1][: self.lags], h[::-1][: self.lags]
+            recent = [eps**2, h, eps**2 * (eps < 0), eps**2 * (eps > 0)]
+            history[: len(eps)] = np.stack(recent, axis=1)
+        return np.append(1.0, history)
 
 
-def variance_layout(series: int, model: object) -> VarianceLayout:
+def variance_layout(
+    series: int, model: object, order: tuple[int, int] = (1, 1), leverage: bool = False
+) -> VarianceLayout:
     """Look up the layout of a model by its name."""
-    return _layout(series, option(model, "model", MODELS) == "extended")
+    return _layout(series, option(model, "model", MODELS) == "extended", *order, leverage)
 
 
-@functools.lru_cache(maxsize=32)
-def _layout(n: int, extended: bool) -> VarianceLayout:
-    own = np.arange(n)
-    rows, columns = (np.tile(own, n), np.repeat(own, n)) if extended else (own, own)
-    equations = np.concatenate([own, rows, rows])
-    regressors = np.concatenate([np.zeros_like(own), 1 + columns, 1 + n + columns])
-    return VarianceLayout(n, extended, np.column_stack([equations, regressors]))
+_layout = functools.lru_cache(maxsize=32)(VarianceLayout)
 
 
 @functools.lru_cache(maxsize=32)
@@ -115,9 +207,15 @@ def unpack_correlations(rho: Floats, n: int) -> Floats:
     return R
 
 
-def correlation_labels(n: int) -> tuple[str, ...]:
+def normalized(covariances: Floats) -> Floats:
+    """Scale the matrices along the last two axes to a unit diagonal."""
+    variances = covariances.diagonal(0, -2, -1)
+    return covariances / np.sqrt(variances[..., :, None] * variances[..., None, :])
+
+
+def correlation_labels(n: int, matrix: str = "R") -> tuple[str, ...]:
     """Give R's names for the free entries of a correlation matrix."""
-    return tuple(_label("R", i, j, n) for i, j in zip(*pairs(n), strict=True))
+    return tuple(_label(matrix, i, j, n) for i, j in zip(*pairs(n), strict=True))
 
 
 def _label(matrix: str, i: int, j: int, n: int) -> str:

@@ -21,6 +21,7 @@ class Status:
     persistence: float = 0.0  # the spectral radius of A + B
     on_bound: tuple[str, ...] = ()
     unidentified: tuple[str, ...] = ()
+    abrupt: tuple[str, ...] = ()  # transition speeds on their upper bound
 
     def concerns(self) -> list[CcgarchWarning]:
         """List what is amiss."""
@@ -39,10 +40,17 @@ class Status:
                     f"{self.persistence:.6f}, so they have no long-run level. Look for a break."
                 )
             )
-        if self.on_bound:
+        if self.abrupt:
             found.append(
                 BoundaryWarning(
-                    f"Estimates on a bound: {listed(self.on_bound, 24)}. The usual tests and "
+                    f"The transition is an abrupt break: {listed(self.abrupt)} ran to the upper "
+                    "bound, and has no standard error. The other results are conditional on it."
+                )
+            )
+        if others := [label for label in self.on_bound if label not in self.abrupt]:
+            found.append(
+                BoundaryWarning(
+                    f"Estimates on a bound: {listed(others, 24)}. The usual tests and "
                     "intervals do not hold there."
                 )
             )

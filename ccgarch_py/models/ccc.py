@@ -15,6 +15,7 @@ from ccgarch_py.data.observations import Data, Observations, observe
 from ccgarch_py.inference.layout import (
     VarianceLayout,
     correlation_labels,
+    normalized,
     pack_correlations,
     unpack_correlations,
     variance_layout,
@@ -22,20 +23,19 @@ from ccgarch_py.inference.layout import (
 from ccgarch_py.inference.optimum import METHODS, Minimum, Optimum, optim_fields
 from ccgarch_py.inference.threads import core_threads
 from ccgarch_py.models.fit import Fit
-from ccgarch_py.models.variance.equation import (
-    ParameterMatrices,
-    ccc_objective,
-    check_garch,
-    split_parameters,
-    variances,
-)
+from ccgarch_py.models.variance.coefficients import check_equation, split_parameters
+from ccgarch_py.models.variance.equation import ccc_objective, variances
+from ccgarch_py.models.variance.likelihood import ConstantLikelihood
+from ccgarch_py.models.variance.moments import Moments, moments_of
+from ccgarch_py.models.variance.nesting import widen
 from ccgarch_py.models.variance.problem import (
+    Equation,
     Problem,
     check_joint_parameters,
     prepare,
     require_returns,
 )
-from ccgarch_py.models.variance.search import fit_extended, fit_jointly, fit_univariate
+from ccgarch_py.models.variance.search import fit_jointly, fit_univariate
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
@@ -69,11 +69,12 @@ class CccFit(Fit):
         """The search, as R's optim reports it."""
         return Optimum(*optim_fields(self._problem.in_user_units(self._found, roots=True)))
 
-    @cached_property
-    def para_mat(self) -> ParameterMatrices:
-        """The estimates as the matrices a, A, B and R."""
-        layout = self._problem.layout
-        return ParameterMatrices(*layout.unpack(self._values[: layout.size]), self._R.copy())
+    def moments(self, lags: int = 10) -> Moments:
+        """Give the unconditional moments that the estimates imply, as `implied_moments` does."""
+        return moments_of(self._garch, self._R, lags)
+
+    def _typical_correlations(self) -> Floats:
+        return self._R.copy()
 
     def _correlations(self, series: Sequence[int]) -> Floats:
         return np.tile(self._R[np.ix_(series, series)], (self.nobs, 1, 1))
@@ -88,9 +89,12 @@ def eccc_estimation(
     model: str = "diagonal",
     method: str = "BFGS",
     *,
+    order: tuple[int, int] = (1, 1),
+    leverage: bool = False,
+    negative_spillover: bool = False,
     n_jobs: int | None = None,
 ) -> CccFit:
-    """Fit a CCC- or ECCC-GARCH(1,1) by Gaussian quasi-maximum likelihood, all parameters jointly.
+    """Fit a CCC- or ECCC-GARCH by Gaussian quasi-maximum likelihood, all parameters jointly.
 
     Parameters
     ----------
@@ -102,6 +106,12 @@ def eccc_estimation(
         "extended" lets A and B carry spillovers between the series.
     method : str
         One of R's optim methods. All name the same Newton search.
+    order : (p, q)
+        The lags of h and of ε² in the variance equation.
+    leverage : bool
+        Add GJR terms G, by which a negative return's square counts more than a positive one's.
+    negative_spillover : bool
+        In the extended model, require only the conditions of `positivity` instead of B ≥ 0.
     n_jobs : int, optional
         Threads; -1 for every core. The results do not depend on it.
 
@@ -117,7 +127,7 @@ def eccc_estimation(
     """
     require_returns(dvar, a, "eccc_estimation")
     option(method, "method", METHODS)
-    problem = prepare_ccc(dvar, model)
+    problem = prepare_ccc(dvar, Equation(model, order, leverage, negative_spillover))
     theta = problem.user_start(a=a, A=A, B=B)
     rho = None if R is None else pack_correlations(correlation_matrix(R, "R", problem.data.series))
     with core_threads(n_jobs):
@@ -128,22 +138,25 @@ def eccc_sim(
     nobs: int,
     a: ArrayLike,
     A: ArrayLike,
-    B: ArrayLike,
+    B: ArrayLike | None,
     R: ArrayLike,
     d_f: float = math.inf,
     cut: int = 1000,
     model: str | None = None,
     *,
+    order: tuple[int, int] | None = None,
+    leverage: ArrayLike | None = None,
     seed: Seed = None,
 ) -> Simulation:
-    """Simulate a CCC- or ECCC-GARCH(1,1).
+    """Simulate a CCC- or ECCC-GARCH.
 
     Parameters
     ----------
     nobs : int
         The number of dates.
     a, A, B : array_like
-        The parameters of a stationary variance equation.
+        A stationary variance equation that satisfies `positivity`. A and B may be lists of
+        matrices, one for each lag.
     R : array_like
         The correlation matrix.
     d_f : float
@@ -153,6 +166,10 @@ def eccc_sim(
         The dates of burn-in.
     model : {"diagonal", "extended"}, optional
         "diagonal" keeps only the diagonals of A and B. By default they are used as they are.
+    order : (p, q), optional
+        The lags of B and of A, which are checked against it.
+    leverage : array_like, optional
+        G, shaped like A: what a negative return's square adds besides.
     seed : int or numpy.random.Generator, optional
 
     Returns
@@ -164,7 +181,7 @@ def eccc_sim(
     >>> cc.eccc_sim(250, a, A, B, R, seed=1).eps.shape
     (250, 2)
     """
-    design = check_design(check_garch(a, A, B), nobs, cut, model)
+    design = check_design(check_equation(a, A, B, order, leverage), nobs, cut, model)
     return simulate_ccc(design, R, unit_draws(d_f, generator(seed)))
 
 
@@ -200,9 +217,9 @@ def check_ccc_point(
     return data, layout, roots**2, rho
 
 
-def prepare_ccc(dvar: object, model: object) -> Problem:
+def prepare_ccc(dvar: object, equation: Equation) -> Problem:
     """Check returns against a constant-correlation model."""
-    problem = prepare(observe(dvar, "dvar"), model, "eccc_estimation", series=2)
+    problem = prepare(observe(dvar, "dvar"), equation, "eccc_estimation", series=2)
     count = problem.layout.size + math.comb(problem.data.series, 2)
     check_joint_parameters(count, problem.data, "use dcc_estimation, which estimates in two steps")
     return problem
@@ -216,14 +233,14 @@ def simulate_ccc(design: Design, R: object, draw: Draw) -> Simulation:
 
 def search_ccc(problem: Problem, theta: Floats | None, rho: Floats | None) -> Minimum:
     """Maximise the likelihood, trying the user's start too if there is one."""
-    eps, diagonal = problem.eps, variance_layout(problem.data.series, "diagonal")
+    eps, diagonal = problem.eps, problem.layout.simplest
     univariate = fit_univariate(eps)
     h = _core.filter_variances(eps, diagonal.terms, univariate.point)
     z = eps / np.sqrt(h)
-    products = z.T @ z
-    spread = np.sqrt(products.diagonal())
-    sample_rho = pack_correlations(products / np.outer(spread, spread))
+    sample_rho = pack_correlations(normalized(z.T @ z))
     user = None if theta is None else np.concatenate([theta, sample_rho if rho is None else rho])
 
-    found = fit_jointly(eps, univariate, h, sample_rho, None if problem.layout.extended else user)
-    return fit_extended(problem, found, user) if problem.layout.extended else found
+    if problem.layout == diagonal:
+        return fit_jointly(eps, univariate, h, sample_rho, user)
+    found = fit_jointly(eps, univariate, h, sample_rho, None)
+    return widen(ConstantLikelihood(eps), problem.layout, found, user, problem.signed)

@@ -15,8 +15,8 @@ from ccgarch_py.inference.layout import (
     pairs,
     variance_layout,
 )
+from ccgarch_py.models.variance.coefficients import check_garch
 from ccgarch_py.models.variance.derivatives import ccc_arguments, equation_labels
-from ccgarch_py.models.variance.equation import check_garch
 
 
 def analytical_grad(

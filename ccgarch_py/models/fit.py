@@ -6,14 +6,20 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.labels import table
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Column, Table
 from ccgarch_py.data.record import Record
 from ccgarch_py.inference.estimates import Estimates
+from ccgarch_py.inference.layout import Garch
 from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.models.variance.equation import ParameterMatrices, as_matrices
 from ccgarch_py.models.variance.problem import Problem
+
+OUT_ROWS = ("estimates", "std.err")
 
 
 class Fit(Estimates, Record):
@@ -32,18 +38,25 @@ class Fit(Estimates, Record):
         labels: Sequence[str],
         on_bound: Sequence[str] = (),
         targeted: int = 0,
+        held: Sequence[str] = (),
     ) -> None:
-        """Take the results for `problem.eps`. `labels` and `on_bound` concern what follows θ."""
+        """Take the results for `problem.eps`. `labels` and `on_bound` concern what follows θ.
+
+        `targeted` counts sample moments among the estimates, and the covariance is conditional on
+        the parameters `held`.
+        """
         self._problem = problem
         self._found = found
         self._theta = found.point[: problem.layout.size]
         self._units = np.concatenate([problem.units, np.ones(len(labels))])
         labels = [*problem.layout.labels, *labels]
         status = problem.status(self._theta, found.converged)
+        unknown = [labels[p] for p in np.flatnonzero(np.isnan(covariance.diagonal()))]
         status = replace(
             status,
             on_bound=(*status.on_bound, *on_bound),
-            unidentified=tuple(labels[p] for p in np.flatnonzero(np.isnan(covariance.diagonal()))),
+            unidentified=tuple(label for label in unknown if label not in held),
+            abrupt=tuple(held),
         )
         reported = problem.in_user_units(found)
         self._maximum = -reported.value
@@ -86,7 +99,27 @@ class Fit(Estimates, Record):
         return self._title(), [("Series", series)]
 
     def _title(self) -> str:
-        return f"{'E' * self._problem.layout.extended}{self._family}-GARCH(1,1)"
+        layout = self._problem.layout
+        kind = "GJR-GARCH" if layout.leverage else "GARCH"
+        return f"{'E' * layout.extended}{self._family}-{kind}({layout.p},{layout.q})"
+
+    @property
+    def _garch(self) -> Garch:
+        """The variance equation in the user's unit."""
+        return self._problem.layout.unpack(self._values[: len(self._theta)])
+
+    def _typical_correlations(self) -> Floats | None:
+        return None
+
+    @cached_property
+    def para_mat(self) -> ParameterMatrices:
+        """The estimates as the matrices a, A, B and G, with the R that correlations revert to."""
+        return as_matrices(self._garch, self._typical_correlations())
+
+    @cached_property
+    def out(self) -> pd.DataFrame:
+        """The estimates and their robust standard errors."""
+        return table([self._values, self._errors], OUT_ROWS, self._labels)
 
     @cached_property
     def h(self) -> Table:

@@ -11,6 +11,7 @@ namespace ccgarch {
 
 void bind_ccc(pybind11::module_& module);
 void bind_coloring(pybind11::module_& module);
+void bind_covariance(pybind11::module_& module);
 void bind_cpu(pybind11::module_& module);
 void bind_dcc(pybind11::module_& module);
 void bind_stcc(pybind11::module_& module);

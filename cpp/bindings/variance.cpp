@@ -1,6 +1,15 @@
 #include "bindings.hpp"
 
 namespace ccgarch {
+namespace {
+
+void check_state(const Matrix& rows, const Terms& terms, const Vector& theta, const Vector& state) {
+  check_variance(rows, terms, theta);
+  const Index n = rows.columns();
+  require(std::ssize(state) == 1 + sources * n * longest_lag(terms, n), "a state for every lag");
+}
+
+}  // namespace
 
 void bind_variance(pybind11::module_& module) {
   module.attr("least_intercept") = least_intercept;
@@ -29,10 +38,17 @@ void bind_variance(pybind11::module_& module) {
   });
 
   define(module, "simulate_variances",
-         [](const Matrix& z, const Terms& terms, const Vector& theta, const Vector& h0) {
-           check_variance(z, terms, theta);
-           require(std::ssize(h0) == z.columns(), "one first variance for each series");
-           return simulate_variances(z, terms, theta, h0);
+         [](const Matrix& z, const Terms& terms, const Vector& theta, const Vector& state,
+            Index length) {
+           check_state(z, terms, theta, state);
+           require(length > 0, "paths of positive length");
+           return simulate_variances(z, terms, theta, state, length);
+         });
+
+  define(module, "continue_variances",
+         [](const Matrix& eps, const Terms& terms, const Vector& theta, const Vector& state) {
+           check_state(eps, terms, theta, state);
+           return continue_variances(eps, terms, theta, state);
          });
 }
 

@@ -53,12 +53,8 @@ Minimum fit_ccc(const Matrix& eps, const Terms& terms, const Matrix& starts) {
 Covariances ccc_covariances(const Matrix& eps, const Terms& terms, const Vector& point) {
   Evaluated at(eps, terms, point);
   const Indices all = all_indices(std::ssize(point));
-  const Panel scores = at.likelihood.scores(all);
-  GeneralizedInverse bread =
-      generalized_inverse(at.likelihood.curvature(all, Curvature::information));
-  Matrix robust = sandwich(bread, scores);
-  return {plain_covariance(std::move(bread)), plain_covariance(generalized_inverse(gram(scores))),
-          std::move(robust)};
+  return covariances(at.likelihood.scores(all),
+                     at.likelihood.curvature(all, Curvature::information));
 }
 
 }  // namespace ccgarch

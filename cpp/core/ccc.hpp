@@ -2,6 +2,7 @@
 // columns. With θ alone R is the identity, which is the first stage of every two-step model.
 #pragma once
 
+#include "covariance.hpp"
 #include "variance.hpp"
 
 namespace ccgarch {
@@ -19,9 +20,6 @@ Matrix ccc_curvature(const Matrix& eps, const Terms& terms, const Vector& point,
 
 Minimum fit_ccc(const Matrix& eps, const Terms& terms, const Matrix& starts);
 
-struct Covariances {
-  Matrix inverse_information, inverse_outer_product, robust;
-};
 Covariances ccc_covariances(const Matrix& eps, const Terms& terms, const Vector& point);
 
 }  // namespace ccgarch

@@ -11,15 +11,16 @@
 namespace ccgarch {
 
 // One coefficient: the variance that it moves, and the entry that it multiplies of
-// x_t = (1, ε²_{t-1}, h_{t-1}, ε²_{t-2}, h_{t-2}, ...). A list of terms is a model, and fixes the
-// order of its parameters θ.
+// x_t, which is 1 and then, for each lag in turn, each source's N values. A list of terms is a
+// model, and fixes the order of its parameters θ.
 struct Term {
   Index equation, regressor;
 };
 using Terms = std::vector<Term>;
 
-enum class Source { square, variance };
-inline constexpr Index sources = 2, most_lags = 20;
+// ε², h, and ε² where ε is negative or positive. Before the sample the last two are half of ε².
+enum class Source { square, variance, fall, rise };
+inline constexpr Index sources = 4, most_lags = 20;
 
 // An entry of x_t, for n series. The constant counts as a square at lag 0.
 struct Regressor {
@@ -57,8 +58,14 @@ Matrix variance_derivatives(const Matrix& eps, const Terms& terms, const Vector&
 // series in turn.
 std::vector<Minimum> fit_garch11(const Matrix& eps, const Matrix& starts);
 
-// h and ε from standardised innovations z, with every pre-sample ε² and h at h0.
+// h and ε from standardised innovations z. A new path starts from x_t = `state` every `length`
+// rows.
 std::pair<Matrix, Matrix> simulate_variances(const Matrix& z, const Terms& terms,
-                                             const Vector& theta, const Vector& h0);
+                                             const Vector& theta, const Vector& state,
+                                             Index length);
+
+// h for further residuals, from x_t = `state`. No row depends on a later one, even by rounding.
+Matrix continue_variances(const Matrix& eps, const Terms& terms, const Vector& theta,
+                          const Vector& state);
 
 }  // namespace ccgarch

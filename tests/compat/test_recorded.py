@@ -42,7 +42,8 @@ def test_functions_without_defects_are_the_very_same():
 def test_both_namespaces_take_rs_arguments_in_rs_order(name):
     ours = inspect.signature(getattr(cc, name)).parameters.values()
     positional = [x.name for x in ours if x.kind is not x.KEYWORD_ONLY]
-    assert list(inspect.signature(getattr(compat, name)).parameters) == positional
+    if getattr(compat, name) is not getattr(cc, name):
+        assert list(inspect.signature(getattr(compat, name)).parameters) == positional
 
 
 FORMS = [

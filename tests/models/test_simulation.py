@@ -93,7 +93,7 @@ def test_the_model_defaults_to_what_the_matrices_are():
     ("change", "message"),
     [
         ({"B": np.eye(2)}, "spectral radius of A \\+ B must be below 1"),
-        ({"a": [0.1, 0]}, "a must be positive"),
+        ({"a": [0.1, -1]}, "a must be positive"),
         ({"A": -CASE.A}, "A must not be negative"),
         ({"A": [0.1, 0.1]}, "A must be a 2×2 matrix.*np.diag"),
         ({"R": [[1, 1.2], [1.2, 1]]}, "R is not a correlation matrix.*beyond"),

@@ -129,3 +129,45 @@ def two_step_covariance(eps, point, model, groups=None, start=None):
         stacked[:, k:] += scores(eps[:, group], second, point)[:, k:]
     influence = np.linalg.solve(G, stacked.T)
     return influence @ influence.T
+
+
+def lagged_variances(eps, a, A, B, G=None, level=None):
+    """A, B and G are stacks of matrices by lag."""
+    level = (eps**2).mean(axis=0) if level is None else level
+    squares, falls, h = [level] * len(A), [level / 2] * len(A), [level] * max(len(B), 1)
+    for row in eps:
+        total = a + sum(M @ squares[-1 - j] for j, M in enumerate(A))
+        total = total + sum(M @ falls[-1 - j] for j, M in enumerate([] if G is None else G))
+        h.append(total + sum(M @ h[-1 - j] for j, M in enumerate(B)))
+        squares.append(row**2)
+        falls.append(row**2 * (row < 0))
+    return np.array(h[-len(eps) :])
+
+
+def unstack_lags(point, n, model, order=(1, 1), leverage=False):
+    """Gives (a, A, B, G) and the rest of the point."""
+    p, q = order
+    size = n if model == "diagonal" else n * n
+    count = p + q * (1 + leverage)
+    blocks = point[n : n + count * size].reshape(count, size)
+    matrices = [np.diag(x) if model == "diagonal" else x.reshape(n, n).T for x in blocks]
+    garch = point[:n], matrices[:q], matrices[q : q + p], matrices[q + p :] or None
+    return garch, point[n + count * size :]
+
+
+def transition_correlations(rest, n, variables):
+    """`rest` holds the states' lower triangles, then (γ, c) for each of up to two variables."""
+    d, pairs = variables.shape[1], n * (n - 1) // 2
+    states = [from_lower(rest[s * pairs : (s + 1) * pairs], n) for s in range(2**d)]
+    states = [np.broadcast_to(R, (len(variables), n, n)) for R in states]
+    for k, (gamma, c) in enumerate(rest[2**d * pairs :][: 2 * d].reshape(d, 2)):
+        G = 1 / (1 + np.exp(-gamma * (variables[:, k, None, None] - c)))
+        states = [(1 - G) * x + G * y for x, y in zip(states[::2], states[1::2], strict=True)]
+    return states[0]
+
+
+def sandwich(eps, covariances, point):
+    influence = np.linalg.solve(
+        information(covariances, point).sum(axis=0), scores(eps, covariances, point).T
+    )
+    return influence @ influence.T

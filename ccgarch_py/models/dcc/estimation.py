@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, option, switch
-from ccgarch_py.data.labels import table
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Table, observe, observe_variances
 from ccgarch_py.data.screening import screen_returns
 from ccgarch_py.exceptions import SingularTargetWarning, warn
+from ccgarch_py.inference.layout import normalized
 from ccgarch_py.inference.optimum import (
     METHODS,
     ConstrainedOptimum,
@@ -33,11 +33,10 @@ from ccgarch_py.models.dcc.recursion import (
 from ccgarch_py.models.dcc.search import fit_second_stage
 from ccgarch_py.models.dcc.stage import SecondStage, working_floats
 from ccgarch_py.models.fit import Fit
-from ccgarch_py.models.variance.equation import ccc_objective, split_parameters, variances
-from ccgarch_py.models.variance.problem import Problem, prepare, require_returns
+from ccgarch_py.models.variance.coefficients import split_parameters
+from ccgarch_py.models.variance.equation import ccc_objective, variances
+from ccgarch_py.models.variance.problem import Equation, Problem, prepare, require_returns
 from ccgarch_py.models.variance.search import fit_first_stage
-
-OUT_ROWS = ("estimates", "std.err")
 
 
 class DccFit(Fit):
@@ -113,11 +112,6 @@ class DccFit(Fit):
         return title, facts
 
     @cached_property
-    def out(self) -> pd.DataFrame:
-        """The estimates and their two-step sandwich standard errors."""
-        return table([self._values, self._errors], OUT_ROWS, self._labels)
-
-    @cached_property
     def DCC(self) -> Table:
         """The conditional correlation matrices: row t is vec P_t."""
         return self._problem.data.by_pair(self._all_correlations().reshape(self.nobs, -1))
@@ -131,6 +125,9 @@ class DccFit(Fit):
     def second(self) -> ConstrainedOptimum:
         """The second stage's search, as `dcc_estimation2` reports it."""
         return ConstrainedOptimum(*optim_fields(self._second))
+
+    def _typical_correlations(self) -> Floats:
+        return normalized(self._innovations.target)
 
     def _correlations(self, series: Sequence[int]) -> Floats:
         path = _core.dcc_path(self._innovations.among(series), self._second.point, True)
@@ -148,12 +145,15 @@ def dcc_estimation(
     gradient: int = 1,
     message: int = 0,
     *,
+    order: tuple[int, int] = (1, 1),
+    leverage: bool = False,
+    negative_spillover: bool = False,
     likelihood: str = "full",
     pairs: str | None = None,
     shrinkage: float | str | None = None,
     n_jobs: int | None = None,
 ) -> DccFit:
-    """Fit a DCC- or EDCC-GARCH(1,1) by Gaussian quasi-maximum likelihood, in two steps.
+    """Fit a DCC- or EDCC-GARCH by Gaussian quasi-maximum likelihood, in two steps.
 
     Parameters
     ----------
@@ -169,6 +169,12 @@ def dcc_estimation(
         R's choice of the second stage's optimiser. Every value names the same search.
     message : int
         Unless 0, print a line when the estimation is done.
+    order : (p, q)
+        The lags of h and of ε² in the variance equation.
+    leverage : bool
+        Add GJR terms G, by which a negative return's square counts more than a positive one's.
+    negative_spillover : bool
+        In the extended model, require only the conditions of `positivity` instead of B ≥ 0.
     likelihood : {"full", "composite"}
         The second stage's. The composite one sums over pairs of series (Pakel, Shephard, Sheppard
         and Engle, 2021): it is far cheaper, and with many series it biases α less.
@@ -198,9 +204,12 @@ def dcc_estimation(
     speaks = switch(message, "message")
     phi = None if ini_dcc is None else check_phi(ini_dcc, "ini_dcc")
     stage, data = SecondStage.check(likelihood, pairs, shrinkage), observe(dvar, "dvar")
+    equation = Equation(model, order, leverage, negative_spillover)
     with core_threads(n_jobs) as threads:
         stage.check_size(data, threads)
-        problem = prepare(data, model, "dcc_estimation", series=2, full_rank=stage.needs_full_rank)
+        problem = prepare(
+            data, equation, "dcc_estimation", series=2, full_rank=stage.needs_full_rank
+        )
         first = fit_first_stage(problem, problem.user_start(inia=inia, iniA=iniA, iniB=iniB))
         innovations, weight = stage.innovations(problem.standardized(first.point))
         fit = DccFit(problem, innovations, first, fit_second_stage(innovations, phi), weight)
@@ -247,7 +256,7 @@ def dcc_estimation1(
     array([0.0475, 0.1247, 0.0882, 0.0085])
     """
     option(method, "method", METHODS)
-    problem = prepare(observe(dvar, "dvar"), model, "dcc_estimation1", series=1)
+    problem = prepare(observe(dvar, "dvar"), Equation(model), "dcc_estimation1", series=1)
     found = fit_first_stage(problem, problem.user_start(a=a, A=A, B=B))
     problem.status(found.point, found.converged).announce()
     return Optimum(*optim_fields(problem.in_user_units(found, roots=True)))
@@ -312,7 +321,7 @@ def dcc_results(
     >>> np.allclose(out, fit.out)
     True
     """
-    problem = prepare(observe(u, "u"), model, "dcc_results", series=2)
+    problem = prepare(observe(u, "u"), Equation(model), "dcc_results", series=2)
     SecondStage().check_size(problem.data, threads=1)
     roots, _ = split_parameters(garch_para, "garch_para", problem.layout)
     filtered = variances(problem.data, problem.layout.unpack(roots**2))

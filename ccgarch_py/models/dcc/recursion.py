@@ -15,7 +15,8 @@ from ccgarch_py.data.observations import Data, Observations, Table, observe
 from ccgarch_py.data.record import Record
 from ccgarch_py.data.screening import centered_series, require_independent, require_size
 from ccgarch_py.inference.layout import variance_layout
-from ccgarch_py.models.variance.equation import ccc_objective, split_parameters, variances
+from ccgarch_py.models.variance.coefficients import split_parameters
+from ccgarch_py.models.variance.equation import ccc_objective, variances
 
 LABELS = ("dcc alpha", "dcc beta")
 NO_PAIRS = np.empty((0, 2), dtype=np.intp)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
+from ccgarch_py.inference.layout import normalized
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.models.dcc.recursion import Innovations
 from ccgarch_py.models.variance.problem import starting_from
@@ -57,8 +58,7 @@ def _constant_objective(innovations: Innovations) -> float:
     if innovations.group_size < _MANY_SERIES:
         return float(_core.dcc_objective(innovations, np.zeros((1, 2)), 1)[0])
     z, target, *_ = innovations  # one factorisation serves every date
-    spread = np.sqrt(target.diagonal())
-    R = target / np.outer(spread, spread)
+    R = normalized(target)
     return float(len(z) * np.linalg.slogdet(R)[1] + np.linalg.solve(R, z.T @ z).trace()) / 2
 
 

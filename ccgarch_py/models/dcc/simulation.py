@@ -11,7 +11,7 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, Seed, correlation_matrix, generator
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.models.dcc.recursion import check_phi
-from ccgarch_py.models.variance.equation import check_garch
+from ccgarch_py.models.variance.coefficients import check_equation
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
@@ -51,23 +51,26 @@ def dcc_sim(
     nobs: int,
     a: ArrayLike,
     A: ArrayLike,
-    B: ArrayLike,
+    B: ArrayLike | None,
     R: ArrayLike,
     dcc_para: ArrayLike,
     d_f: float = math.inf,
     cut: int = 1000,
     model: str | None = None,
     *,
+    order: tuple[int, int] | None = None,
+    leverage: ArrayLike | None = None,
     seed: Seed = None,
 ) -> DccSimulation:
-    """Simulate a DCC- or EDCC-GARCH(1,1).
+    """Simulate a DCC- or EDCC-GARCH.
 
     Parameters
     ----------
     nobs : int
         The number of dates.
     a, A, B : array_like
-        The parameters of a stationary variance equation.
+        A stationary variance equation that satisfies `positivity`. A and B may be lists of
+        matrices, one for each lag.
     R : array_like
         The correlation matrix that Q_t reverts to.
     dcc_para : array_like
@@ -79,6 +82,10 @@ def dcc_sim(
         The dates of burn-in.
     model : {"diagonal", "extended"}, optional
         "diagonal" keeps only the diagonals of A and B. By default they are used as they are.
+    order : (p, q), optional
+        The lags of B and of A, which are checked against it.
+    leverage : array_like, optional
+        G, shaped like A: what a negative return's square adds besides.
     seed : int or numpy.random.Generator, optional
 
     Returns
@@ -90,7 +97,7 @@ def dcc_sim(
     >>> cc.dcc_sim(250, a, A, B, R, [0.05, 0.9], seed=1)
     <DccSimulation: z, std_z, dcc, h, eps>
     """
-    design = check_design(check_garch(a, A, B), nobs, cut, model)
+    design = check_design(check_equation(a, A, B, order, leverage), nobs, cut, model)
     return simulate_dcc(design, R, dcc_para, unit_draws(d_f, generator(seed)))
 
 

@@ -8,7 +8,8 @@ from ccgarch_py.data.arguments import Floats, Indices, square_matrix
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Observations, Table, observe, observe_variances
 from ccgarch_py.inference.layout import Garch, VarianceLayout, variance_layout
-from ccgarch_py.models.variance.equation import check_garch, split_parameters, variances
+from ccgarch_py.models.variance.coefficients import check_garch, split_parameters
+from ccgarch_py.models.variance.equation import variances
 
 
 def vec_garch_derivative(dvar: Data, B: ArrayLike, h: Data) -> Table:
@@ -155,7 +156,7 @@ def variance_slopes(
         "the variances' derivatives at every date",
         "the estimators give standard errors without them",
     )
-    theta = Garch(np.zeros(n), np.zeros((n, n)), B).table().ravel()
+    theta = np.column_stack([np.zeros((n, 1 + n)), B]).ravel()
     slopes = _core.variance_derivatives(eps, all_terms(n), theta, h, series, cells)
     return slopes.reshape(nobs, len(series), len(cells))
 
@@ -170,7 +171,7 @@ def ccc_arguments(
 ) -> tuple[Floats, Indices, Floats, Indices]:
     """Prepare the core's derivatives in the given cells of [a A B] and in the correlations."""
     variances(data, garch)
-    table = garch.table().ravel()
+    table = np.column_stack([garch.a, garch.A, garch.B]).ravel()
     chosen = np.concatenate([cells, len(table) + np.arange(len(rho))])
     check_memory(
         2 * len(chosen) * max(data.nobs, len(chosen)),

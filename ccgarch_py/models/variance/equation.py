@@ -6,16 +6,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, option, square_matrix, vector, whole_number
+from ccgarch_py.data.arguments import Floats, option, vector, whole_number
 from ccgarch_py.data.observations import Column, Data, Observations, Table, observe
 from ccgarch_py.data.record import Record
 from ccgarch_py.inference.layout import (
     MODELS,
     Garch,
     VarianceLayout,
+    by_lag,
     unpack_correlations,
     variance_layout,
 )
+from ccgarch_py.models.variance.coefficients import check_equation, check_univariate, layout_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,17 +28,35 @@ class ParameterMatrices(Record):
     ----------
     a : ndarray
     A, B : ndarray
+        N×N, or with several lags a stack of such matrices.
     R : ndarray or None
         None where no correlations were given.
+    G : ndarray or None
+        The leverage terms, shaped like A.
     """
+
+    _components = ("a", "A", "B", "R")
 
     a: Floats
     A: Floats
     B: Floats
     R: Floats | None
+    G: Floats | None = None
 
 
-def vector_garch(dvar: Data, a: ArrayLike, A: ArrayLike, B: ArrayLike) -> Table:
+def as_matrices(garch: Garch, R: Floats | None) -> ParameterMatrices:
+    """Give coefficients in the form that users pass."""
+
+    def stacked(x: Floats) -> Floats:
+        return x if x.shape[1] == len(x) else by_lag(x).copy()
+
+    G = None if garch.G is None else stacked(garch.G)
+    return ParameterMatrices(garch.a, stacked(garch.A), stacked(garch.B), R, G)
+
+
+def vector_garch(
+    dvar: Data, a: ArrayLike, A: ArrayLike, B: ArrayLike, *, leverage: ArrayLike | None = None
+) -> Table:
     """Filter the conditional variances h_t = a + A·ε²_{t-1} + B·h_{t-1}.
 
     The pre-sample ε² and h are the column means of ε².
@@ -48,7 +68,9 @@ def vector_garch(dvar: Data, a: ArrayLike, A: ArrayLike, B: ArrayLike) -> Table:
     a : array_like
         N intercepts.
     A, B : array_like
-        N×N.
+        N×N, or lists of such matrices, one for each lag.
+    leverage : array_like, optional
+        G, shaped like A: what a negative residual's square adds besides.
 
     Returns
     -------
@@ -61,7 +83,7 @@ def vector_garch(dvar: Data, a: ArrayLike, A: ArrayLike, B: ArrayLike) -> Table:
     array([[4.6 , 1.9 ],
            [3.88, 2.02]])
     """
-    garch = check_garch(a, A, B)
+    garch = check_equation(a, A, B, leverage=leverage)
     data = observe(dvar, "dvar", len(garch.a))
     return data.by_series(variances(data, garch))
 
@@ -121,7 +143,7 @@ def p_mat(para: ArrayLike, model: str, ndim: int) -> ParameterMatrices:
             f"correlations, got {len(given)}"
         )
     layout = variance_layout(n, "extended" if signed else model)
-    a, A, B = layout.unpack(given[:size] ** 2)
+    a, A, B, _ = layout.unpack(given[:size] ** 2)
     return ParameterMatrices(
         a,
         A,
@@ -130,36 +152,9 @@ def p_mat(para: ArrayLike, model: str, ndim: int) -> ParameterMatrices:
     )
 
 
-def check_garch(a: object, A: object, B: object) -> Garch:
-    """Check that coefficients are finite and fit together."""
-    intercepts = vector(a, "a")
-    n = len(intercepts)
-    return Garch(intercepts, square_matrix(A, "A", n), square_matrix(B, "B", n))
-
-
-def check_univariate(values: object, name: str) -> Garch:
-    """Check the three parameters of a GARCH(1,1)."""
-    theta = vector(values, name, 3, " (intercept, ARCH, GARCH)")
-    return variance_layout(1, "diagonal").unpack(theta)
-
-
-def split_parameters(
-    values: object, name: str, layout: VarianceLayout, extra: int = 0
-) -> tuple[Floats, Floats]:
-    """Check a vector in block order, and part θ from the `extra` parameters after it."""
-    model = f" for the {MODELS[layout.extended]} model of {layout.series} series"
-    checked = vector(values, name, layout.size + extra, model)
-    return checked[: layout.size], checked[layout.size :]
-
-
-def smallest_layout(garch: Garch) -> VarianceLayout:
-    """Choose the layout that holds the coefficients."""
-    return variance_layout(len(garch.a), MODELS[garch.has_spillovers()])
-
-
 def variances(data: Observations, garch: Garch) -> Floats:
     """Filter h, and refuse parameters under which it is not a variance."""
-    layout = smallest_layout(garch)
+    layout = layout_for(garch)
     h = _core.filter_variances(data.values, layout.terms, layout.pack(garch))
     if not (h.min() > 0 and h.max() < np.inf):
         row, column = np.argwhere(~((h > 0) & (h < np.inf)))[0]

@@ -6,17 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, square_matrix, vector
+from ccgarch_py.data.arguments import Floats, switch, vector
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.screening import require_size, screen_returns
-from ccgarch_py.inference.layout import MODELS, Garch, VarianceLayout, variance_layout
+from ccgarch_py.inference.layout import SQUARE, VARIANCE, Garch, VarianceLayout, variance_layout
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.inference.status import Status
-from ccgarch_py.models.variance.moments import spectral_radius
+from ccgarch_py.models.variance.coefficients import check_order, lag_matrices
+from ccgarch_py.models.variance.signed import NEARLY_ZERO, binds
+from ccgarch_py.models.variance.stationarity import persistence
 
 # A Newton step costs the cube of this.
 MOST_JOINT_PARAMETERS = 6000
+# The signed search has a dense row for each of its conditions.
+_MOST_SIGNED_PARAMETERS = 140
 FEWEST_ROWS = 20
 _ROWS_PER_PARAMETER = 5
 
@@ -28,6 +32,7 @@ class Problem:
     data: Observations
     layout: VarianceLayout
     scale: Floats
+    signed: bool = False  # whether B may be negative
 
     @functools.cached_property
     def eps(self) -> Floats:
@@ -50,18 +55,25 @@ class Problem:
     def in_user_units(self, found: Minimum, *, roots: bool = False) -> Minimum:
         """Restate a minimum of a negative log-likelihood, whose point starts with θ."""
         point = found.point.copy()
-        theta = point[: self.layout.size] * self.units
-        point[: self.layout.size] = np.sqrt(theta) if roots else theta
+        point[: self.layout.size] *= self.units
+        if roots:  # but not of those that may be negative
+            rooted = np.r_[: self.layout.series, self.layout.of(SQUARE)]
+            rooted = rooted if self.signed else np.append(rooted, self.layout.of(VARIANCE))
+            point[rooted] = np.sqrt(point[rooted])
         return found._replace(
             point=point, value=found.value + self.data.nobs * float(np.log(self.scale).sum())
         )
 
     def status(self, theta: Floats, converged: bool) -> Status:
         """Judge an estimate of θ."""
-        _, A, B = self.layout.unpack(theta)
-        lower = np.where(self.layout.terms[:, 1] == 0, _core.least_intercept, 0)
-        on_bound = tuple(self.layout.labels[p] for p in np.flatnonzero(theta <= lower))
-        return Status(converged, spectral_radius(A + B), on_bound)
+        layout, garch = self.layout, self.layout.unpack(theta)
+        searched = layout.for_search(theta)
+        bound = searched <= np.where(layout.terms[:, 1] == 0, _core.least_intercept, 0)
+        if garch.B.min() < 0:
+            bound, memory = searched < NEARLY_ZERO, layout.of(VARIANCE)
+            bound[memory] &= binds(garch)
+        labels = tuple(layout.labels[p] for p in np.flatnonzero(bound))
+        return Status(converged, persistence(garch), labels)
 
     def user_start(self, **given: object) -> Floats | None:
         """Give the θ for `eps` of the starting values, if there are any."""
@@ -72,43 +84,75 @@ class Problem:
     def check_start(self, **given: object) -> Garch:
         """Check starting values of a, A and B, passed in that order under the caller's names."""
         n = self.data.series
-        defaults = Garch(0.05 * self.scale**2, 0.05 * np.eye(n), 0.9 * np.eye(n))
-        parts = []
-        for (name, value), default in zip(given.items(), defaults, strict=True):
-            check = vector if default.ndim == 1 else square_matrix
-            parts.append(default if value is None else check(value, name, n))
-            if parts[-1].min() < 0:
+        defaults = 0.05 * self.scale**2, 0.05 * np.eye(n), 0.9 * np.eye(n)
+        parts, lags = [], (None, self.layout.q, self.layout.p)
+        for (name, value), default, most in zip(given.items(), defaults, lags, strict=True):
+            if value is None:
+                parts.append(default)
+                continue
+            parts.append(
+                vector(value, name, n) if most is None else lag_matrices(value, name, n, None)
+            )
+            if most is not None and parts[-1][:, n * most :].any():
+                raise ValueError(f"the start {name} has more lags than the model's {most}")
+            if parts[-1].min() < 0 and not (self.signed and len(parts) == 3):
                 raise ValueError(
                     f"the start {name} must not be negative, got {parts[-1].min():.6g}"
                 )
         return Garch(*parts)
 
 
+@dataclass(frozen=True)
+class Equation:
+    """The estimators' options for the variance equation, as the user gave them."""
+
+    model: object = "diagonal"
+    order: object = (1, 1)
+    leverage: object = False
+    negative_spillover: object = False
+
+    def check(self, data: Observations) -> tuple[VarianceLayout, bool]:
+        """Give the layout for these data, and whether B may be negative."""
+        order = (1, 1) if self.order is Equation.order else check_order(self.order)
+        layout = variance_layout(data.series, self.model, order, switch(self.leverage, "leverage"))
+        signed = switch(self.negative_spillover, "negative_spillover")
+        if signed and not (layout.extended and layout.p):
+            raise ValueError(
+                "negative_spillover frees the spillovers in B, so it needs model='extended' and "
+                "p of at least 1 in order"
+            )
+        if layout.extended:
+            most = _MOST_SIGNED_PARAMETERS if signed else MOST_JOINT_PARAMETERS
+            check_joint_parameters(layout.size, data, "use model='diagonal', or fewer series", most)
+        return layout, signed
+
+
 def prepare(
-    data: Observations, model: object, purpose: str, *, series: int, full_rank: bool = True
+    data: Observations, equation: Equation, purpose: str, *, series: int, full_rank: bool = True
 ) -> Problem:
     """Check returns against a model that needs at least `series` of them."""
     n = data.series
     require_size(data, max(FEWEST_ROWS, (n + 2) * full_rank), series, purpose)
-    if model == MODELS[True]:
-        check_joint_parameters(n * (2 * n + 1), data, "use model='diagonal', or fewer series")
-    layout = variance_layout(n, model)
-    require_size(data, _ROWS_PER_PARAMETER * layout.size // n, series, f"{purpose}'s {model} model")
+    layout, signed = equation.check(data)
+    rows = _ROWS_PER_PARAMETER * layout.size // n
+    require_size(data, rows, series, f"{purpose}'s {equation.model} model")
     check_memory(
-        data.nobs * (2 * layout.size + 16 * n) + 6 * layout.size**2,
+        data.nobs * (2 * layout.size + (12 + 4 * layout.lags) * n) + 6 * layout.size**2,
         purpose,
         "use fewer series or a shorter sample",
     )
-    return Problem(data, layout, screen_returns(data))
+    return Problem(data, layout, screen_returns(data), signed)
 
 
-def check_joint_parameters(count: int, data: Observations, instead: str) -> None:
+def check_joint_parameters(
+    count: int, data: Observations, instead: str, most: int = MOST_JOINT_PARAMETERS
+) -> None:
     """Refuse a search in too many parameters at once."""
-    if count > MOST_JOINT_PARAMETERS:
+    if count > most:
         size = 8 * count * (6 * count + 2 * data.nobs) / 2**30
         raise ValueError(
             f"{data.series} series give this model {count:,} parameters to estimate jointly, above "
-            f"the limit of {MOST_JOINT_PARAMETERS:,} (about {size:,.1f} GiB of memory): {instead}"
+            f"the limit of {most:,} (about {size:,.1f} GiB of memory): {instead}"
         )
 
 

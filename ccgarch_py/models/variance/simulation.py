@@ -12,9 +12,10 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, Seed, generator, number, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.record import Record
-from ccgarch_py.inference.layout import Garch, variance_layout
-from ccgarch_py.models.variance.equation import check_univariate, smallest_layout
-from ccgarch_py.models.variance.moments import spectral_radius
+from ccgarch_py.inference.layout import Garch
+from ccgarch_py.models.variance.coefficients import check_univariate, layout_for
+from ccgarch_py.models.variance.positivity import decide
+from ccgarch_py.models.variance.stationarity import long_run_variances, require_stationary
 
 # Uncorrelated innovations, given the numbers of dates and of series.
 Draw: TypeAlias = Callable[[int, int], Floats]
@@ -51,13 +52,11 @@ class Design:
 
     def run(self, z: Floats) -> Simulation:
         """Turn innovations into returns, starting from the unconditional variances."""
-        a, A, B = self.garch
-        layout = smallest_layout(self.garch)
-        long_run = np.linalg.solve(np.eye(len(a)) - A - B, a).astype(float)
-        h, eps = _core.simulate_variances(z, layout.terms, layout.pack(self.garch), long_run)
+        layout = layout_for(self.garch)
+        theta, state = layout.pack(self.garch), layout.state(long_run_variances(self.garch))
+        h, eps = _core.simulate_variances(z, layout.terms, theta, state, len(z))
         if not (h.min() > 0 and h.max() < np.inf):
-            cause = "the negative entries of B" if B.min() < 0 else "a, A and B"
-            raise ValueError(f"{cause} gave a simulated variance that is not positive and finite")
+            raise ValueError("a, A and B gave a simulated variance that is not positive and finite")
         return Simulation(h[self.cut :], eps[self.cut :])
 
 
@@ -104,23 +103,19 @@ def simulate_univariate(garch: Garch, nobs: object, cut: object, draw: Draw) -> 
 def check_design(garch: Garch, nobs: object, cut: object, model: object) -> Design:
     """Check a simulation's length and variance parameters."""
     if model is not None:
-        layout = variance_layout(len(garch.a), model)
+        layout = layout_for(garch, model)
         garch = layout.unpack(layout.pack(garch))
     design = Design(garch, whole_number(nobs, "nobs", least=1), whole_number(cut, "cut", least=0))
-    if garch.a.min() <= 0:
-        raise ValueError(f"the intercept a must be positive, got {garch.a.min():.6g}")
-    if garch.A.min() < 0:
-        raise ValueError(f"the ARCH coefficients A must not be negative, got {garch.A.min():.6g}")
-    if garch.B.diagonal().min() < 0:
-        raise ValueError(
-            f"the diagonal of B must not be negative, got {garch.B.diagonal().min():.6g}"
-        )
-    radius = spectral_radius(garch.A + garch.B)
-    if radius > 1 - 1e-14:
-        raise ValueError(
-            f"A and B are explosive, or not stationary: the spectral radius of A + B must be below "
-            f"1, got {radius:.6g}"
-        )
+    require_stationary(garch)
+    if not (verdict := decide(garch)) and verdict.condition != "undecided":
+        cause = "B is too negative to keep the variances positive"
+        if verdict.k == 1:
+            cause = f"A{'' if garch.G is None else ' and A + G'} must not be negative"
+        elif verdict.condition == "intercept" and garch.a.min() <= 0:
+            cause = "the intercept a must be positive"
+        elif garch.B.min() >= 0:
+            cause = "the later lags of A are too negative to keep the variances positive"
+        raise ValueError(f"{cause}: {verdict}")
     check_memory(6 * math.prod(design.shape), "this simulation", "lower nobs or cut")
     return design
 

@@ -8,6 +8,7 @@
 #include "simd/dots.hpp"
 
 namespace ccgarch {
+namespace {
 
 Matrix plain_covariance(GeneralizedInverse inverse) {
   Matrix& covariance = inverse.matrix;
@@ -18,6 +19,8 @@ Matrix plain_covariance(GeneralizedInverse inverse) {
   }
   return std::move(covariance);
 }
+
+}  // namespace
 
 // Squaring each date's influence G⁻¹s_t keeps the result positive semi-definite, and costs little
 // where G is block diagonal.
@@ -36,6 +39,17 @@ Matrix sandwich(const GeneralizedInverse& bread, const Panel& scores) {
     combine(weights.data(), terms, scores.steps(), influence[p]);
   });
   return plain_covariance({gram(influence), bread.unidentified});
+}
+
+Covariances covariances(const Panel& scores, const Matrix& information) {
+  GeneralizedInverse bread = generalized_inverse(information);
+  Matrix robust = sandwich(bread, scores);
+  return {plain_covariance(std::move(bread)), plain_covariance(generalized_inverse(gram(scores))),
+          std::move(robust)};
+}
+
+Covariances covariances(const Matrix& scores, const Matrix& information) {
+  return covariances(Fold(scores.rows()).pack(scores), information);
 }
 
 GeneralizedInverse two_step_bread(const Matrix& first, const Matrix& cross, const Matrix& second) {

@@ -6,29 +6,43 @@
 #include "simd/log_sum.hpp"
 
 namespace ccgarch {
+namespace {
+
+// The entries of x_t up to the last that a term uses, and at least a GARCH(1,1)'s.
+Index regressors_needed(const Terms& terms, Index n) {
+  Index last = 2 * n;
+  for (const Term& term : terms) last = std::max(last, term.regressor);
+  return last + 1;
+}
+
+}  // namespace
 
 VarianceEquation::VarianceEquation(const Matrix& eps, Terms terms)
     : fold_(eps.rows()),
       terms_(std::move(terms)),
-      lags_(longest_lag(terms_, eps.columns())),
       eps_(fold_.pack(eps)),
-      regressors_(1 + sources * lags_ * series(), fold_.steps()),
+      regressors_(regressors_needed(terms_, series()), fold_.steps()),
       h_(series(), fold_.steps()),
       presample_(series()) {
   std::fill_n(regressors_[0], fold_.steps(), broadcast(1));
-  Packs squares(fold_.steps());
+  Packs squares(fold_.steps()), part(fold_.steps());
   for (Index i = 0; i < series(); ++i) {
     for (Index s = 0; s < fold_.steps(); ++s) squares[s] = eps_[i][s] * eps_[i][s];
     presample_[i] = fold_.total(squares.data()) / static_cast<double>(fold_.dates());
-    set_lags(Source::square, i, squares.data());
+    set_lags(Source::square, i, squares.data(), presample_[i]);
+    if (regressors_.columns() == 1 + 2 * series()) continue;
+    for (const auto& [source, sign] : {std::pair{Source::fall, -1.0}, {Source::rise, 1.0}}) {
+      for (Index s = 0; s < fold_.steps(); ++s) part[s] = where(sign * eps_[i][s], squares[s], 0);
+      set_lags(source, i, part.data(), presample_[i] / 2);
+    }
   }
 }
 
-void VarianceEquation::set_lags(Source source, Index i, const Pack* values) {
-  for (Index lag = 1; lag <= lags_; ++lag) {
-    Pack* lagged = regressors_[regressor_at(source, lag, i, series())];
-    fold_.lag(values, presample_[i], lagged);
-    values = lagged;
+void VarianceEquation::set_lags(Source source, Index i, const Pack* values, double presample) {
+  for (Index place = regressor_at(source, 1, i, series()); place < regressors_.columns();
+       place += sources * series()) {
+    fold_.lag(values, presample, regressors_[place]);
+    values = regressors_[place];
   }
 }
 
@@ -51,7 +65,7 @@ void VarianceEquation::finish_variances() {
   for (Index i = 0; i < series(); ++i) {
     Pack* h = h_[i];
     for (Index s = 0; s < fold_.steps(); ++s) h[s] = where(mask[s], h[s], 1);
-    set_lags(Source::variance, i, h);
+    set_lags(Source::variance, i, h, presample_[i]);
   }
 }
 

@@ -42,11 +42,10 @@ class VarianceEquation {
  private:
   void set_feedback(const double* theta);
   void finish_variances();
-  void set_lags(Source source, Index series, const Pack* values);
+  void set_lags(Source source, Index series, const Pack* values, double presample);
 
   Fold fold_;
   Terms terms_;
-  Index lags_;
   Panel eps_, regressors_, h_;
   Vector presample_;
   Matrix B_;  // [B_1 ... B_p]

@@ -1,0 +1,84 @@
+"""The size of the tests of chapters 2 to 5, and the coverage of the DCC's and STCC's intervals."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from studies import replicate, run
+
+import ccgarch_py as cc
+
+GARCH = [0.05, 0.1, 0.02], np.diag([0.08, 0.12, 0.05]), np.diag([0.87, 0.78, 0.93])
+THETA = np.concatenate([GARCH[0], *map(np.diag, GARCH[1:])])
+R = np.array([[1, 0.4, 0.3], [0.4, 1, 0.12], [0.3, 0.12, 1]])
+
+
+def sizes() -> None:
+    """Percent rejected at 5%: T = 2,500, normal errors, 2,000 replications."""
+    designs = {
+        "N=2, 0.3": (np.diag([0.1, 0.2]), np.diag([0.8, 0.7]), 0.3),
+        "N=2, 0.9": (0.1 * np.eye(2), 0.8 * np.eye(2), 0.9),
+        "N=3, 0.8": (0.1 * np.eye(3), 0.8 * np.eye(3), 0.8),
+    }
+    columns = {}
+    for name, (A, B, rho) in designs.items():
+        design = [0.1] * len(A), A, B, rho + (1 - rho) * np.eye(len(A))
+
+        def experiment(rng: np.random.Generator, design: tuple = design) -> dict[str, float]:
+            y = cc.eccc_sim(2500, *design, seed=rng).eps
+            return {
+                **cc.nt_test(y, joint=True)["p-value"],
+                "NT by series, Holm": cc.nt_breakdown(y, "series")["Holm p-value"].min(),
+                "NT by pair, Holm": cc.nt_breakdown(y)["Holm p-value"].min(),
+                "LM_ECCC": cc.lm_eccc_test(y).pvalue,
+                "Engle-Sheppard": cc.constancy_test(y).pvalue,
+                "Tse": cc.constancy_test(y, "tse").pvalue,
+                "against STCC": cc.constancy_test(y, "stcc", rng.standard_normal(2500)).pvalue,
+            }
+
+        columns[name] = 100 * (replicate(name, experiment, 2000) < 0.05).mean()
+    print(pd.DataFrame(columns).round(1))
+
+
+def bootstrap() -> None:
+    """Percent rejected for N=2, 0.9, with p-values from 19 bootstrap samples."""
+    eye = np.eye(2)
+
+    def experiment(rng: np.random.Generator) -> dict[str, float]:
+        y = cc.eccc_sim(2500, [0.1] * 2, 0.1 * eye, 0.8 * eye, 0.9 + 0.1 * eye, seed=rng).eps
+        options = {"bootstrap": 19, "seed": rng}
+        return {
+            **cc.nt_test(y, joint=True, **options)["bootstrap p-value"],
+            "HH": cc.hh_test(y, **options)["bootstrap p-value"],
+            "LM_ECCC": cc.lm_eccc_test(y, **options).bootstrap_pvalue,
+        }
+
+    print((100 * (replicate("bootstrap", experiment, 2000) <= 0.05).mean()).round(1).to_string())
+
+
+def coverage() -> None:
+    """Percent of 95% intervals that cover: T = 5,000, N = 3, 1,000 replications."""
+
+    def dcc(rng: np.random.Generator) -> cc.Fit:
+        return cc.dcc_estimation(dvar=cc.dcc_sim(5000, *GARCH, R, [0.04, 0.92], seed=rng).eps)
+
+    def stcc(rng: np.random.Generator) -> cc.Fit:
+        high = 0.7 + 0.3 * np.eye(3)
+        path = cc.stcc_sim(5000, *GARCH, R, high, [3, 0.3], [0.02, 0.04, 0.95], seed=rng)
+        return cc.stcc_estimation(path.eps, path.tr_var)
+
+    def report(fit_of: Callable[[np.random.Generator], cc.Fit], own: list[float]) -> None:
+        def experiment(rng: np.random.Generator) -> pd.Series:
+            lower, upper = fit_of(rng).conf_int().T.to_numpy()
+            return (lower < np.append(THETA, own)) & (np.append(THETA, own) < upper)
+
+        covered = 100 * replicate(fit_of.__name__, experiment, 1000).mean()
+        labels = fit_of(np.random.default_rng(0)).params.index
+        print(fit_of.__name__, dict(zip(labels, covered.round(1), strict=True)))
+
+    report(dcc, [0.04, 0.92])
+    report(stcc, [0.4, 0.3, 0.12, 0.7, 0.7, 0.7, 3, 0.3])
+
+
+if __name__ == "__main__":
+    run([sizes, coverage, bootstrap])

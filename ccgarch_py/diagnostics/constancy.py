@@ -1,0 +1,128 @@
+"""Tests of constant conditional correlations."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from ccgarch_py.data.arguments import Floats, option, whole_number
+from ccgarch_py.data.limits import check_memory
+from ccgarch_py.data.observations import Data, observe
+from ccgarch_py.data.screening import require_size
+from ccgarch_py.inference.layout import pairs
+from ccgarch_py.inference.regression import explained_squares, quadratic_form
+from ccgarch_py.inference.results import HypothesisTest, chi_squared_test
+from ccgarch_py.models.ccc import search_ccc
+from ccgarch_py.models.stcc.likelihood import TransitionLikelihood
+from ccgarch_py.models.stcc.transition import check_variables
+from ccgarch_py.models.variance.likelihood import ConstantLikelihood
+from ccgarch_py.models.variance.problem import Equation, Problem, check_joint_parameters, prepare
+from ccgarch_py.models.variance.search import fit_first_stage
+
+
+def constancy_test(
+    dvar: Data,
+    method: str = "engle-sheppard",
+    tr_var: Data | None = None,
+    *,
+    lags: int | None = None,
+    model: str = "diagonal",
+) -> HypothesisTest:
+    """Test whether the conditional correlations are constant.
+
+    Parameters
+    ----------
+    dvar : array_like
+        Returns with mean zero, T×N, in any unit.
+    method : {"engle-sheppard", "tse", "stcc"}
+        Engle and Sheppard (2001) regress the products of decorrelated residuals on their own lags,
+        against DCC. Tse's (2000) LM test lets each correlation follow its pair's last product.
+        Silvennoinen and Teräsvirta's (2005) lets all move with `tr_var`, and assumes normality.
+    tr_var : array_like or "time", optional
+        For "stcc": the transition variable, as in `stcc_estimation`.
+    lags : int, optional
+        For "engle-sheppard": 5 by default.
+    model : {"diagonal", "extended"}
+        The variance equation under the null.
+
+    Returns
+    -------
+    HypothesisTest
+        With `lags` degrees of freedom for Engle and Sheppard's, and N(N-1)/2 for the others.
+
+    Examples
+    --------
+    >>> print(cc.constancy_test(returns, "stcc", "time"))
+    H0: the correlations of DAX, SMI, CAC and FTSE are constant (against a smooth transition)
+    statistic = 34.0411, df = 6, p-value = 6.605e-06
+    """
+    option(method, "method", ("engle-sheppard", "tse", "stcc"))
+    if (method == "stcc") != (tr_var is not None):
+        raise ValueError("method='stcc' needs tr_var, and no other method takes it")
+    if method != "engle-sheppard" and lags is not None:
+        raise ValueError("lags belongs to method='engle-sheppard'")
+    problem = prepare(observe(dvar, "dvar"), Equation(model), "constancy_test", series=2)
+    data, df = problem.data, math.comb(problem.data.series, 2)
+    if method == "engle-sheppard":
+        df = 5 if lags is None else whole_number(lags, "lags", least=1)
+        statistic, against = _engle_sheppard(problem, df), "dependence on their own past"
+    elif method == "tse":
+        statistic, against = _tse(problem), "dependence on the last product of returns"
+    else:
+        variable = check_variables({"tr_var": tr_var}, data)
+        statistic, against = _against_transition(problem, variable), "a smooth transition"
+    null = f"the correlations of {data.listed()} are constant (against {against})"
+    return chi_squared_test(statistic, df, null)
+
+
+def _engle_sheppard(problem: Problem, lags: int) -> float:
+    """Leave out the intercept's degree of freedom: the estimate of R makes every mean zero."""
+    data, n = problem.data, problem.data.series
+    require_size(data, 4 * (lags + 1), 2, f"a test with {lags} lags")
+    check_memory(3 * data.nobs * n + lags**2, "constancy_test", "use fewer lags")
+    found = fit_first_stage(problem, None)
+    problem.status(found.point, found.converged).announce()
+    z = problem.standardized(found.point)
+    values, vectors = np.linalg.eigh(z.T @ z / len(z))
+    white = z @ (vectors / np.sqrt(values)) @ vectors.T
+    products = np.zeros((lags + 1, lags + 1))
+    for i, j in zip(*pairs(n), strict=True):
+        window = np.lib.stride_tricks.sliding_window_view(white[:, i] * white[:, j], lags + 1)
+        products += window.T @ window
+    explained = quadratic_form(products[-1, :-1], products[:-1, :-1])
+    return (data.nobs - lags) * math.comb(n, 2) * explained / float(products[-1, -1] - explained)
+
+
+def _tse(problem: Problem) -> float:
+    """Use the outer product of the scores, as Tse does."""
+    point = _constant_fit(problem)
+    scores = ConstantLikelihood(problem.eps).scores(problem.layout.terms, point)
+    rows, columns = pairs(problem.data.series)
+    moved = scores[1:, problem.layout.size :] * problem.eps[:-1, rows] * problem.eps[:-1, columns]
+    every = np.hstack([scores, np.pad(moved, [(1, 0), (0, 0)])]).T
+    ones = np.ones(problem.data.nobs)
+    return max(explained_squares(ones, every) - explained_squares(ones, scores.T), 0)
+
+
+def _against_transition(problem: Problem, variable: Floats) -> float:
+    """Test P_t = P1 + s_t·P2: two equal states, under a G that is linear in s."""
+    point, k = _constant_fit(problem), problem.layout.size
+    G = 0.01 + 0.98 * (variable - variable.min()) / np.ptp(variable)
+    both = np.concatenate([point, point[k:], [1, 0]])
+    scores, information = TransitionLikelihood(problem.eps, special.logit(G)).derivatives(
+        problem.layout.terms, both
+    )
+    score, information = scores.sum(axis=0)[:-2], information[:-2, :-2]
+    null = np.vstack([np.eye(len(point)), np.eye(len(point))[k:]])
+    # The null's own scores are zero unless an estimate is on a bound, and are no evidence.
+    nuisance = quadratic_form(score @ null, null.T @ information @ null)
+    return max(quadratic_form(score, information) - nuisance, 0)
+
+
+def _constant_fit(problem: Problem) -> Floats:
+    count = problem.layout.size + 2 * math.comb(problem.data.series, 2)
+    check_joint_parameters(count, problem.data, "use method='engle-sheppard'", most=2000)
+    require_size(problem.data, 2 * count, 2, "this LM test")
+    found = search_ccc(problem, None, None)
+    problem.status(found.point[: problem.layout.size], found.converged).announce()
+    return found.point

@@ -1,0 +1,1 @@
+"""Smooth-transition conditional correlations: Silvennoinen and Teräsvirta (2005, 2009)."""

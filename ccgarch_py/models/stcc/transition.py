@@ -1,0 +1,88 @@
+"""Transition variables, and the weights that they give the states.
+
+With d variables there are 2^d states, the first variable's changing fastest: R1 and R2, or P11,
+P21, P12 and P22.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from ccgarch_py.data.arguments import Floats, option, vector
+from ccgarch_py.data.observations import Column, Data, Observations, observe, require_same_dates
+from ccgarch_py.data.screening import centered_series, require_independent
+
+
+def tr_func(tr_par: ArrayLike, tr_var: Data) -> Column:
+    """Evaluate the logistic transition function G = 1/(1 + exp(-γ·(s - c))).
+
+    Parameters
+    ----------
+    tr_par : array_like
+        The speed γ and the location c.
+    tr_var : array_like
+        The transition variable s.
+
+    Returns
+    -------
+    ndarray or Series
+
+    Examples
+    --------
+    >>> cc.tr_func([2, 0.5], [0, 0.5, 2]).round(3)
+    array([0.269, 0.5  , 0.953])
+    """
+    data = observe([tr_var] if np.isscalar(tr_var) else tr_var, "tr_var", series=1)
+    return data.as_column(logistic(check_transition(tr_par, "tr_par"), data.values)[:, 0])
+
+
+def check_transition(values: object, name: str) -> Floats:
+    """Check the parameters of a logistic transition."""
+    return vector(values, name, 2, " (gamma, c)")
+
+
+def logistic(transitions: Floats, variables: Floats) -> Floats:
+    """Give G for each column of the variables, from (γ, c) for each."""
+    gamma, c = transitions.reshape(-1, 2).T
+    return special.expit(gamma * (variables - c))
+
+
+def state_weights(G: Floats) -> Floats:
+    """Give each date's weights of the states."""
+    weights = np.ones((len(G), 1))
+    for column in G.T[:, :, None]:
+        weights = np.hstack([weights * (1 - column), weights * column])
+    return weights
+
+
+def is_time(value: object, name: str) -> bool:
+    """Tell whether a transition variable is given by its name."""
+    return isinstance(value, str) and option(value, name, ["time"]) == "time"
+
+
+def check_variables(given: Mapping[str, object], like: Observations) -> Floats:
+    """Check transition variables, passed under their arguments' names, against the returns."""
+    columns = []
+    for name, value in given.items():
+        if is_time(value, name):
+            value = np.arange(1, like.nobs + 1) / like.nobs
+        variable = observe(value, name, series=1)
+        require_same_dates(variable, like)
+        centered_series(variable)
+        columns.append(variable.values)
+    return np.hstack(columns)
+
+
+def require_different(variables: Floats, names: str) -> None:
+    """Refuse two variables that are one, under which a state is never visited."""
+    data = Observations(variables, names)
+    deviations = centered_series(data)
+    try:
+        require_independent(data, deviations @ deviations.T)
+    except ValueError:
+        raise ValueError(
+            f"{names} are collinear, so one of the four states is never visited and cannot be "
+            "estimated: use different variables"
+        ) from None

@@ -4,8 +4,15 @@ The public names are the ones listed here. The modules that they come from may c
 """
 
 from ccgarch_py import datasets
+from ccgarch_py.causality.comovement import comovement_test
+from ccgarch_py.causality.cross.cheung_ng import cheung_ng_test
+from ccgarch_py.causality.cross.hong import hong_test
 from ccgarch_py.causality.eccc import lm_eccc_test
+from ccgarch_py.causality.fdar.estimation import FdarFit, fdar_estimation
+from ccgarch_py.causality.fdar.score import fdar_test
+from ccgarch_py.causality.fdar.simulation import fdar_sim
 from ccgarch_py.causality.lagrange import hh_test, nt_breakdown, nt_test
+from ccgarch_py.causality.pairwise import spillover_table
 from ccgarch_py.data.prices import log_returns
 from ccgarch_py.descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
 from ccgarch_py.diagnostics.constancy import constancy_test
@@ -22,6 +29,7 @@ from ccgarch_py.exceptions import (
     PricesWarning,
     SingularInformationWarning,
     SingularTargetWarning,
+    SmallSampleWarning,
 )
 from ccgarch_py.inference.replication import monte_carlo
 from ccgarch_py.models.ccc import CccFit, eccc_estimation, eccc_sim, loglik_eccc
@@ -40,6 +48,8 @@ from ccgarch_py.models.fit import Fit
 from ccgarch_py.models.stcc.estimation import StccFit, dstcc_estimation, stcc_estimation
 from ccgarch_py.models.stcc.simulation import dstcc_sim, stcc_sim
 from ccgarch_py.models.stcc.transition import tr_func
+from ccgarch_py.models.stochastic import sv_sim
+from ccgarch_py.models.univariate.garch import GarchFit, garch_estimation
 from ccgarch_py.models.variance.derivatives import d2lv, dlv, dlv_est, vec_garch_derivative
 from ccgarch_py.models.variance.equation import p_mat, uni_vola, vector_garch
 from ccgarch_py.models.variance.moments import implied_moments
@@ -59,16 +69,21 @@ __all__ = [
     "DccFit",
     "DroppedRowsWarning",
     "FailedJobsWarning",
+    "FdarFit",
     "Fit",
+    "GarchFit",
     "MostlyZerosWarning",
     "NonStationaryWarning",
     "NonzeroMeanWarning",
     "PricesWarning",
     "SingularInformationWarning",
     "SingularTargetWarning",
+    "SmallSampleWarning",
     "StccFit",
     "analytical_Hessian",
     "analytical_grad",
+    "cheung_ng_test",
+    "comovement_test",
     "constancy_test",
     "d2lv",
     "datasets",
@@ -85,10 +100,15 @@ __all__ = [
     "dstcc_sim",
     "eccc_estimation",
     "eccc_sim",
+    "fdar_estimation",
+    "fdar_sim",
+    "fdar_test",
     "fourth",
+    "garch_estimation",
     "grad_dcc2",
     "grad_dcc_full",
     "hh_test",
+    "hong_test",
     "implied_moments",
     "jb_test",
     "ljung_box_test",
@@ -106,9 +126,11 @@ __all__ = [
     "rob_kr",
     "rob_sk",
     "rolling",
+    "spillover_table",
     "stationarity",
     "stcc_estimation",
     "stcc_sim",
+    "sv_sim",
     "tr_func",
     "uni_vola",
     "uni_vola_sim",

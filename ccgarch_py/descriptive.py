@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.arguments import Floats, whole_number
 from ccgarch_py.data.observations import Data, observe
 from ccgarch_py.data.screening import centered_series, require_size
 
@@ -120,6 +120,19 @@ def ljung_box_test(x: Data) -> pd.DataFrame:
     table = np.column_stack(q_stat(autocorrelations, data.nobs))[_LJUNG_BOX_LAGS - 1]
     rows = [f"Lag {lag}" for lag in _LJUNG_BOX_LAGS]
     return pd.DataFrame(table, index=rows, columns=["test stat", "p-value"])
+
+
+def portmanteau(series: Floats, lags: object, ljung_box: bool = True) -> tuple[Floats, Floats]:
+    """Give each column's Ljung-Box or Box-Pierce statistic, and its p-value."""
+    from statsmodels.tsa.stattools import acf
+
+    nobs, count = len(series), whole_number(lags, "lags", least=1)
+    if count >= nobs:
+        raise ValueError(f"lags must be below the {nobs} dates, got {count}")
+    r = np.array([acf(column, nlags=count, fft=True)[1:] for column in series.T])
+    weights = (nobs + 2) / (nobs - np.arange(1, count + 1)) if ljung_box else np.ones(count)
+    statistics = nobs * r**2 @ weights
+    return statistics, special.chdtrc(count, statistics)
 
 
 def _standardized(x: Data, purpose: str) -> Floats:

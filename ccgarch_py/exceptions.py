@@ -29,7 +29,11 @@ class MostlyZerosWarning(CcgarchWarning):
 
 
 class DroppedRowsWarning(CcgarchWarning):
-    """Dates were left out because not every series has them."""
+    """Dates were left out because not every series has them, or a model cannot use them."""
+
+
+class SmallSampleWarning(CcgarchWarning):
+    """There are too few dates for an asymptotic p-value to be trusted."""
 
 
 class ConvergenceWarning(CcgarchWarning):

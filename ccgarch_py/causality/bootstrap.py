@@ -1,4 +1,4 @@
-"""Bootstrap p-values under the null of no spillovers."""
+"""Bootstrap p-values."""
 
 import functools
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from ccgarch_py.models.variance.problem import Problem
 
 @dataclass(frozen=True)
 class Bootstrap:
-    """Resamples whole rows of z, which keeps their correlations and their tails."""
+    """How many samples to draw, and how."""
 
     replications: int
     seed: Seed
@@ -37,10 +37,16 @@ class Bootstrap:
         problem: Problem,
         theta: Floats,
     ) -> Floats:
-        """Rank the observed statistics among those of samples from the null fit θ."""
+        """Rank the observed statistics among those of samples from the null fit θ.
+
+        Whole rows of z are resampled, which keeps their correlations and their tails.
+        """
         z = problem.standardized(theta)
         z = (z - z.mean(axis=0)) / z.std(axis=0)
-        experiment = functools.partial(_replicate, statistics, z, problem, theta)
+        return self.rank(observed, functools.partial(_replicate, statistics, z, problem, theta))
+
+    def rank(self, observed: Floats, experiment: Callable[[np.random.Generator], object]) -> Floats:
+        """Give the share of an experiment's statistics that reach the observed ones."""
         table = monte_carlo(experiment, self.replications, self.seed, self.n_jobs)
         drawn = table[table["error"].isna()].iloc[:, :-2].to_numpy()
         if not len(drawn):

@@ -14,7 +14,7 @@ from ccgarch_py.data.labels import index_of, table
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, observe
 from ccgarch_py.data.screening import require_size
-from ccgarch_py.inference.results import holm
+from ccgarch_py.inference.results import family_table
 from ccgarch_py.models.variance.problem import Equation, Problem, prepare
 from ccgarch_py.models.variance.search import fit_univariate
 
@@ -128,8 +128,8 @@ def nt_breakdown(dvar: Data, by: str = "pair", *, robust: bool = False) -> pd.Da
     """
     pairwise, use_robust = option(by, "by", ("pair", "series")) == "pair", switch(robust, "robust")
     problem = prepare_test(dvar, "nt_breakdown")
-    null, n = NullFit.at(problem, _null_estimates(problem)), problem.data.series
-    names = list(range(n) if problem.data.names is None else problem.data.names)
+    null, n = NullFit.at(problem, null_estimates(problem)), problem.data.series
+    names = list(problem.data.columns)
     index: pd.Index
     if pairwise:
         statistics = np.concatenate([null.nt_by_source(i, use_robust) for i in range(n)])
@@ -138,9 +138,7 @@ def nt_breakdown(dvar: Data, by: str = "pair", *, robust: bool = False) -> pd.Da
     else:
         statistics = np.array([null.nt(i)[:2] for i in range(n)])[:, int(use_robust)]
         index, df = pd.Index(names, name="to", tupleize_cols=False), 2 * (n - 1)
-    pvalues = special.chdtrc(df, statistics)
-    columns = {"Test stat": statistics, "df": df, "p-value": pvalues, "Holm p-value": holm(pvalues)}
-    return pd.DataFrame(columns, index)
+    return family_table(statistics, df, special.chdtrc(df, statistics), index)
 
 
 def prepare_test(dvar: object, name: str, joint: bool = False) -> Problem:
@@ -191,7 +189,8 @@ def hh_table(cells: Floats) -> "pd.Series[float]":
     return pd.Series(cells[0], index_of(labels[: cells.shape[1]]))
 
 
-def _null_estimates(problem: Problem) -> Floats:
+def null_estimates(problem: Problem) -> Floats:
+    """Fit a GARCH(1,1) to each series, and warn of what is amiss."""
     found = fit_univariate(problem.eps)
     problem.status(found.point, found.converged).announce()
     return found.point
@@ -200,7 +199,7 @@ def _null_estimates(problem: Problem) -> Floats:
 def _run(
     problem: Problem, statistics: Callable[[NullFit], Floats], resampling: Bootstrap | None
 ) -> Floats:
-    theta = _null_estimates(problem)
+    theta = null_estimates(problem)
     cells = with_pvalues(statistics(NullFit.at(problem, theta)), problem.data.series)
     if resampling is None:
         return cells
@@ -210,4 +209,4 @@ def _run(
 
 def _of_sample(statistics: Callable[[NullFit], Floats], eps: Floats) -> Floats:
     problem = prepare_test(eps, "the bootstrap")
-    return statistics(NullFit.at(problem, _null_estimates(problem)))
+    return statistics(NullFit.at(problem, null_estimates(problem)))

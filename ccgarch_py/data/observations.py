@@ -35,6 +35,21 @@ class Observations:
         """The number of series."""
         return int(self.values.shape[1])
 
+    @property
+    def columns(self) -> pd.Index:
+        """The names of the series, or else their positions."""
+        return pd.RangeIndex(self.series) if self.names is None else self.names
+
+    def rows(self, chosen: slice | NDArray[Any]) -> "Observations":
+        """Keep some dates."""
+        dates = None if self.dates is None else self.dates[chosen]
+        return replace(self, values=self.values[chosen], dates=dates)
+
+    def column(self, i: int) -> "Observations":
+        """Keep one series."""
+        names = None if self.names is None else self.names[[i]]
+        return replace(self, values=self.values[:, [i]], names=names)
+
     def name_of(self, column: SupportsIndex) -> str:
         """Name a series for a message."""
         name = None if self.names is None else self.names[int(column)]
@@ -132,6 +147,26 @@ def observe(data: object, argument: str, series: int | None = None) -> Observati
         fault = "a missing value (NaN)" if np.isnan(value) else f"an infinite value ({value})"
         raise ValueError(f"{checked.name_of(column)} has {fault} at {checked.date_of(row)}")
     return checked
+
+
+def observe_pair(x: object, y: object) -> Observations:
+    """Check two series, and name them. Labelled ones are put on the dates that they share."""
+    both = observe(x, "x", series=1), observe(y, "y", series=1)
+    names = [
+        one.argument if one.names is None or one.names[0] is None else one.names[0] for one in both
+    ]
+    labels = pd.Index(["x", "y"] if names[0] == names[1] else names, tupleize_cols=False)
+    indexes = [one.dates for one in both if one.dates is not None]
+    if len(indexes) == 2 and not all(map(_counts_rows, indexes)):
+        frame = _aligned([one.as_column(one.values[:, 0]) for one in both], "x and y")
+        return Observations(frame.to_numpy().copy(), "x and y", frame.index, labels)
+    if both[0].nobs != both[1].nobs:
+        raise ValueError(
+            f"x and y must be of equal length, got {both[0].nobs} and {both[1].nobs}: cut them to "
+            "the same dates, or pass Series indexed by date"
+        )
+    values = np.hstack([one.values for one in both])
+    return Observations(values, "x and y", indexes[0] if indexes else None, labels)
 
 
 def observe_variances(h: object, like: Observations) -> Floats:

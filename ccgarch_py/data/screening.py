@@ -83,7 +83,7 @@ def _refuse_dependent(data: Observations, column: SupportsIndex, others: Indices
     raise ValueError(f"{data.name_of(column)} {relation} {names}: drop one of them")
 
 
-def screen_returns(data: Observations) -> Floats:
+def screen_returns(data: Observations, zero_mean: bool = True) -> Floats:
     """Refuse series that no model fits, and warn of odd ones. Gives the root mean squares."""
     deviations = centered_series(data)
     products = deviations @ deviations.T
@@ -100,7 +100,7 @@ def screen_returns(data: Observations) -> Floats:
     off_center = ~wandering & (mean**2 > max(0.25**2, 4**2 / data.nobs) * variance)
     _warn_of(
         data,
-        off_center,
+        off_center & zero_mean,
         NonzeroMeanWarning,
         "a mean far from zero, which the model would take for variance: subtract the mean first",
     )

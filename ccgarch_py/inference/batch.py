@@ -8,6 +8,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 import pandas as pd
 
+from ccgarch_py.data.arguments import is_real
 from ccgarch_py.exceptions import FailedJobsWarning, collected_warnings, warn
 from ccgarch_py.inference.estimates import Estimates
 from ccgarch_py.inference.results import HypothesisTest
@@ -94,7 +95,7 @@ def _flattened(result: object) -> Row:
     if isinstance(result, Estimates):
         return result._as_row()
     if isinstance(result, HypothesisTest):
-        return {name: x for name, x in result.items() if name != "null" and x is not None}
+        return {name: x for name, x in result.items() if is_real(x)}
     if isinstance(result, pd.DataFrame):
         return {f"{i} {j}": x for i, row in result.iterrows() for j, x in row.items()}
     if isinstance(result, pd.Series | Mapping):

@@ -77,6 +77,10 @@ class Estimates(ABC):
     def _heading(self) -> tuple[str, list[tuple[str, str]]]:
         """Give the summary's title and the facts that only the model knows."""
 
+    def _remarks(self) -> list[str]:
+        """Give the summary's lines on the residuals."""
+        return []
+
     def _labelled(self, values: Floats, name: str) -> "pd.Series[float]":
         return pd.Series(values, index=index_of(self._labels), name=name, copy=True)
 
@@ -191,7 +195,8 @@ class Estimates(ABC):
             strict=True,
         )
         headers = ["estimate", "std. error", "z", "P>|z|", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
-        notes = ["Standard errors are robust (sandwich).", *map(str, self._status.concerns())]
+        notes = ["Standard errors are robust (sandwich).", *self._remarks()]
+        notes += map(str, self._status.concerns())
         return Summary(title, facts, headers, list(columns), notes)
 
 

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-import numpy as np
+import pandas as pd
 from scipy import special
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.record import Record
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class HypothesisTest(Record):
     """The result of a test.
 
@@ -17,8 +17,8 @@ class HypothesisTest(Record):
     ----------
     statistic : float
     pvalue : float
-    df : int
-        The degrees of freedom.
+    df : int or None
+        The degrees of freedom. None where the statistic is not referred to χ².
     null : str
         The null hypothesis, in words.
     bootstrap_pvalue : float or None
@@ -27,17 +27,22 @@ class HypothesisTest(Record):
 
     statistic: float
     pvalue: float
-    df: int
+    df: int | None
     null: str
     bootstrap_pvalue: float | None = None
 
     def __str__(self) -> str:
         drawn = self.bootstrap_pvalue
-        return (
-            f"H0: {self.null}\n"
-            f"statistic = {self.statistic:.4f}, df = {self.df}, p-value = {self.pvalue:.4g}"
-            + ("" if drawn is None else f", bootstrap p-value = {drawn:.4g}")
+        return f"H0: {self.null}\n{self._figures()}" + (
+            "" if drawn is None else f", bootstrap p-value = {drawn:.4g}"
         )
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _figures(self) -> str:
+        df = "" if self.df is None else f", df = {self.df}"
+        return f"statistic = {self.statistic:.4f}{df}, p-value = {self.pvalue:.4g}"
 
 
 def chi_squared_test(statistic: float, df: int, null: str) -> HypothesisTest:
@@ -45,8 +50,10 @@ def chi_squared_test(statistic: float, df: int, null: str) -> HypothesisTest:
     return HypothesisTest(float(statistic), float(special.chdtrc(df, statistic)), df, null)
 
 
-def holm(pvalues: Floats) -> Floats:
-    """Adjust a family of p-values by Holm's (1979) method."""
+def family_table(statistics: Floats, df: object, pvalues: Floats, index: pd.Index) -> pd.DataFrame:
+    """Tabulate a family of tests, with p-values adjusted by Holm's (1979) method."""
     from statsmodels.stats.multitest import multipletests
 
-    return np.asarray(multipletests(pvalues, method="holm")[1])
+    adjusted = multipletests(pvalues, method="holm")[1]
+    columns = {"Test stat": statistics, "df": df, "p-value": pvalues, "Holm p-value": adjusted}
+    return pd.DataFrame(columns, index)

@@ -11,10 +11,12 @@ namespace ccgarch {
 
 void bind_ccc(pybind11::module_& module);
 void bind_coloring(pybind11::module_& module);
+void bind_comovement(pybind11::module_& module);
 void bind_covariance(pybind11::module_& module);
 void bind_cpu(pybind11::module_& module);
 void bind_dcc(pybind11::module_& module);
 void bind_stcc(pybind11::module_& module);
+void bind_univariate(pybind11::module_& module);
 void bind_variance(pybind11::module_& module);
 
 // Releases the GIL for a call, and lets Ctrl-C end it.
@@ -56,6 +58,12 @@ inline void check_terms(const Matrix& eps, const Terms& terms) {
 inline void check_variance(const Matrix& eps, const Terms& terms, const Vector& theta) {
   check_terms(eps, terms);
   require(theta.size() == terms.size(), "one parameter for each term");
+}
+
+inline void check_search(const Matrix& starts, const Vector& lower, const Vector& upper) {
+  require(starts.rows() > 0, "a start");
+  require(std::ssize(lower) == starts.columns() && std::ranges::equal(lower, upper, std::less{}),
+          "bounds for each parameter");
 }
 
 inline void check_selection(const Indices& chosen, Index count) {

@@ -9,6 +9,7 @@
 #include "ccc.hpp"
 #include "dcc.hpp"
 #include "stcc.hpp"
+#include "univariate.hpp"
 
 namespace ccgarch {
 
@@ -72,6 +73,9 @@ using SecondStageCaster = TupleCaster<SecondStage, &SecondStage::scores, &Second
                                       &SecondStage::log_h_weights>;
 using TransitionCaster =
     TupleCaster<TransitionData, &TransitionData::eps, &TransitionData::variables>;
+using RegressionCaster =
+    TupleCaster<Regression, &Regression::y, &Regression::x, &Regression::w, &Regression::in_mean,
+                &Regression::ma, &Regression::arch, &Regression::garch>;
 using SensitivityCaster = TupleCaster<Sensitivity, &Sensitivity::on_q, &Sensitivity::on_log_h>;
 using DatedCaster = TupleCaster<DatedDerivatives, &DatedDerivatives::scores, &DatedDerivatives::dP,
                                 &DatedDerivatives::dQ, &DatedDerivatives::information,
@@ -112,6 +116,7 @@ template <> struct type_caster<ccgarch::SecondStage> : ccgarch::SecondStageCaste
 template <> struct type_caster<ccgarch::Sensitivity> : ccgarch::SensitivityCaster {};
 template <> struct type_caster<ccgarch::DatedDerivatives> : ccgarch::DatedCaster {};
 template <> struct type_caster<ccgarch::TransitionData> : ccgarch::TransitionCaster {};
+template <> struct type_caster<ccgarch::Regression> : ccgarch::RegressionCaster {};
 // clang-format on
 
 }  // namespace pybind11::detail

@@ -26,7 +26,14 @@ def valid_calls():
     sensitivity = _core.dcc_dated_derivatives(data, phi)[-1]
     transition = eps, case.z[:, :1]
     point = np.concatenate([theta, [0.1, 0.2, 0.3], [0.3, 0.2, 0.1], [2, 0]])
+    regression = eps[:, 0], eps[:, 1:], np.ones((40, 1)), 1, 1, 1, 1
     return {
+        "regression_filter": (regression, np.full(7, 0.1)),
+        "regression_derivatives": (regression, np.full(7, 0.1)),
+        "fit_regression": (regression, np.full((1, 7), 0.1), np.zeros(7), np.ones(7)),
+        "simulate_autoregressions": (eps, np.full((n, 7), 0.1), np.full((n, 7), 0.1)),
+        "comovement_scores": (eps[:, :2], np.zeros(5)),
+        "fit_comovement": (eps[:, :2], np.zeros((1, 2)), -np.ones(2), np.ones(2)),
         "filter_variances": (eps, terms, theta),
         "variance_derivatives": (eps, terms, theta, case.h, np.arange(n), every),
         "fit_garch11": (eps, np.tile([0.1, 0.1, 0.8], (1, n))),

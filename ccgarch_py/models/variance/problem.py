@@ -22,7 +22,7 @@ MOST_JOINT_PARAMETERS = 6000
 # The signed search has a dense row for each of its conditions.
 _MOST_SIGNED_PARAMETERS = 140
 FEWEST_ROWS = 20
-_ROWS_PER_PARAMETER = 5
+ROWS_PER_PARAMETER = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +134,7 @@ def prepare(
     n = data.series
     require_size(data, max(FEWEST_ROWS, (n + 2) * full_rank), series, purpose)
     layout, signed = equation.check(data)
-    rows = _ROWS_PER_PARAMETER * layout.size // n
+    rows = ROWS_PER_PARAMETER * layout.size // n
     require_size(data, rows, series, f"{purpose}'s {equation.model} model")
     check_memory(
         data.nobs * (2 * layout.size + (12 + 4 * layout.lags) * n) + 6 * layout.size**2,

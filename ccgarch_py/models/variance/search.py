@@ -17,7 +17,7 @@ from ccgarch_py.models.variance.problem import Problem, starting_from
 # memory, a drifting variance, and nearly pure ARCH.
 _LADDER = [(0.07, 0.9), (0.03, 0.75), (0.08, 0.02), (0.02, 0.975), (0.0, 0.998), (0.5, 0.3)]
 # Above this gain in log-likelihood over a constant variance, only the long memories are rivals.
-_CLEAR_GAIN, _CLEAR_RUNGS = 30, [0, 3, 4]
+CLEAR_GAIN, _CLEAR_RUNGS = 30, [0, 3, 4]
 
 
 def ladder_starts(n: int) -> Floats:
@@ -73,7 +73,7 @@ def fit_jointly(
     """Fit a diagonal CCC, given the univariate fits, their variances and their correlations."""
     n = eps.shape[1]
     terms, rungs = variance_layout(n, "diagonal").terms, ladder_starts(n)
-    unclear = np.flatnonzero(-np.einsum("ti->i", np.log(h)) / 2 < _CLEAR_GAIN)
+    unclear = np.flatnonzero(-np.einsum("ti->i", np.log(h)) / 2 < CLEAR_GAIN)
     thetas = np.vstack([univariate.point, rungs if len(unclear) else rungs[_CLEAR_RUNGS]])
     starts = starting_from(np.hstack([thetas, np.tile(rho, (len(thetas), 1))]), user)
     found = Minimum(*_core.fit_ccc(eps, terms, starts)).after(univariate)

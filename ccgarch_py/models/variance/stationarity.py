@@ -71,8 +71,10 @@ def companion(matrices: Floats) -> Floats:
 def lag_radius(matrices: Floats) -> float:
     """Give the spectral radius of that recursion."""
     stack = by_lag(matrices)
+    if len(stack) == 1:
+        return spectral_radius(matrices)
     own = stack.diagonal(0, 1, 2)
-    if len(stack) == 1 or np.count_nonzero(stack) > np.count_nonzero(own):
+    if np.count_nonzero(stack) > np.count_nonzero(own):
         return spectral_radius(companion(matrices))
     return float(np.abs(np.linalg.eigvals(companion(own.T[:, None]))).max())
 

@@ -79,6 +79,18 @@ inline Pack inverse_root(Pack x) {
 #endif
 }
 
+// While one lives, results below 1e-308 are zero on x86, which is very slow at any other.
+class FlushToZero {
+#ifdef __SSE2__
+ public:
+  FlushToZero() { _MM_SET_FLUSH_ZERO_MODE(_MM_FLUSH_ZERO_ON); }
+  ~FlushToZero() { _MM_SET_FLUSH_ZERO_MODE(previous_); }
+
+ private:
+  unsigned previous_ = _MM_GET_FLUSH_ZERO_MODE();
+#endif
+};
+
 // x in the lanes where mask is positive, and the fallback in the others.
 inline Pack where(Pack mask, Pack x, double fallback) {
   return mask > Pack{} ? x : broadcast(fallback);

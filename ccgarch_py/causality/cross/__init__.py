@@ -1,0 +1,1 @@
+"""Tests on the cross-correlations of two series' standardised residuals."""

@@ -1,0 +1,48 @@
+#include "bindings.hpp"
+
+namespace ccgarch {
+namespace {
+
+void check_regression(const Regression& data, Index size) {
+  const Index dates = std::ssize(data.y);
+  check_sample(data.w);
+  require(data.x.rows() == dates && data.w.rows() == dates, "regressors for each date");
+  require(data.in_mean == 0 || data.in_mean == 1, "at most one in-mean term");
+  for (Index lags : {data.ma, data.arch, data.garch}) {
+    require(lags >= 0 && lags <= most_lags, "a number of lags within the limit");
+  }
+  require(size == data.size(), "one parameter for each term");
+}
+
+}  // namespace
+
+void bind_univariate(pybind11::module_& module) {
+  define(module, "regression_filter", [](const Regression& data, const Vector& point) {
+    check_regression(data, std::ssize(point));
+    return regression_filter(data, point);
+  });
+
+  define(module, "regression_derivatives", [](const Regression& data, const Vector& point) {
+    check_regression(data, std::ssize(point));
+    return regression_derivatives(data, point);
+  });
+
+  define(
+      module, "fit_regression",
+      [](const Regression& data, const Matrix& starts, const Vector& lower, const Vector& upper) {
+        check_regression(data, starts.columns());
+        check_search(starts, lower, upper);
+        return fit_regression(data, starts, lower, upper);
+      });
+
+  define(module, "simulate_autoregressions",
+         [](const Matrix& eta, const Matrix& gamma, const Matrix& delta) {
+           check_sample(eta);
+           const Index n = eta.columns(), terms = gamma.columns();
+           require(terms > n && (terms - 1) % n == 0, "a constant and whole lags from 0");
+           require(gamma.rows() == n && has_shape(delta, n, terms), "an equation for each series");
+           return simulate_autoregressions(eta, gamma, delta);
+         });
+}
+
+}  // namespace ccgarch

@@ -1,0 +1,35 @@
+// One series with regressors in its mean and its variance:
+//
+//   y_t = ξ'x_t + λ·h_t + Σ θ_i·e_{t-i} + e_t,   h_t = δ'w_t + Σ α_i·e²_{t-i} + Σ β_i·h_{t-i}.
+//
+// A `point` is ξ, λ, θ, δ, α, β. Before the sample, e is 0 in the mean, and e² and h are the mean
+// square of the residuals that a constant h of 1 leaves, so y should be scaled to that.
+#pragma once
+
+#include "numeric/newton.hpp"
+
+namespace ccgarch {
+
+struct Regression {
+  Vector y;
+  Matrix x, w;                     // a row for each date
+  Index in_mean, ma, arch, garch;  // how many of λ, θ, α and β there are
+
+  Index size() const { return x.columns() + in_mean + ma + w.columns() + arch + garch; }
+};
+
+// e and h.
+std::pair<Vector, Vector> regression_filter(const Regression& data, const Vector& point);
+
+// The score of each observation, T×k, and the sum of their conditional information.
+std::pair<Matrix, Matrix> regression_derivatives(const Regression& data, const Vector& point);
+
+// The search keeps the moving average invertible.
+Minimum fit_regression(const Regression& data, const Matrix& starts, const Vector& lower,
+                       const Vector& upper);
+
+// A system of double autoregressions, from zeros: y_it = γ_i'K_t + η_it·√(δ_i'K_t²), with
+// K_t = (1, y_t, y_{t-1}, ...). Of y_t, series i sees only the series before it.
+Matrix simulate_autoregressions(const Matrix& eta, const Matrix& gamma, const Matrix& delta);
+
+}  // namespace ccgarch

@@ -56,9 +56,7 @@ def thousand() -> None:
     y = np.hstack([simulated_returns(2500, 50, seed=seed) for seed in range(20)])
     print("Composite fit with standard errors, T=2500, N=1000:", in_new_process(y, "composite"))
     point, stage = np.array([[0.03, 0.95]]), SecondStage("contiguous")
-    samples = {
-        n: stage.innovations(y[:, :n] / y[:, :n].std(axis=0))[0] for n in (125, 250, 500, 1000)
-    }
+    samples = {n: stage.innovations(y[:, :n] / y[:, :n].std(axis=0)) for n in (125, 250, 500, 1000)}
     jobs = {f"N={n}": lambda x=x: _core.dcc_objective(x, point, 1) for n, x in samples.items()}
     report("One value of the contiguous pairs' likelihood", medians(jobs, 15))
 
@@ -73,7 +71,7 @@ def flops() -> None:
     """Set the full likelihood's rate of useful operations against dgemm's."""
     nobs, n = 2500, 100
     fit, square = cc.dcc_estimation(dvar=simulated_returns(nobs, n)), np.ones((2000, 2000))
-    data, phi = SecondStage().innovations(fit.std_resid)[0], fit.second.par
+    data, phi = SecondStage().innovations(fit.std_resid), fit.second.par
     work = {  # the leading terms only
         "dgemm": (2 * 2000**3, lambda: square @ square),
         "likelihood": (nobs * n**3 / 3, lambda: _core.dcc_objective(data, phi[None], 1)),

@@ -14,9 +14,12 @@ from ccgarch_py.causality.fdar.simulation import fdar_sim
 from ccgarch_py.causality.lagrange import hh_test, nt_breakdown, nt_test
 from ccgarch_py.causality.pairwise import spillover_table
 from ccgarch_py.data.prices import log_returns
+from ccgarch_py.data.reading.files import read_data
 from ccgarch_py.descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
+from ccgarch_py.diagnostics.backtests import christoffersen_test, kupiec_test
 from ccgarch_py.diagnostics.constancy import constancy_test
 from ccgarch_py.exceptions import (
+    AssumptionWarning,
     BoundaryWarning,
     CcgarchWarning,
     ConvergenceWarning,
@@ -30,7 +33,9 @@ from ccgarch_py.exceptions import (
     SingularInformationWarning,
     SingularTargetWarning,
     SmallSampleWarning,
+    UnitWarning,
 )
+from ccgarch_py.inference.comparison import compare_fits
 from ccgarch_py.inference.replication import monte_carlo
 from ccgarch_py.models.ccc import CccFit, eccc_estimation, eccc_sim, loglik_eccc
 from ccgarch_py.models.ccc_derivatives import analytical_grad, analytical_Hessian, vdR
@@ -45,6 +50,8 @@ from ccgarch_py.models.dcc.estimation import (
 from ccgarch_py.models.dcc.recursion import dcc_est, loglik_dcc, loglik_dcc1, loglik_dcc2
 from ccgarch_py.models.dcc.simulation import dcc_sim
 from ccgarch_py.models.fit import Fit
+from ccgarch_py.models.forecast import Forecast
+from ccgarch_py.models.loading import load
 from ccgarch_py.models.stcc.estimation import StccFit, dstcc_estimation, stcc_estimation
 from ccgarch_py.models.stcc.simulation import dstcc_sim, stcc_sim
 from ccgarch_py.models.stcc.transition import tr_func
@@ -57,10 +64,12 @@ from ccgarch_py.models.variance.positivity import positivity
 from ccgarch_py.models.variance.simulation import uni_vola_sim
 from ccgarch_py.models.variance.stationarity import fourth, stationarity
 from ccgarch_py.models.windows import rolling
+from ccgarch_py.plotting.grids import plot_spillovers
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "AssumptionWarning",
     "BoundaryWarning",
     "CccFit",
     "CcgarchWarning",
@@ -71,6 +80,7 @@ __all__ = [
     "FailedJobsWarning",
     "FdarFit",
     "Fit",
+    "Forecast",
     "GarchFit",
     "MostlyZerosWarning",
     "NonStationaryWarning",
@@ -80,10 +90,13 @@ __all__ = [
     "SingularTargetWarning",
     "SmallSampleWarning",
     "StccFit",
+    "UnitWarning",
     "analytical_Hessian",
     "analytical_grad",
     "cheung_ng_test",
+    "christoffersen_test",
     "comovement_test",
+    "compare_fits",
     "constancy_test",
     "d2lv",
     "datasets",
@@ -111,8 +124,10 @@ __all__ = [
     "hong_test",
     "implied_moments",
     "jb_test",
+    "kupiec_test",
     "ljung_box_test",
     "lm_eccc_test",
+    "load",
     "log_returns",
     "loglik_dcc",
     "loglik_dcc1",
@@ -122,7 +137,9 @@ __all__ = [
     "nt_breakdown",
     "nt_test",
     "p_mat",
+    "plot_spillovers",
     "positivity",
+    "read_data",
     "rob_kr",
     "rob_sk",
     "rolling",

@@ -32,6 +32,14 @@ class DroppedRowsWarning(CcgarchWarning):
     """Dates were left out because not every series has them, or a model cannot use them."""
 
 
+class AssumptionWarning(CcgarchWarning):
+    """A file was read on an assumption, which the message names with the option to change it."""
+
+
+class UnitWarning(CcgarchWarning):
+    """Returns appended to a fit seem to be in another unit than those it was fitted to."""
+
+
 class SmallSampleWarning(CcgarchWarning):
     """There are too few dates for an asymptotic p-value to be trusted."""
 

@@ -1,3 +1,5 @@
+import os
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -6,6 +8,8 @@ from hypothesis import HealthCheck, settings
 
 import ccgarch_py as cc
 from ccgarch_py._core import loader
+
+os.environ["MPLBACKEND"] = "agg"
 
 settings.register_profile(
     "seeded",
@@ -31,6 +35,13 @@ def outside_file(name):
 def every_core(request, monkeypatch):
     """Run a test on each build of the core that this processor can execute."""
     monkeypatch.setattr(loader, "active", loader.select(request.param))
+
+
+@pytest.fixture(autouse=True)
+def closed_figures():
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")
 
 
 @pytest.fixture

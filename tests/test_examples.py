@@ -24,6 +24,11 @@ METHODS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
 def docstring_names():
     a, A, B = np.array([0.1, 0.1]), 0.1 * np.eye(2), 0.8 * np.eye(2)
     R = np.array([[1, 0.5], [0.5, 1]])

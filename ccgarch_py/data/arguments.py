@@ -94,6 +94,22 @@ def number(value: object, name: str) -> float:
     return float(array.flat[0])
 
 
+def tail_probability(alpha: object) -> float:
+    """Check the probability of a loss beyond a VaR."""
+    if not 0 < (checked := number(alpha, "alpha")) < 0.5:
+        raise ValueError(
+            f"alpha is the tail's probability, between 0 and 0.5 (0.01 for a 99% VaR), got {alpha}"
+        )
+    return checked
+
+
+def coverage_error(alpha: object) -> float:
+    """Check the probability that an interval misses."""
+    if not 0 < (checked := number(alpha, "alpha")) < 1:
+        raise ValueError(f"alpha must lie between 0 and 1, got {alpha}")
+    return checked
+
+
 def whole_number(value: object, name: str, least: int) -> int:
     """Check a count. As in R, 1e4 is one."""
     count = number(value, name)

@@ -87,6 +87,17 @@ class Observations:
                 )
         return found
 
+    def order_of(self, names: pd.Index, argument: str) -> NDArray[np.intp]:
+        """Find each series among the names of another argument that has as many."""
+        if self.names is None or names.equals(self.names) or counts_rows(names):
+            return np.arange(self.series)
+        places = names.get_indexer(self.names) if names.is_unique else np.array([-1])
+        if places.min() < 0 or not self.names.is_unique:
+            raise ValueError(
+                f"{argument} must have the series {self.listed()}, got {listed(map(str, names))}"
+            )
+        return places
+
     def by_date(self, rows: Floats, columns: Any = None) -> Table:
         """Label a result that has one row for each date."""
         if self.dates is None:
@@ -157,7 +168,7 @@ def observe_pair(x: object, y: object) -> Observations:
     ]
     labels = pd.Index(["x", "y"] if names[0] == names[1] else names, tupleize_cols=False)
     indexes = [one.dates for one in both if one.dates is not None]
-    if len(indexes) == 2 and not all(map(_counts_rows, indexes)):
+    if len(indexes) == 2 and not all(map(counts_rows, indexes)):
         frame = _aligned([one.as_column(one.values[:, 0]) for one in both], "x and y")
         return Observations(frame.to_numpy().copy(), "x and y", frame.index, labels)
     if both[0].nobs != both[1].nobs:
@@ -197,12 +208,13 @@ def require_same_dates(data: Observations, like: Observations) -> None:
         raise ValueError(
             f"{data.argument} must have the {like.nobs} rows of {like.argument}, got {data.nobs}"
         )
-    dates = [x for x in (data.dates, like.dates) if x is not None and not _counts_rows(x)]
+    dates = [x for x in (data.dates, like.dates) if x is not None and not counts_rows(x)]
     if len(dates) == 2 and not dates[0].equals(dates[1]):
         raise ValueError(f"{data.argument} must have the dates of {like.argument}, in their order")
 
 
-def _counts_rows(index: pd.Index) -> bool:
+def counts_rows(index: pd.Index) -> bool:
+    """Tell whether an index is pandas' default, which says nothing of the dates."""
     return isinstance(index, pd.RangeIndex) and index.start == 0
 
 

@@ -102,7 +102,8 @@ def screen_returns(data: Observations, zero_mean: bool = True) -> Floats:
         data,
         off_center & zero_mean,
         NonzeroMeanWarning,
-        "a mean far from zero, which the model would take for variance: subtract the mean first",
+        "a mean far from zero, which the model would take for variance: subtract the mean, or pass "
+        "mean='constant' to an estimator",
     )
     # The median, because demeaned zeros are no longer zero.
     median = np.partition(deviations, data.nobs // 2, axis=1)[:, data.nobs // 2, None]

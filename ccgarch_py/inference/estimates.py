@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ccgarch_py.data.arguments import Floats, number
+from ccgarch_py.data.arguments import Floats, coverage_error
 from ccgarch_py.data.labels import index_of, table
 from ccgarch_py.inference.results import HypothesisTest
 from ccgarch_py.inference.status import Status
-from ccgarch_py.inference.summary import Summary
+from ccgarch_py.inference.summary import Section, Summary, significant
 from ccgarch_py.inference.wald import wald_test
 
 _MEASURES = {
@@ -76,6 +76,15 @@ class Estimates(ABC):
     @abstractmethod
     def _heading(self) -> tuple[str, list[tuple[str, str]]]:
         """Give the summary's title and the facts that only the model knows."""
+
+    @property
+    @abstractmethod
+    def _explained(self) -> Floats:
+        """The values that `loglik` is the density of."""
+
+    def _tables(self) -> list[Section]:
+        """Give the summary's tables after that of the estimates."""
+        return []
 
     def _remarks(self) -> list[str]:
         """Give the summary's lines on the residuals."""
@@ -150,9 +159,7 @@ class Estimates(ABC):
         DataFrame
             A row for each parameter. As in statsmodels, column 0 is the lower end and 1 the upper.
         """
-        if not 0 < number(alpha, "alpha") < 1:
-            raise ValueError(f"alpha must lie between 0 and 1, got {alpha}")
-        reach = -special.ndtri(alpha / 2) * self.bse
+        reach = -special.ndtri(coverage_error(alpha) / 2) * self.bse
         return pd.DataFrame({0: self.params - reach, 1: self.params + reach})
 
     def wald_test(self, r_matrix: object) -> HypothesisTest:
@@ -186,19 +193,15 @@ class Estimates(ABC):
         intervals = self.conf_int(alpha)
         columns = zip(
             self._labels,
-            map(_significant, self.params),
-            map(_significant, self.bse),
+            map(significant, self.params),
+            map(significant, self.bse),
             map("{:.2f}".format, self.tvalues),
             map("{:.3f}".format, self.pvalues),
-            map(_significant, intervals[0]),
-            map(_significant, intervals[1]),
+            map(significant, intervals[0]),
+            map(significant, intervals[1]),
             strict=True,
         )
         headers = ["estimate", "std. error", "z", "P>|z|", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
         notes = ["Standard errors are robust (sandwich).", *self._remarks()]
         notes += map(str, self._status.concerns())
-        return Summary(title, facts, headers, list(columns), notes)
-
-
-def _significant(value: float) -> str:
-    return f"{value:.6f}" if value == 0 or 1e-4 <= abs(value) < 1e4 else f"{value:.3e}"
+        return Summary(title, facts, [Section("", headers, list(columns)), *self._tables()], notes)

@@ -4,7 +4,7 @@ import html
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 _LATEX_ESCAPES = str.maketrans(
     {symbol: "\\" + symbol for symbol in "&%$#_{}"}
@@ -16,8 +16,29 @@ _LATEX_ESCAPES = str.maketrans(
         ">": r"\textgreater{}",
         "|": r"\textbar{}",
         "[": "{[}",
+        "²": r"\textsuperscript{2}",
     }
 )
+
+
+class Section(NamedTuple):
+    """One table of a report."""
+
+    title: str
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]  # each starts with its label
+
+    def rendered(self, escape: Callable[[str], str]) -> Any:
+        """Give a table that has as_text, as_html and as_latex_tabular."""
+        from statsmodels.iolib.table import SimpleTable
+
+        cells = [[escape(cell) for cell in row] for row in self.rows]
+        return SimpleTable(
+            [row[1:] for row in cells],
+            headers=[escape(header) for header in self.headers],
+            stubs=[row[0] for row in cells],
+            txt_fmt={"data_aligns": "r", "header_align": "r", "colsep": "  "},
+        )
 
 
 @dataclass(frozen=True, repr=False)
@@ -26,44 +47,39 @@ class Summary:
 
     _title: str
     _facts: Sequence[tuple[str, str]]
-    _headers: Sequence[str]
-    _rows: Sequence[Sequence[str]]  # each starts with its label
+    _sections: Sequence[Section]
     _notes: Sequence[str]
 
     def as_text(self) -> str:
         """Render as plain text."""
-        table = self._table(str).as_text()
-        width = len(table.partition("\n")[0])
+        tables = [f"{x.title}\n{x.rendered(str).as_text()}".lstrip("\n") for x in self._sections]
+        width = len(tables[0].partition("\n")[0])
         indent = max(len(name) for name, _ in self._facts) + 2
         facts = [
             textwrap.fill(f"{name + ':':{indent}}{value}", width, subsequent_indent=" " * indent)
             for name, value in self._facts
         ]
         notes = [textwrap.fill(note, width, subsequent_indent="  ") for note in self._notes]
-        return "\n".join([self._title, "=" * width, *facts, table, *notes])
+        return "\n".join([self._title, "=" * width, *facts, *tables, *notes])
 
     def as_html(self) -> str:
         """Render as HTML."""
-        heading, notes = self._prose(html.escape)
-        table = self._table(html.escape).as_html()
+        heading, notes = self._prose(_escape_html)
+        table = "\n".join(
+            f"<p>{_escape_html(x.title)}</p>\n" * bool(x.title) + x.rendered(_escape_html).as_html()
+            for x in self._sections
+        )
         return f"<p>{'<br>'.join(heading)}</p>\n{table}\n<p>{'<br>'.join(notes)}</p>"
 
     def as_latex(self) -> str:
         """Render as LaTeX, for a document that loads the booktabs package."""
         heading, notes = self._prose(_escape_latex)
-        table = self._table(_escape_latex).as_latex_tabular(replacements={})
-        return "\n\n".join(["\\\\\n".join(heading), table, "\\\\\n".join(notes)])
-
-    def _table(self, escape: Callable[[str], str]) -> Any:
-        from statsmodels.iolib.table import SimpleTable
-
-        cells = [[escape(cell) for cell in row] for row in self._rows]
-        return SimpleTable(
-            [row[1:] for row in cells],
-            headers=[escape(header) for header in self._headers],
-            stubs=[row[0] for row in cells],
-            txt_fmt={"data_aligns": "r", "header_align": "r", "colsep": "  "},
+        table = "\n\n".join(
+            f"{_escape_latex(x.title)}\n\n" * bool(x.title)
+            + x.rendered(_escape_latex).as_latex_tabular(replacements={})
+            for x in self._sections
         )
+        return "\n\n".join(["\\\\\n".join(heading), table, "\\\\\n".join(notes)])
 
     def _prose(self, escape: Callable[[str], str]) -> tuple[list[str], list[str]]:
         heading = [self._title, *(f"{name}: {value}" for name, value in self._facts)]
@@ -78,3 +94,13 @@ class Summary:
 
 def _escape_latex(text: str) -> str:
     return text.translate(_LATEX_ESCAPES)
+
+
+def _escape_html(text: str) -> str:
+    # A notebook would typeset what stands between two dollar signs of one element.
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
+def significant(value: float) -> str:
+    """Format an estimate."""
+    return f"{value:.6f}" if value == 0 or 1e-4 <= abs(value) < 1e4 else f"{value:.3e}"

@@ -1,7 +1,7 @@
 """Constant conditional correlations: Bollerslev's (1990) CCC and Jeantheau's (1998) extension."""
 
 import math
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -23,19 +23,24 @@ from ccgarch_py.inference.layout import (
 from ccgarch_py.inference.optimum import METHODS, Minimum, Optimum, optim_fields
 from ccgarch_py.inference.threads import core_threads
 from ccgarch_py.models.fit import Fit
+from ccgarch_py.models.law import starting_tail
+from ccgarch_py.models.outcome import conclude, unit_slopes
+from ccgarch_py.models.stcc.likelihood import MOST_MIXTURE_PARAMETERS, TransitionLikelihood
+from ccgarch_py.models.stcc.mixture import Mixture
 from ccgarch_py.models.variance.coefficients import check_equation, split_parameters
 from ccgarch_py.models.variance.equation import ccc_objective, variances
 from ccgarch_py.models.variance.likelihood import ConstantLikelihood
 from ccgarch_py.models.variance.moments import Moments, moments_of
-from ccgarch_py.models.variance.nesting import widen
+from ccgarch_py.models.variance.nesting import FEW_SERIES, widen
 from ccgarch_py.models.variance.problem import (
+    MOST_JOINT_PARAMETERS,
     Equation,
     Problem,
     check_joint_parameters,
     prepare,
     require_returns,
 )
-from ccgarch_py.models.variance.search import fit_jointly, fit_univariate
+from ccgarch_py.models.variance.search import fit_jointly, fit_univariate, ladder_starts
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
@@ -50,34 +55,29 @@ OUT_ROWS = ("para.estimates", "Inv. Hessian", "Outer Prod.", "Robust")
 class CccFit(Fit):
     """A fitted CCC- or ECCC-GARCH model."""
 
-    _family = "CCC"
+    _kind = "ccc"
     _components = ("out", "h", "std_resid", "opt", "para_mat")
-
-    def __init__(self, problem: Problem, found: Minimum) -> None:
-        *others, robust = _core.ccc_covariances(problem.eps, problem.layout.terms, found.point)
-        super().__init__(problem, found, robust, correlation_labels(problem.data.series))
-        self._other_errors = [np.sqrt(matrix.diagonal()) * self._units for matrix in others]
-        self._R = unpack_correlations(found.point[problem.layout.size :], problem.data.series)
+    _start: Mixture
 
     @cached_property
     def out(self) -> pd.DataFrame:
         """The estimates, and standard errors from the information, the outer product and both."""
-        return table([self._values, *self._other_errors, self._errors], OUT_ROWS, self._labels)
+        others = self._outcome.details["other_errors"]
+        return table([self._values, *others, self._errors], OUT_ROWS, self._labels)
 
     @cached_property
     def opt(self) -> Optimum:
         """The search, as R's optim reports it."""
-        return Optimum(*optim_fields(self._problem.in_user_units(self._found, roots=True)))
+        return Optimum(*optim_fields(Minimum(**self._outcome.details["search"])))
 
     def moments(self, lags: int = 10) -> Moments:
         """Give the unconditional moments that the estimates imply, as `implied_moments` does."""
-        return moments_of(self._garch, self._R, lags)
+        if not self._law.is_normal:
+            raise ValueError("moments assumes normal innovations, and this fit has dist='t'")
+        return moments_of(self._history.garch, self._start.states[0], lags)
 
     def _typical_correlations(self) -> Floats:
-        return self._R.copy()
-
-    def _correlations(self, series: Sequence[int]) -> Floats:
-        return np.tile(self._R[np.ix_(series, series)], (self.nobs, 1, 1))
+        return self._start.states[0].copy()
 
 
 def eccc_estimation(
@@ -89,29 +89,38 @@ def eccc_estimation(
     model: str = "diagonal",
     method: str = "BFGS",
     *,
+    mean: str = "zero",
+    lags: int | str | None = None,
     order: tuple[int, int] = (1, 1),
     leverage: bool = False,
     negative_spillover: bool = False,
+    dist: str = "normal",
     n_jobs: int | None = None,
 ) -> CccFit:
-    """Fit a CCC- or ECCC-GARCH by Gaussian quasi-maximum likelihood, all parameters jointly.
+    """Fit a CCC- or ECCC-GARCH by quasi-maximum likelihood, all parameters jointly.
 
     Parameters
     ----------
     a, A, B, R : array_like, optional
         Starting values, tried besides the estimator's own.
     dvar : array_like
-        Returns with mean zero, T×N, in any unit.
+        Returns, T×N, in any unit.
     model : {"diagonal", "extended"}
         "extended" lets A and B carry spillovers between the series.
     method : str
         One of R's optim methods. All name the same Newton search.
+    mean : {"zero", "constant", "var"}
+        A mean to take out first, by least squares.
+    lags : int, "aic" or "bic", optional
+        The VAR's: 1 by default. That many first rows serve only as lags.
     order : (p, q)
         The lags of h and of ε² in the variance equation.
     leverage : bool
         Add GJR terms G, by which a negative return's square counts more than a positive one's.
     negative_spillover : bool
         In the extended model, require only the conditions of `positivity` instead of B ≥ 0.
+    dist : {"normal", "t"}
+        "t" is the multivariate Student t, whose degrees of freedom "nu" are estimated too.
     n_jobs : int, optional
         Threads; -1 for every core. The results do not depend on it.
 
@@ -127,11 +136,31 @@ def eccc_estimation(
     """
     require_returns(dvar, a, "eccc_estimation")
     option(method, "method", METHODS)
-    problem = prepare_ccc(dvar, Equation(model, order, leverage, negative_spillover))
+    problem = prepare_ccc(
+        dvar, Equation(model, order, leverage, negative_spillover, mean, lags, dist)
+    )
     theta = problem.user_start(a=a, A=A, B=B)
     rho = None if R is None else pack_correlations(correlation_matrix(R, "R", problem.data.series))
     with core_threads(n_jobs):
-        return CccFit(problem, search_ccc(problem, theta, rho))
+        if problem.student:
+            likelihood = TransitionLikelihood(
+                problem.eps, np.empty((problem.data.nobs, 0)), student=True
+            )
+            found = _search_with_tails(problem, likelihood, theta, rho)
+            *others, robust = _core.covariances(
+                *likelihood.derivatives(problem.layout.terms, found.point)
+            )
+        else:
+            found = search_ccc(problem, theta, rho)
+            *others, robust = _core.ccc_covariances(problem.eps, problem.layout.terms, found.point)
+    n, size = problem.data.series, problem.layout.size
+    history, outcome = conclude(problem, found, robust, correlation_labels(n))
+    search = problem.in_user_units(found, roots=True)
+    search.point[size:] = outcome.values[size:]
+    errors = np.sqrt([matrix.diagonal() for matrix in others]) * np.abs(unit_slopes(problem, found))
+    R = unpack_correlations(found.point[size : size + math.comb(n, 2)], n)
+    outcome = replace(outcome, details={"other_errors": errors, "search": search._asdict()})
+    return CccFit(history, outcome, Mixture(R[None], np.empty(0)))
 
 
 def eccc_sim(
@@ -221,7 +250,10 @@ def prepare_ccc(dvar: object, equation: Equation) -> Problem:
     """Check returns against a constant-correlation model."""
     problem = prepare(observe(dvar, "dvar"), equation, "eccc_estimation", series=2)
     count = problem.layout.size + math.comb(problem.data.series, 2)
-    check_joint_parameters(count, problem.data, "use dcc_estimation, which estimates in two steps")
+    most = MOST_MIXTURE_PARAMETERS if problem.student else MOST_JOINT_PARAMETERS
+    check_joint_parameters(
+        count, problem.data, "use dcc_estimation, which estimates in two steps", most
+    )
     return problem
 
 
@@ -244,3 +276,31 @@ def search_ccc(problem: Problem, theta: Floats | None, rho: Floats | None) -> Mi
         return fit_jointly(eps, univariate, h, sample_rho, user)
     found = fit_jointly(eps, univariate, h, sample_rho, None)
     return widen(ConstantLikelihood(eps), problem.layout, found, user, problem.signed)
+
+
+def search_constant(problem: Problem, likelihood: TransitionLikelihood | None = None) -> Minimum:
+    """Fit the diagonal GARCH(1,1), under Student's t if its likelihood is given."""
+    simplest = replace(problem, layout=problem.layout.simplest, signed=False)
+    normal, size = search_ccc(simplest, None, None), simplest.layout.size
+    if likelihood is None:
+        return normal
+    theta, rho = np.split(normal.point, [size])
+    rest = np.append(rho, starting_tail(simplest.standardized(theta)))
+    # Outliers weigh less under fat tails, and another of the maxima may then be the highest.
+    rungs = ladder_starts(problem.data.series)[: None if problem.data.series <= FEW_SERIES else 0]
+    starts = np.array([np.append(x, rest) for x in (theta, *rungs)])
+    return likelihood.minimize(simplest.layout.terms, starts).after(normal)
+
+
+def _search_with_tails(
+    problem: Problem, likelihood: TransitionLikelihood, theta: Floats | None, rho: Floats | None
+) -> Minimum:
+    found, user = search_constant(problem, likelihood), None
+    if theta is not None:
+        own_rho, tail = np.split(found.point[problem.layout.simplest.size :], [-1])
+        user = np.concatenate([theta, own_rho if rho is None else rho, tail])
+        if problem.layout == problem.layout.simplest:
+            return likelihood.minimize(problem.layout.terms, np.array([found.point, user])).after(
+                found
+            )
+    return widen(likelihood, problem.layout, found, user, problem.signed)

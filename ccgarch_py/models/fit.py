@@ -1,145 +1,103 @@
 """What every fitted conditional-correlation model offers."""
 
-from abc import abstractmethod
-from collections.abc import Hashable, Sequence
+import os
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.arguments import Floats, Seed, generator, option, whole_number
 from ccgarch_py.data.labels import table
 from ccgarch_py.data.limits import check_memory
-from ccgarch_py.data.observations import Column, Table
+from ccgarch_py.data.observations import Column, Data, Observations, Table
 from ccgarch_py.data.record import Record
 from ccgarch_py.inference.estimates import Estimates
-from ccgarch_py.inference.layout import Garch
-from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.summary import Section
+from ccgarch_py.models import report
+from ccgarch_py.models.correlations import Correlations
+from ccgarch_py.models.forecast import Forecast, Future, Paths, SimulatedForecast, horizon_index
+from ccgarch_py.models.history import History
+from ccgarch_py.models.outcome import Outcome
+from ccgarch_py.models.pictures import plot_fit
+from ccgarch_py.models.risk import Risk, Weights, check_weights, cholesky
+from ccgarch_py.models.storage import write_fit
 from ccgarch_py.models.variance.equation import ParameterMatrices, as_matrices
-from ccgarch_py.models.variance.problem import Problem
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 OUT_ROWS = ("estimates", "std.err")
+_FLOATS_AT_ONCE = 2**21
+_SHARE_OF_FALLS = {"either": 0.5, "negative": 1.0, "positive": 0.0}
 
 
-class Fit(Estimates, Record):
-    """A fitted model: R's list of components, with statsmodels' vocabulary.
+class Fit(Estimates, Risk, Record):
+    """A fitted model: R's list of components, with statsmodels' vocabulary."""
 
-    A model supplies its correlations, and everything that follows from them is here.
-    """
+    _kind: str  # its name in a saved file
 
-    _family: str  # "CCC", "DCC"
-
-    def __init__(
-        self,
-        problem: Problem,
-        found: Minimum,
-        covariance: Floats,
-        labels: Sequence[str],
-        on_bound: Sequence[str] = (),
-        targeted: int = 0,
-        held: Sequence[str] = (),
-    ) -> None:
-        """Take the results for `problem.eps`. `labels` and `on_bound` concern what follows θ.
-
-        `targeted` counts sample moments among the estimates, and the covariance is conditional on
-        the parameters `held`.
-        """
-        self._problem = problem
-        self._found = found
-        self._theta = found.point[: problem.layout.size]
-        self._units = np.concatenate([problem.units, np.ones(len(labels))])
-        labels = [*problem.layout.labels, *labels]
-        status = problem.status(self._theta, found.converged)
-        unknown = [labels[p] for p in np.flatnonzero(np.isnan(covariance.diagonal()))]
-        status = replace(
-            status,
-            on_bound=(*status.on_bound, *on_bound),
-            unidentified=tuple(label for label in unknown if label not in held),
-            abrupt=tuple(held),
-        )
-        reported = problem.in_user_units(found)
-        self._maximum = -reported.value
-        covariance *= self._units
-        covariance *= self._units[:, None]
+    def __init__(self, history: History, outcome: Outcome, correlations: Correlations) -> None:
+        """Take the correlations' state before the first date."""
+        self._history, self._outcome, self._start = history, outcome, correlations
+        self._data, self._law = history.data, outcome.law
         super().__init__(
-            labels,
-            reported.point,
-            covariance,
-            problem.data.nobs,
-            status,
-            targeted,
+            outcome.labels,
+            outcome.values,
+            outcome.covariance,
+            self._data.nobs,
+            outcome.status,
+            outcome.targeted,
         )
-        status.announce()
 
     @property
     def loglik(self) -> float:
-        """The log-likelihood at the estimates."""
-        return self._maximum
-
-    @abstractmethod
-    def _correlations(self, series: Sequence[int]) -> Floats:
-        """Give the conditional correlation matrices of the chosen series, as a new array."""
-
-    def _variances(self) -> Floats:
-        return self._problem.filter(self._theta) * self._problem.scale**2
-
-    def _all_correlations(self) -> Floats:
-        n = self._problem.data.series
-        check_memory(
-            self.nobs * n**2, "a matrix for every date", "correlation(i, j) gives one pair's path"
-        )
-        return self._correlations(range(n))
-
-    def _heading(self) -> tuple[str, list[tuple[str, str]]]:
-        names = self._problem.data.names
-        series = str(self._problem.data.series)
-        if names is not None:
-            series = ", ".join(f"{i + 1} {name}" for i, name in enumerate(names))
-        return self._title(), [("Series", series)]
-
-    def _title(self) -> str:
-        layout = self._problem.layout
-        kind = "GJR-GARCH" if layout.leverage else "GARCH"
-        return f"{'E' * layout.extended}{self._family}-{kind}({layout.p},{layout.q})"
-
-    @property
-    def _garch(self) -> Garch:
-        """The variance equation in the user's unit."""
-        return self._problem.layout.unpack(self._values[: len(self._theta)])
-
-    def _typical_correlations(self) -> Floats | None:
-        return None
+        """The log-likelihood at the estimates, over appended dates too."""
+        return self._filtered_loglik if self._outcome.loglik is None else self._outcome.loglik
 
     @cached_property
     def para_mat(self) -> ParameterMatrices:
         """The estimates as the matrices a, A, B and G, with the R that correlations revert to."""
-        return as_matrices(self._garch, self._typical_correlations())
+        return as_matrices(self._history.garch, self._typical_correlations())
 
     @cached_property
     def out(self) -> pd.DataFrame:
         """The estimates and their robust standard errors."""
         return table([self._values, self._errors], OUT_ROWS, self._labels)
 
+    @property
+    def mean_params(self) -> pd.DataFrame:
+        """The least-squares estimates of the mean, with a column for each series' equation."""
+        return self._history.mean.labelled(self._history.mean.params, self._data)
+
+    @property
+    def mean_bse(self) -> pd.DataFrame:
+        """White's standard errors of `mean_params`."""
+        history = self._history
+        fitted = history.returns.rows(slice(history.mean.lags + history.estimated))
+        return history.mean.labelled(history.mean.errors(fitted), self._data)
+
+    @cached_property
+    def resid(self) -> Table:
+        """The returns less their conditional means, T×N."""
+        return self._data.by_series(self._data.values.copy())
+
     @cached_property
     def h(self) -> Table:
         """The conditional variances, T×N."""
-        return self._problem.data.by_series(self._variances())
+        return self._data.by_series(self._history.h.copy())
 
     @cached_property
     def std_resid(self) -> Table:
-        """The returns over their conditional standard deviations, T×N."""
-        data = self._problem.data
-        return data.by_series(data.values / np.sqrt(self._variances()))
+        """The residuals over their conditional standard deviations, T×N."""
+        return self._data.by_series(self._history.z)
 
     @cached_property
     def covariance(self) -> Floats:
         """The conditional covariance matrices, T×N×N."""
-        matrices = self._all_correlations()
-        deviations = np.sqrt(self._variances())
-        matrices *= deviations[:, :, None]
-        matrices *= deviations[:, None, :]
-        return matrices
+        return _scaled(self._all_correlations(), self._history.h)
 
     def correlation(self, i: Hashable, j: Hashable) -> Column:
         """Give one pair's conditional correlation at every date.
@@ -155,7 +113,7 @@ class Fit(Estimates, Record):
         >>> round(float(fit.correlation("DAX", "CAC").mean()), 2)
         0.72
         """
-        data = self._problem.data
+        data = self._data
         first, second = data.positions(i, j)
         path = (
             np.ones(self.nobs) if first == second else self._correlations([first, second])[:, 0, 1]
@@ -163,10 +121,265 @@ class Fit(Estimates, Record):
         name = None if data.names is None else f"{data.names[first]}, {data.names[second]}"
         return data.as_column(path.copy(), name)
 
+    def diagnostics(self, lags: int = 10) -> pd.DataFrame:
+        """Test each series' standardised residuals for what the model should have removed.
+
+        Returns
+        -------
+        DataFrame
+            Ljung and Box's Q of z and of z², and Jarque and Bera's statistic, with p-values.
+        """
+        return report.diagnostics(self._history, lags)
+
+    def append(self, new: Data, tr_var: Data | None = None) -> Self:
+        """Filter on through later returns, with everything that was estimated frozen.
+
+        Nothing looks ahead: each date's moments use only earlier returns.
+
+        Parameters
+        ----------
+        new : array_like
+            The rows after the fit's last, or one row, in the same unit.
+        tr_var : array_like, optional
+            For an STCC, its transition variables on those dates, unless they are "time".
+
+        Returns
+        -------
+        Fit
+            A new one, whose results by date, `nobs` and `loglik` cover all the dates.
+
+        Examples
+        --------
+        >>> fit = cc.dcc_estimation(dvar=returns.iloc[:1500])
+        >>> later = fit.append(returns.iloc[1500:])
+        >>> np.allclose(later.covariance[1500], fit.forecast(1).covariance)
+        True
+        """
+        longer = type(self)(
+            self._history.extended(new, tr_var), replace(self._outcome, loglik=None), self._start
+        )
+        if "_next" in vars(self):  # so that a daily update does not filter the whole past again
+            longer._next = self._next.after(longer._history.z[self.nobs :])
+        return longer
+
+    def forecast(
+        self,
+        horizon: int = 1,
+        method: str = "analytic",
+        *,
+        tr_var: Data | None = None,
+        paths: int | None = None,
+        seed: Seed = None,
+    ) -> Forecast:
+        """Forecast the dates after the last.
+
+        Parameters
+        ----------
+        horizon : int
+            How many.
+        method : {"analytic", "simulation"}
+            In closed form, exact or by the approximation that the result's `method` names; or from
+            simulated paths, which also give intervals.
+        tr_var : array_like, optional
+            For an STCC, its transition variables on those dates, unless they are "time". One
+            number holds for them all.
+        paths : int, optional
+            For a simulation: 2,000 by default.
+        seed : int or numpy.random.Generator, optional
+
+        Returns
+        -------
+        Forecast
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns).forecast(2).variance.round(3)
+                   DAX    SMI    CAC   FTSE
+        horizon
+        1        2.332  2.344  1.800  1.369
+        2        2.277  2.135  1.758  1.361
+        """
+        simulated = option(method, "method", ("analytic", "simulation")) == "simulation"
+        if not simulated and (paths is not None or seed is not None):
+            raise ValueError("paths and seed belong to method='simulation'")
+        future = self._future(horizon, tr_var)
+        if not simulated:
+            return Forecast(future)
+        count = 2000 if paths is None else whole_number(paths, "paths", least=2)
+        return SimulatedForecast(future, future.simulate(count, generator(seed)))
+
+    def simulate(
+        self,
+        horizon: int,
+        paths: int | None = None,
+        *,
+        tr_var: Data | None = None,
+        seed: Seed = None,
+    ) -> Paths:
+        """Simulate the dates after the last, from the fitted state and law.
+
+        Parameters
+        ----------
+        horizon, tr_var, seed
+            As in `forecast`.
+        paths : int, optional
+            By default one, and the results have no axis for it.
+
+        Returns
+        -------
+        Paths
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns).simulate(20, paths=100, seed=1).returns.shape
+        (100, 20, 4)
+        """
+        count = None if paths is None else whole_number(paths, "paths", least=1)
+        return self._future(horizon, tr_var).simulate(count, generator(seed))
+
+    def impulse_response(self, horizon: int = 20, sign: str = "either") -> pd.DataFrame:
+        """Trace how one series' squared residual, if 1 higher than expected, moves all variances.
+
+        Parameters
+        ----------
+        horizon : int
+        sign : {"either", "negative", "positive"}
+            The residual's, which matters under leverage.
+
+        Returns
+        -------
+        DataFrame
+            The change of the expected h at each horizon, with a column for each "from" and "to".
+            Without spillovers, a series moves only itself.
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns).impulse_response(2)["DAX"].round(3)
+        to         DAX  SMI  CAC  FTSE
+        horizon
+        1        0.068  0.0  0.0   0.0
+        2        0.065  0.0  0.0   0.0
+        """
+        count, names = whole_number(horizon, "horizon", least=1), self._data.columns.to_flat_index()
+        check_memory(2 * count * len(names) ** 2, "these responses", "shorten the horizon")
+        responses = self._history.responses(
+            count, _SHARE_OF_FALLS[option(sign, "sign", _SHARE_OF_FALLS)]
+        )
+        columns = pd.MultiIndex.from_product([names, names], names=["from", "to"])
+        return pd.DataFrame(
+            responses.swapaxes(1, 2).reshape(count, -1), horizon_index(count), columns
+        )
+
+    def portfolio_returns(self, weights: Weights = None) -> Column:
+        """Give the returns that `value_at_risk` with these weights is to be tested on."""
+        returns = np.einsum("ti,ti->t", self._explained, check_weights(weights, self._data))
+        return self._data.as_column(returns, "portfolio")
+
+    def plot(self, kind: str = "paths", series: Sequence[Hashable] | None = None) -> "Figure":
+        """Draw the fit. This needs the extra ``plot``.
+
+        Parameters
+        ----------
+        kind : {"paths", "spillovers", "responses", "transition"}
+            Returns, volatilities and correlations by date; A and B as heat maps; the impulse
+            responses; or an STCC's transition function.
+        series : list of names or positions, optional
+            By default all, with many drawn as a median and bands; for "responses" the first six.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        return plot_fit(self, kind, series)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the fit, with its returns, to one file that `load` reads in every later version."""
+        write_fit(path, self._kind, self._history, self._outcome, self._start)
+
+    @property
+    def _family(self) -> str:
+        return self._kind.upper()
+
+    @property
+    def _explained(self) -> Floats:
+        return self._history.returns.values[-self.nobs :]
+
+    @cached_property
+    def _next(self) -> Correlations:
+        return self._start.after(self._history.z)
+
+    @cached_property
+    def _filtered_loglik(self) -> float:
+        n, z = self._data.series, self._history.z
+        total = -float(np.log(self._history.h).sum()) / 2
+        for rows, P in self._correlation_blocks(range(n)):
+            # With z as its last row, the factor holds L⁻¹z, whatever the corner.
+            bordered = np.full((len(P), n + 1, n + 1), 1e300)
+            bordered[:, :n, :n], bordered[:, n, :n] = P, z[rows]
+            L = cholesky(bordered)
+            densities = self._law.log_density(np.sum(L[:, n, :n] ** 2, axis=1), n)
+            total += float(densities.sum() - np.log(L.diagonal(0, 1, 2)[:, :n]).sum())
+        return total
+
+    def _future(self, horizon: object, tr_var: object) -> Future:
+        count = whole_number(horizon, "horizon", least=1)
+        check_memory(4 * count * self._data.series, "this horizon", "shorten it")
+        like = Observations(np.empty((count, 0)), "the horizon")
+        variables = self._history.later_variables(tr_var, like)
+        return Future(self._history, self._start, self._next, self._law, variables)
+
+    def _typical_correlations(self) -> Floats | None:
+        return None
+
+    def _correlations(self, series: Sequence[int]) -> Floats:
+        check_memory(
+            self.nobs * len(series) ** 2,
+            "a matrix for every date",
+            "correlation(i, j) gives one pair's path",
+        )
+        return self._start.among(series).along(self._history.z[:, series], self._history.variables)[
+            0
+        ]
+
+    def _all_correlations(self) -> Floats:
+        return self._correlations(range(self._data.series))
+
+    def _correlation_blocks(self, series: Sequence[int]) -> Iterator[tuple[slice, Floats]]:
+        state, z = self._start.among(series), self._history.z[:, series]
+        size = max(1, _FLOATS_AT_ONCE // len(series) ** 2)
+        for first in range(0, self.nobs, size):
+            rows = slice(first, first + size)
+            P, state = state.along(z[rows], self._history.variables[rows])
+            yield rows, P
+
+    def _covariance_blocks(self, series: Sequence[int]) -> Iterator[Floats]:
+        for rows, P in self._correlation_blocks(series):
+            yield _scaled(P, self._history.h[rows, series])
+
+    def _means(self) -> Observations:
+        return replace(self._data, values=self._history.mean.fitted(self._history.returns.values))
+
+    def _title(self) -> str:
+        return report.title(self._family, self._history.layout, self._law)
+
+    def _heading(self) -> tuple[str, list[tuple[str, str]]]:
+        return self._title(), report.facts(self._history)
+
+    def _tables(self) -> list[Section]:
+        return report.tables(self._history, self.mean_params, self.mean_bse)
+
     def __repr__(self) -> str:
         name, value = next(iter(self._measures().items()))
         return (
-            f"<{self._title()} fit: {self._problem.data.series} series, {self.nobs} dates, "
+            f"<{self._title()} fit: {self._data.series} series, {self.nobs} dates, "
             f"{name} {value:.3f}{'' if self.converged else ', not converged'}; "
             f"{', '.join(self)}>"
         )
+
+
+def _scaled(correlations: Floats, h: Floats) -> Floats:
+    """Turn correlation matrices into covariance matrices, in place."""
+    deviations = np.sqrt(h)
+    correlations *= deviations[:, :, None]
+    correlations *= deviations[:, None, :]
+    return correlations

@@ -8,6 +8,7 @@
 
 #include "ccc.hpp"
 #include "dcc.hpp"
+#include "onward.hpp"
 #include "stcc.hpp"
 #include "univariate.hpp"
 
@@ -67,12 +68,19 @@ using MinimumCaster = TupleCaster<Minimum, &Minimum::point, &Minimum::value, &Mi
                                   &Minimum::evaluations, &Minimum::gradients>;
 using CovariancesCaster = TupleCaster<Covariances, &Covariances::inverse_information,
                                       &Covariances::inverse_outer_product, &Covariances::robust>;
-using InnovationsCaster = TupleCaster<Innovations, &Innovations::z, &Innovations::target,
-                                      &Innovations::presample, &Innovations::pairs>;
+using DccModelCaster =
+    TupleCaster<DccModel, &DccModel::motion_number, &DccModel::student, &DccModel::shrinkage,
+                &DccModel::fall_target, &DccModel::fall_weight>;
+using RecursionCaster =
+    TupleCaster<Recursion, &Recursion::intercept, &Recursion::alpha, &Recursion::beta,
+                &Recursion::gamma, &Recursion::corrected, &Recursion::Q>;
+using InnovationsCaster =
+    TupleCaster<Innovations, &Innovations::z, &Innovations::target, &Innovations::presample,
+                &Innovations::pairs, &Innovations::model>;
 using SecondStageCaster = TupleCaster<SecondStage, &SecondStage::scores, &SecondStage::information,
                                       &SecondStage::log_h_weights>;
-using TransitionCaster =
-    TupleCaster<TransitionData, &TransitionData::eps, &TransitionData::variables>;
+using TransitionCaster = TupleCaster<TransitionData, &TransitionData::eps,
+                                     &TransitionData::variables, &TransitionData::student>;
 using RegressionCaster =
     TupleCaster<Regression, &Regression::y, &Regression::x, &Regression::w, &Regression::in_mean,
                 &Regression::ma, &Regression::arch, &Regression::garch>;
@@ -111,6 +119,8 @@ template <> struct type_caster<ccgarch::Terms> : ccgarch::PairsCaster<ccgarch::T
 template <> struct type_caster<ccgarch::Pairs> : ccgarch::PairsCaster<ccgarch::Pairs> {};
 template <> struct type_caster<ccgarch::Minimum> : ccgarch::MinimumCaster {};
 template <> struct type_caster<ccgarch::Covariances> : ccgarch::CovariancesCaster {};
+template <> struct type_caster<ccgarch::DccModel> : ccgarch::DccModelCaster {};
+template <> struct type_caster<ccgarch::Recursion> : ccgarch::RecursionCaster {};
 template <> struct type_caster<ccgarch::Innovations> : ccgarch::InnovationsCaster {};
 template <> struct type_caster<ccgarch::SecondStage> : ccgarch::SecondStageCaster {};
 template <> struct type_caster<ccgarch::Sensitivity> : ccgarch::SensitivityCaster {};

@@ -1,5 +1,6 @@
 #include "bindings.hpp"
 #include "numeric/simplex.hpp"
+#include "tails.hpp"
 
 namespace ccgarch {
 namespace {
@@ -9,10 +10,18 @@ void check_dcc(const Innovations& data, Index parameters) {
   const Index n = data.z.columns();
   require(has_shape(data.target, n, n), "an N by N target");
   require(std::ssize(data.presample) == n, "one pre-sample value for each series");
-  require(parameters == 2, "the two parameters alpha and beta");
+  require(data.model.motion_number >= 0 && data.model.motion_number < 3, "a known motion");
+  require(data.model.motion() != Motion::asymmetric || has_shape(data.model.fall_target, n, n),
+          "an N by N target of the falls");
+  require(parameters == data.model.size(), "the model's parameters");
   for (const auto& [i, j] : data.pairs) {
     require(i >= 0 && j >= 0 && i < n && j < n && i != j, "pairs of two existing series");
   }
+}
+
+void check_plain_dcc(const Innovations& data, Index parameters) {
+  check_dcc(data, parameters);
+  require(parameters == 2 && data.model.motion() == Motion::engle, "the Gaussian DCC");
 }
 
 void check_second_stage(const SecondStage& second, const Matrix& eps) {
@@ -28,6 +37,13 @@ void check_second_stage(const SecondStage& second, const Matrix& eps) {
 
 void bind_dcc(pybind11::module_& module) {
   module.attr("least_room") = least_room;
+  module.attr("least_df") = least_df;
+  module.attr("most_df") = most_df;
+
+  define(module, "cdcc_target", [](const Innovations& data, const Vector& phi) {
+    check_dcc(data, std::ssize(phi));
+    return cdcc_target(data, phi);
+  });
 
   define(module, "dcc_path", [](const Innovations& data, const Vector& phi, bool normalized) {
     check_dcc(data, std::ssize(phi));
@@ -61,14 +77,14 @@ void bind_dcc(pybind11::module_& module) {
          });
 
   define(module, "dcc_dated_derivatives", [](const Innovations& data, const Vector& phi) {
-    check_dcc(data, std::ssize(phi));
+    check_plain_dcc(data, std::ssize(phi));
     return dcc_dated_derivatives(data, phi);
   });
 
   define(module, "dcc_response",
          [](const Innovations& data, const Vector& phi, const Sensitivity& sensitivity,
             const Matrix& log_h_slopes, bool moving_start) {
-           check_dcc(data, std::ssize(phi));
+           check_plain_dcc(data, std::ssize(phi));
            const Index dates = data.z.rows(), n = data.z.columns();
            require(has_shape(sensitivity.on_q, dates, n * (n + 1) / 2) &&
                        has_shape(sensitivity.on_log_h, dates, n),

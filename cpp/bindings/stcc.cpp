@@ -8,8 +8,8 @@ void check_stcc(const TransitionData& data, const Terms& terms, Index size) {
   const Index n = data.eps.columns(), d = data.variables.columns();
   require(n > 1 && !terms.empty(), "two series and a term");
   require(data.variables.rows() == data.eps.rows() && d <= 2, "up to two variables for each date");
-  require(size == std::ssize(terms) + (n * (n - 1) / 2 << d) + 2 * d,
-          "one parameter for each term, each state's correlations, and gamma and c");
+  require(size == std::ssize(terms) + (n * (n - 1) / 2 << d) + 2 * d + data.student,
+          "one parameter for each term, each state's correlations, gamma, c and the tail");
 }
 
 }  // namespace
@@ -34,7 +34,8 @@ void bind_stcc(pybind11::module_& module) {
             const Matrix& limits) {
            check_stcc(data, terms, starts.columns());
            require(starts.rows() > 0, "a start");
-           require(has_shape(limits, 2 * data.variables.columns(), 2), "limits for gamma and c");
+           require(has_shape(limits, 2 * data.variables.columns() + data.student, 2),
+                   "limits for gamma, c and the tail");
            return fit_stcc(data, terms, starts, limits);
          });
 }

@@ -1,13 +1,28 @@
 #include "dcc.hpp"
 
+#include "correlation/corrected.hpp"
 #include "correlation/dynamic.hpp"
 #include "correlation/engle.hpp"
 #include "numeric/simplex.hpp"
+#include "tails.hpp"
 
 namespace ccgarch {
 
 std::unique_ptr<Dynamics> make_dynamics(const Sample& sample, Index group, const Vector& phi) {
+  if (sample.data.model.motion() == Motion::corrected) {
+    return std::make_unique<CorrectedDynamics>(Group(sample, group), phi);
+  }
   return std::make_unique<EngleDynamics>(Group(sample, group), phi);
+}
+
+Matrix cdcc_target(const Innovations& data, const Vector& phi) {
+  const Sample sample(data);
+  const Group all(sample, 0);
+  const Vector lower = CorrectedNews(all, phi).target[0];
+  Matrix target(all.size(), all.size());
+  for (Index i = 0; i < all.size(); ++i) std::copy_n(&lower[triangle(i)], i + 1, target[i]);
+  target.mirror_lower();
+  return target;
 }
 
 Matrix dcc_path(const Innovations& data, const Vector& phi, bool normalized) {
@@ -27,7 +42,10 @@ Vector dcc_objective(const Innovations& data, const Matrix& points, Index thinni
 Minimum fit_dcc(const Innovations& data, const Matrix& starts, Index thinning) {
   const Sample sample(data);
   DynamicCorrelation likelihood(sample, thinning);
-  return minimize_on_simplex(likelihood, starts);
+  Vector weights{1, 1, data.model.fall_weight};
+  weights.resize(data.model.dynamic_size());
+  const Box tail = data.model.student ? Box{{1 / most_df}, {1 / least_df}} : Box{};
+  return minimize_on_simplex(likelihood, starts, weights, tail);
 }
 
 SecondStage dcc_second_stage(const Innovations& data, const Vector& phi) {

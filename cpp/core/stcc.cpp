@@ -22,7 +22,7 @@ class InSearchCoordinates final : public ChangeOfVariables {
     for (Index s = 0; s < layout_.states; ++s) {
       from_partial_correlations(layout_.series, layout_.state(s), point, jacobian);
     }
-    for (Index p = layout_.transitions(); p < layout_.size(); p += 2) {
+    for (Index p = layout_.transitions(); p < layout_.tail(); p += 2) {
       point[p] = std::exp(x[p]);
       if (jacobian) (*jacobian)(p, p) = point[p];
     }
@@ -33,7 +33,7 @@ class InSearchCoordinates final : public ChangeOfVariables {
     for (Index s = 0; s < layout_.states; ++s) {
       to_partial_correlations(layout_.series, point + layout_.state(s));
     }
-    for (Index p = layout_.transitions(); p < layout_.size(); p += 2) point[p] = std::log(point[p]);
+    for (Index p = layout_.transitions(); p < layout_.tail(); p += 2) point[p] = std::log(point[p]);
   }
 
  private:
@@ -44,7 +44,7 @@ class InSearchCoordinates final : public ChangeOfVariables {
 
 Vector stcc_objective(const TransitionData& data, const Terms& terms, const Matrix& points) {
   VarianceEquation variance(data.eps, terms);
-  SmoothTransition likelihood(variance, data.variables);
+  SmoothTransition likelihood(variance, data.variables, data.student);
   Vector values;
   for (Index row = 0; row < points.rows(); ++row) {
     poll_interrupt();
@@ -56,7 +56,7 @@ Vector stcc_objective(const TransitionData& data, const Terms& terms, const Matr
 std::pair<Matrix, Matrix> stcc_derivatives(const TransitionData& data, const Terms& terms,
                                            const Vector& point) {
   VarianceEquation variance(data.eps, terms);
-  SmoothTransition likelihood(variance, data.variables);
+  SmoothTransition likelihood(variance, data.variables, data.student);
   likelihood.value(point);
   return {variance.fold().unpack(likelihood.scores()),
           likelihood.curvature(all_indices(std::ssize(point)), Curvature::information)};
@@ -65,14 +65,15 @@ std::pair<Matrix, Matrix> stcc_derivatives(const TransitionData& data, const Ter
 Minimum fit_stcc(const TransitionData& data, const Terms& terms, const Matrix& starts,
                  const Matrix& limits) {
   VarianceEquation variance(data.eps, terms);
-  SmoothTransition likelihood(variance, data.variables);
+  SmoothTransition likelihood(variance, data.variables, data.student);
   InSearchCoordinates search(likelihood);
   Box box = variance.bounds();
   box.lower.resize(likelihood.layout().transitions(), partial_margin - 1);
   box.upper.resize(likelihood.layout().transitions(), 1 - partial_margin);
   for (Index p = 0; p < limits.rows(); ++p) {
-    box.lower.push_back(p % 2 ? limits(p, 0) : std::log(limits(p, 0)));
-    box.upper.push_back(p % 2 ? limits(p, 1) : std::log(limits(p, 1)));
+    const bool is_speed = p % 2 == 0 && p < 2 * data.variables.columns();
+    box.lower.push_back(is_speed ? std::log(limits(p, 0)) : limits(p, 0));
+    box.upper.push_back(is_speed ? std::log(limits(p, 1)) : limits(p, 1));
   }
   Matrix unmapped = starts;
   for (Index row = 0; row < starts.rows(); ++row) search.unmap(unmapped[row]);

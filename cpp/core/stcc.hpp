@@ -2,7 +2,8 @@
 //
 // Each of d transition variables has a logistic G = 1/(1 + exp(-γ·(s - c))). There are 2^d states,
 // and w_s is the product of G_k where bit k of s is set and 1 - G_k where it is not. A `point` is
-// θ, then each state's lower triangle by columns, then (γ, c) for each variable.
+// θ, then each state's lower triangle by columns, then (γ, c) for each variable, then
+// η for Student's t. With no variables the correlations are constant.
 #pragma once
 
 #include "variance.hpp"
@@ -12,6 +13,7 @@ namespace ccgarch {
 struct TransitionData {
   Matrix eps;        // T×N
   Matrix variables;  // T×d
+  bool student = false;
 };
 
 // The negative log-likelihood at each row: not finite unless every state is positive definite.
@@ -21,7 +23,7 @@ Vector stcc_objective(const TransitionData& data, const Terms& terms, const Matr
 std::pair<Matrix, Matrix> stcc_derivatives(const TransitionData& data, const Terms& terms,
                                            const Vector& point);
 
-// `limits` has a row for each γ and c, with its lower and upper bound.
+// `limits` has a row for each γ, c and η, with its lower and upper bound.
 Minimum fit_stcc(const TransitionData& data, const Terms& terms, const Matrix& starts,
                  const Matrix& limits);
 

@@ -24,7 +24,7 @@ def valid_calls():
     terms, data = variance_layout(n, "extended").terms, tuple(Innovations.of(case.z))
     every = np.arange(len(theta))
     sensitivity = _core.dcc_dated_derivatives(data, phi)[-1]
-    transition = eps, case.z[:, :1]
+    transition, rule = (eps, case.z[:, :1], False), (0.1 * case.R, 0.1, 0.8, 0.05, True, case.R)
     point = np.concatenate([theta, [0.1, 0.2, 0.3], [0.3, 0.2, 0.1], [2, 0]])
     regression = eps[:, 0], eps[:, 1:], np.ones((40, 1)), 1, 1, 1, 1
     return {
@@ -55,7 +55,10 @@ def valid_calls():
         "stcc_objective": (transition, terms, point[None]),
         "stcc_derivatives": (transition, terms, point),
         "fit_stcc": (transition, terms, point[None], np.array([[0.1, 100], [-1, 1]])),
-        "color_dcc": (eps, case.R, phi, np.zeros(n), 5),
+        "cdcc_target": (data, phi),
+        "continue_dcc": (eps, rule, 5),
+        "color_dcc": (eps, rule, 7, 5),
+        "continue_autoregression": (eps, np.full((n, 2 * n), 0.1), np.ones(2 * n), 7),
         "color_mixture": (eps, np.ones((40, 1)), case.R.reshape(1, -1)),
     }
 

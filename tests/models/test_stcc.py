@@ -35,7 +35,7 @@ def test_the_core_equals_the_twin(n, d, model):
     variables, terms = rng.standard_normal((29, d)), variance_layout(n, model).terms
     states = [twins.lower(draw_correlations(n, rng)) for _ in range(2**d)]
     point = np.concatenate([case.theta, *states, rng.uniform(0.2, 2, 2 * d)])
-    covariances, data = covariances_of(case.eps, variables, model), (case.eps, variables)
+    covariances, data = covariances_of(case.eps, variables, model), (case.eps, variables, False)
     value = -twins.log_densities(case.eps, covariances(point)).sum()
     assert _core.stcc_objective(data, terms, point[None])[0] == pytest.approx(value, rel=1e-12)
     expected = (

@@ -161,7 +161,7 @@ def transition_correlations(rest, n, variables):
     states = [from_lower(rest[s * pairs : (s + 1) * pairs], n) for s in range(2**d)]
     states = [np.broadcast_to(R, (len(variables), n, n)) for R in states]
     for k, (gamma, c) in enumerate(rest[2**d * pairs :][: 2 * d].reshape(d, 2)):
-        G = 1 / (1 + np.exp(-gamma * (variables[:, k, None, None] - c)))
+        G = (1 + np.tanh(gamma * (variables[:, k, None, None] - c) / 2)) / 2
         states = [(1 - G) * x + G * y for x, y in zip(states[::2], states[1::2], strict=True)]
     return states[0]
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,11 @@ from scipy import special
 from ccgarch_py.data.arguments import Floats, option, switch
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.inference.results import HypothesisTest
+from ccgarch_py.plotting.canvas import plain
+from ccgarch_py.plotting.grids import correlogram
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 DIRECTIONS = ("y->x", "x->y", "both")
 # A direction, or both without lag 0.
@@ -80,7 +85,14 @@ class Correlogram:
                 parts[part] = HypothesisTest(*statistic(self, part), self.null(part))
         lags = np.arange(-longest, longest + 1)
         return CrossCorrelationTest(
-            *statistic(self, way), self.null(way), None, parts, self.nobs, self.r[lags], self.names
+            *statistic(self, way),
+            self.null(way),
+            None,
+            parts,
+            self.nobs,
+            self.r[lags],
+            self.names,
+            self.moment,
         )
 
 
@@ -103,6 +115,7 @@ class CrossCorrelationTest(HypothesisTest):
     nobs: int = 0
     _r: Floats = field(default_factory=lambda: np.empty(0))
     _series: list[str] = field(default_factory=list)
+    _moment: str = ""
 
     @cached_property
     def correlations(self) -> pd.DataFrame:
@@ -118,6 +131,13 @@ class CrossCorrelationTest(HypothesisTest):
             "leader": [x] * longest + ["neither"] + [y] * longest,
         }
         return pd.DataFrame(columns, pd.RangeIndex(-longest, longest + 1, name="lag"))
+
+    def plot(self) -> "Figure":
+        """Draw the cross-correlogram. This needs the extra ``plot``."""
+        x, y = map(plain, self._series)
+        return correlogram(
+            self.correlations, f"Cross-correlations of {x} and {y} in {self._moment}"
+        )
 
     def __str__(self) -> str:
         lines = [f"  H0: {part.null}\n    {part._figures()}" for part in self.parts.values()]

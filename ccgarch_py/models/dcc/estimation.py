@@ -1,6 +1,7 @@
 """Two-step estimation of the DCC model."""
 
-from collections.abc import Sequence
+import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -8,8 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, option, switch
-from ccgarch_py.data.limits import check_memory
+from ccgarch_py.data.arguments import Floats, finite_numbers, option, switch
 from ccgarch_py.data.observations import Data, Table, observe, observe_variances
 from ccgarch_py.data.screening import screen_returns
 from ccgarch_py.exceptions import SingularTargetWarning, warn
@@ -23,16 +23,16 @@ from ccgarch_py.inference.optimum import (
 )
 from ccgarch_py.inference.status import Status
 from ccgarch_py.inference.threads import core_threads
+from ccgarch_py.models.dcc.motion import ASYMMETRIC, LABELS, DccModel, Motion
 from ccgarch_py.models.dcc.recursion import (
-    LABELS,
-    NO_PAIRS,
     Innovations,
     check_phi,
     correlation_objective,
 )
 from ccgarch_py.models.dcc.search import fit_second_stage
-from ccgarch_py.models.dcc.stage import SecondStage, working_floats
+from ccgarch_py.models.dcc.stage import SecondStage
 from ccgarch_py.models.fit import Fit
+from ccgarch_py.models.outcome import conclude
 from ccgarch_py.models.variance.coefficients import split_parameters
 from ccgarch_py.models.variance.equation import ccc_objective, variances
 from ccgarch_py.models.variance.problem import Equation, Problem, prepare, require_returns
@@ -40,98 +40,95 @@ from ccgarch_py.models.variance.search import fit_first_stage
 
 
 class DccFit(Fit):
-    """A fitted DCC- or EDCC-GARCH model.
+    """A fitted DCC-, cDCC- or aDCC-GARCH model.
 
-    Attributes
-    ----------
-    shrinkage : float
-        The weight of a multiple of the identity in Q̄.
+    After a composite fit, `loglik` is computed when first asked for, in T·N³/3 operations.
     """
 
-    _family = "DCC"
+    _kind = "dcc"
     _components = ("out", "loglik", "h", "DCC", "std_resid", "first", "second")
-
-    def __init__(
-        self,
-        problem: Problem,
-        innovations: Innovations,
-        first: Minimum,
-        second: Minimum,
-        shrinkage: float = 0.0,
-    ) -> None:
-        self._innovations, self._first, self._second = innovations, first, second
-        self.shrinkage = shrinkage
-        # Each stage's objective holds ½·z'z, and the likelihood only the second's.
-        value = first.value + second.value - float(np.vdot(innovations.z, innovations.z)) / 2
-        point = np.concatenate([first.point, second.point])
-        both = Minimum(point, value, first.converged and second.converged, 0, 0)
-        covariance = _core.two_step_covariance(
-            problem.eps,
-            problem.layout.terms,
-            first.point,
-            _core.dcc_second_stage(innovations, second.point),
-        )
-        n = problem.data.series
-        super().__init__(
-            problem, both, covariance, LABELS, _on_bound(second.point), n * (n - 1) // 2
-        )
+    _start: Motion
 
     @property
-    def loglik(self) -> float:
-        """The log-likelihood at the estimates.
-
-        After a composite fit it is computed when first asked for, at a cost of T·N³/3 operations.
-        """
-        return self._maximum + self._second.value - self._full_objective
+    def shrinkage(self) -> float:
+        """The weight of a multiple of the identity in Q̄."""
+        return float(self._outcome.details["shrinkage"])
 
     @cached_property
-    def _full_objective(self) -> float:
-        if not len(self._innovations.pairs):
-            return self._second.value
-        n = self._problem.data.series
-        if self.nobs <= n and not self.shrinkage:
+    def DCC(self) -> Table:
+        """The conditional correlation matrices: row t is vec P_t."""
+        return self._data.by_pair(self._all_correlations().reshape(self.nobs, -1))
+
+    @cached_property
+    def first(self) -> Optimum:
+        """The first stage's search, as `dcc_estimation1` reports it."""
+        return Optimum(*optim_fields(Minimum(**self._outcome.details["first"])))
+
+    @cached_property
+    def second(self) -> ConstrainedOptimum:
+        """The second stage's search, as `dcc_estimation2` reports it."""
+        return ConstrainedOptimum(*optim_fields(Minimum(**self._outcome.details["second"])))
+
+    @property
+    def _family(self) -> str:
+        return str(self._outcome.details["dynamics"]).replace("dcc", "DCC")
+
+    @cached_property
+    def _filtered_loglik(self) -> float:
+        if self._history.estimated <= self._data.series and not self.shrinkage:
             raise ValueError(
                 "this fit has no full likelihood, since its Q is singular: use shrinkage"
             )
-        check_memory(working_floats(self.nobs, n, 0), "the full likelihood", "use second.value")
-        return correlation_objective(self._innovations._replace(pairs=NO_PAIRS), self._second.point)
+        return super()._filtered_loglik
 
     def _measures(self) -> dict[str, float]:
-        pairs = self._innovations.pairs
-        if not len(pairs):
-            return super()._measures()
-        constants = np.log(2 * np.pi * self._variances()).sum(axis=0)[pairs].sum() / 2
-        return {"composite loglik": -float(constants + self._second.value) / len(pairs)}
+        details = self._outcome.details
+        return (
+            {"composite loglik": details["composite"]} if details["pairs"] else super()._measures()
+        )
 
     def _heading(self) -> tuple[str, list[tuple[str, str]]]:
         title, facts = super()._heading()
-        if count := len(self._innovations.pairs):
+        if count := self._outcome.details["pairs"]:
             facts.append(("Likelihood", f"composite, the mean of {count:,} pairs"))
         if self.shrinkage:
             facts.append(("Shrinkage", f"{self.shrinkage:.4f}"))
         return title, facts
 
-    @cached_property
-    def DCC(self) -> Table:
-        """The conditional correlation matrices: row t is vec P_t."""
-        return self._problem.data.by_pair(self._all_correlations().reshape(self.nobs, -1))
-
-    @cached_property
-    def first(self) -> Optimum:
-        """The first stage's search, as `dcc_estimation1` reports it."""
-        return Optimum(*optim_fields(self._problem.in_user_units(self._first, roots=True)))
-
-    @cached_property
-    def second(self) -> ConstrainedOptimum:
-        """The second stage's search, as `dcc_estimation2` reports it."""
-        return ConstrainedOptimum(*optim_fields(self._second))
-
     def _typical_correlations(self) -> Floats:
-        return normalized(self._innovations.target)
+        return normalized(self._start.target)
 
-    def _correlations(self, series: Sequence[int]) -> Floats:
-        path = _core.dcc_path(self._innovations.among(series), self._second.point, True)
-        return path.reshape(self.nobs, len(series), len(series))
+
+def _fit_of(problem: Problem, innovations: Innovations, first: Minimum, second: Minimum) -> DccFit:
+    z, _, _, pairs, model = innovations
+    # Each stage's objective holds ½·z'z, and the likelihood only the second's.
+    value = first.value + second.value - float(np.vdot(z, z)) / 2
+    both = Minimum(
+        np.append(first.point, second.point), value, first.converged and second.converged, 0, 0
+    )
+    derivatives = _core.dcc_second_stage(innovations, second.point)
+    covariance = _core.two_step_covariance(
+        problem.eps, problem.layout.terms, first.point, derivatives
+    )
+    labels, on_bound = LABELS[: len(model.weights)], _on_bound(second.point, model)
+    history, outcome = conclude(problem, both, covariance, labels, on_bound)
+    details = {
+        "dynamics": model.dynamics,
+        "shrinkage": model.shrinkage,
+        "pairs": len(pairs),
+        "first": problem.in_user_units(first, roots=True)._asdict(),
+        "second": second._replace(point=outcome.values[problem.layout.size :])._asdict(),
+    }
+    if len(pairs):
+        constants = np.log(2 * np.pi * history.h).sum(axis=0)[pairs].sum() / 2
+        details["composite"] = -float(constants + second.value) / len(pairs)
+    outcome = replace(
+        outcome,
+        loglik=None if len(pairs) else outcome.loglik,
+        targeted=outcome.targeted + math.comb(problem.data.series, 2),
+        details=details,
+    )
+    return DccFit(history, outcome, innovations.frozen(second.point))
 
 
 def dcc_estimation(
@@ -145,22 +142,26 @@ def dcc_estimation(
     gradient: int = 1,
     message: int = 0,
     *,
+    mean: str = "zero",
+    lags: int | str | None = None,
     order: tuple[int, int] = (1, 1),
     leverage: bool = False,
     negative_spillover: bool = False,
+    dist: str = "normal",
+    dynamics: str = "dcc",
     likelihood: str = "full",
     pairs: str | None = None,
     shrinkage: float | str | None = None,
     n_jobs: int | None = None,
 ) -> DccFit:
-    """Fit a DCC- or EDCC-GARCH by Gaussian quasi-maximum likelihood, in two steps.
+    """Fit a DCC- or EDCC-GARCH by quasi-maximum likelihood, in two steps.
 
     Parameters
     ----------
     inia, iniA, iniB, ini_dcc : array_like, optional
         Starting values of a, A, B and (α, β), tried besides the estimator's own.
     dvar : array_like
-        Returns with mean zero, T×N, in any unit.
+        Returns, T×N, in any unit.
     model : {"diagonal", "extended"}
         "extended" lets A and B carry spillovers between the series.
     method : str
@@ -169,12 +170,22 @@ def dcc_estimation(
         R's choice of the second stage's optimiser. Every value names the same search.
     message : int
         Unless 0, print a line when the estimation is done.
+    mean : {"zero", "constant", "var"}
+        A mean to take out first, by least squares.
+    lags : int, "aic" or "bic", optional
+        The VAR's: 1 by default. That many first rows serve only as lags.
     order : (p, q)
         The lags of h and of ε² in the variance equation.
     leverage : bool
         Add GJR terms G, by which a negative return's square counts more than a positive one's.
     negative_spillover : bool
         In the extended model, require only the conditions of `positivity` instead of B ≥ 0.
+    dist : {"normal", "t"}
+        "t" gives the second stage the multivariate Student t, and estimates its degrees of freedom
+        "nu". The first stage stays Gaussian, which is consistent under either.
+    dynamics : {"dcc", "cdcc", "adcc"}
+        Engle's (2002); Aielli's (2013), whose target is consistent; or Cappiello, Engle and
+        Sheppard's (2006), in which joint falls add "dcc gamma".
     likelihood : {"full", "composite"}
         The second stage's. The composite one sums over pairs of series (Pakel, Shephard, Sheppard
         and Engle, 2021): it is far cheaper, and with many series it biases α less.
@@ -202,18 +213,18 @@ def dcc_estimation(
     option(method, "method", METHODS)
     switch(gradient, "gradient")
     speaks = switch(message, "message")
-    phi = None if ini_dcc is None else check_phi(ini_dcc, "ini_dcc")
-    stage, data = SecondStage.check(likelihood, pairs, shrinkage), observe(dvar, "dvar")
-    equation = Equation(model, order, leverage, negative_spillover)
+    stage, data = SecondStage.check(likelihood, pairs, shrinkage, dynamics), observe(dvar, "dvar")
+    phi = None if ini_dcc is None else _check_start(ini_dcc, stage)
+    equation = Equation(model, order, leverage, negative_spillover, mean, lags, dist)
     with core_threads(n_jobs) as threads:
         stage.check_size(data, threads)
         problem = prepare(
             data, equation, "dcc_estimation", series=2, full_rank=stage.needs_full_rank
         )
         first = fit_first_stage(problem, problem.user_start(inia=inia, iniA=iniA, iniB=iniB))
-        innovations, weight = stage.innovations(problem.standardized(first.point))
-        fit = DccFit(problem, innovations, first, fit_second_stage(innovations, phi), weight)
-    if data.nobs <= data.series and not weight:
+        innovations = stage.innovations(problem.standardized(first.point), problem.student)
+        fit = _fit_of(problem, innovations, first, fit_second_stage(innovations, phi))
+    if data.nobs <= data.series and not fit.shrinkage:
         warn(
             SingularTargetWarning(
                 f"{data.nobs} dates leave the correlation matrices of {data.series} series "
@@ -288,7 +299,7 @@ def dcc_estimation2(
     switch(gradient, "gradient")
     innovations = _prepare_second_stage(dvar)
     found = fit_second_stage(innovations, None if para is None else check_phi(para, "para"))
-    Status(found.converged, on_bound=_on_bound(found.point)).announce()
+    Status(found.converged, on_bound=_on_bound(found.point, innovations.model)).announce()
     return ConstrainedOptimum(*optim_fields(found))
 
 
@@ -335,7 +346,14 @@ def dcc_results(
     innovations = Innovations.of(problem.standardized(theta))
     first = Minimum(theta, ccc_objective(problem.eps, problem.layout, theta), True, 0, 0)
     second = Minimum(phi, correlation_objective(innovations, phi), True, 0, 0)
-    return DccFit(problem, innovations, first, second).out
+    return _fit_of(problem, innovations, first, second).out
+
+
+def _check_start(ini_dcc: object, stage: SecondStage) -> Floats:
+    """Check α and β, which an asymmetric model's γ may follow."""
+    start = finite_numbers(ini_dcc, "ini_dcc").ravel()
+    gamma = start[2:3] if stage.dynamics == ASYMMETRIC and len(start) == 3 else start[:0]
+    return np.append(check_phi(start[: len(start) - len(gamma)], "ini_dcc"), gamma)
 
 
 def _prepare_second_stage(dvar: object) -> Innovations:
@@ -351,8 +369,7 @@ def _prepare_second_stage(dvar: object) -> Innovations:
     return Innovations.of(data.values)
 
 
-def _on_bound(phi: Floats) -> tuple[str, ...]:
-    integrated = phi.sum() >= 1 - 2 * _core.least_room
-    return tuple(
-        label for label, value in zip(LABELS, phi, strict=True) if value == 0 or integrated
-    )
+def _on_bound(point: Floats, model: DccModel) -> tuple[str, ...]:
+    phi = point[: len(model.weights)]
+    integrated = phi @ model.weights >= 1 - 2 * _core.least_room
+    return tuple(LABELS[p] for p, value in enumerate(phi) if value == 0 or integrated)

@@ -1,6 +1,5 @@
 """The recursion Q_t = (1-α-β)·Q̄ + α·z_{t-1}z'_{t-1} + β·Q_{t-1}, and its likelihoods."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -15,10 +14,12 @@ from ccgarch_py.data.observations import Data, Observations, Table, observe
 from ccgarch_py.data.record import Record
 from ccgarch_py.data.screening import centered_series, require_independent, require_size
 from ccgarch_py.inference.layout import variance_layout
+from ccgarch_py.models.dcc import motion
+from ccgarch_py.models.dcc.motion import DccModel
 from ccgarch_py.models.variance.coefficients import split_parameters
 from ccgarch_py.models.variance.equation import ccc_objective, variances
 
-LABELS = ("dcc alpha", "dcc beta")
+LABELS = motion.LABELS[:2]
 NO_PAIRS = np.empty((0, 2), dtype=np.intp)
 
 
@@ -29,6 +30,7 @@ class Innovations(NamedTuple):
     target: Floats
     presample: Floats
     pairs: Indices = NO_PAIRS  # those of a composite likelihood
+    model: DccModel = DccModel()
 
     @classmethod
     def of(cls, z: Floats) -> Self:
@@ -42,11 +44,12 @@ class Innovations(NamedTuple):
         """The order of the matrices that the likelihood factorises."""
         return 2 if len(self.pairs) else len(self.target)
 
-    def among(self, series: Sequence[int]) -> "Innovations":
-        """Keep some series: their block of Q_t does not depend on the others."""
-        return Innovations(
-            self.z[:, series], self.target[np.ix_(series, series)], self.presample[series]
-        )
+    def frozen(self, phi: Floats) -> motion.Motion:
+        """Give the recursion at φ, before the first date."""
+        target = self.target
+        if self.model.dynamics == motion.CORRECTED:
+            target = _core.cdcc_target(self._replace(pairs=NO_PAIRS), phi)
+        return motion.Motion.start(self.model, phi, target, target, self.presample)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

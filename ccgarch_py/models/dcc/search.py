@@ -1,4 +1,4 @@
-"""The search for α and β, and where it starts."""
+"""The search for the second stage's parameters, and where it starts."""
 
 import math
 
@@ -8,12 +8,14 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.layout import normalized
 from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.models.dcc.motion import ASYMMETRIC
 from ccgarch_py.models.dcc.recursion import Innovations
+from ccgarch_py.models.law import Law, starting_tail
 from ccgarch_py.models.variance.problem import starting_from
 
-_USUAL = np.array([[0.02, 0.95]])
+_USUAL = 0.02, 0.95
 # Where the other maxima lie when α is small: no memory, short, medium, long and nearly endless.
-_LADDER = np.array([[0.1, 0.1], [0.003, 0.3], [0.02, 0.6], [0.001, 0.9], [0.002, 0.995]])
+_LADDER = [(0.1, 0.1), (0.003, 0.3), (0.02, 0.6), (0.001, 0.9), (0.002, 0.995)]
 # Above this gain in log-likelihood over constant correlations, the dynamics are clear.
 _CLEAR_GAIN = 30
 _TIE = 1e-7
@@ -23,25 +25,33 @@ _MANY_SERIES, _THINNING = 12, 8
 
 
 def fit_second_stage(innovations: Innovations, user: Floats | None) -> Minimum:
-    """Minimise the second stage's objective over α ≥ 0, β ≥ 0, α + β < 1."""
+    """Minimise the second stage's objective, keeping Q_t positive definite."""
+    model = innovations.model
+    gamma = [0.01 / model.fall_weight] * (model.dynamics == ASYMMETRIC)
+    usual = np.array(
+        [[*_USUAL, *gamma, *([starting_tail(innovations.z)] if model.student else [])]]
+    )
     thinning = _THINNING if innovations.group_size >= _MANY_SERIES else 1
-    found = _descend(innovations, _USUAL, thinning)
+    found = _descend(innovations, usual, thinning)
     if thinning > 1:
-        found = _descend(innovations, found.point[None] if found.point.all() else _USUAL).after(
+        found = _descend(innovations, found.point[None] if found.point[:2].all() else usual).after(
             found
         )
-    gain = _constant_objective(innovations) - found.value
+    tail = found.point[len(model.weights) :]
+    gain = _constant_objective(innovations, tail) - found.value
     if gain > _CLEAR_GAIN * _repeats(innovations):
         own = _other_valleys(innovations, found.point, thinning if gain > 1000 else 1)
     else:
-        own = _LADDER
-    rivals = starting_from(own, user)
+        rungs = [[alpha, beta, 0] for alpha, beta in _LADDER]
+        rungs += [[0, beta, alpha / model.fall_weight] for alpha, beta in _LADDER] * len(gamma)
+        own = np.array([[*rung[: len(model.weights)], *tail] for rung in rungs])
+    rivals = starting_from(own, None if user is None else np.append(user, found.point[len(user) :]))
     if len(rivals):
         best = _descend(innovations, np.vstack([found.point, rivals]))
         tied = found.converged and best.value > found.value - _TIE
         found = found.after(best) if tied else best.after(found)
-    if found.point[0] == 0:
-        found.point[1] = 0  # without α, every β gives the same constant correlations
+    if not found.point[: len(model.weights) : 2].any():
+        found.point[1] = 0  # without news, every β gives the same constant correlations
     return found
 
 
@@ -54,22 +64,30 @@ def _descend(innovations: Innovations, starts: Floats, thinning: int = 1) -> Min
     return Minimum(*_core.fit_dcc(innovations, starts, thinning))
 
 
-def _constant_objective(innovations: Innovations) -> float:
+def _constant_objective(innovations: Innovations, tail: Floats) -> float:
     if innovations.group_size < _MANY_SERIES:
-        return float(_core.dcc_objective(innovations, np.zeros((1, 2)), 1)[0])
+        point = np.append(np.zeros_like(innovations.model.weights), tail)
+        return float(_core.dcc_objective(innovations, point[None], 1)[0])
     z, target, *_ = innovations  # one factorisation serves every date
-    R = normalized(target)
-    return float(len(z) * np.linalg.slogdet(R)[1] + np.linalg.solve(R, z.T @ z).trace()) / 2
+    R, law = normalized(target), Law(*1 / tail)
+    densities = law.log_density(np.einsum("ti,ti->t", z @ np.linalg.inv(R), z), len(R))
+    return (
+        float(len(z) * np.linalg.slogdet(R)[1] - z.size * math.log(2 * math.pi)) / 2
+        - densities.sum()
+    )
 
 
 def _other_valleys(innovations: Innovations, found: Floats, thinning: int) -> Floats:
-    """Scan β, at the α that moves Q as much, and keep the points lower than their neighbours."""
-    alpha, beta = found.tolist()
-    points = [(alpha, beta)]
+    """Scan β, at the news that moves Q as much, and keep the points lower than their neighbours."""
+    weights, beta = innovations.model.weights, float(found[1])
+    news = slice(0, len(weights), 2)
+    points, taken = [found], max(float(found[news] @ weights[news]), 1e-12)
     for other in _SCANNED_BETAS:
         if abs(math.log((1 - other) / (1 - beta))) > 1:
-            matched = alpha * math.sqrt((1 - other**2) / (1 - beta**2))
-            points.append((min(matched, 0.9 * (1 - other)), other))
+            point = found.copy()
+            point[news] *= min(math.sqrt((1 - other**2) / (1 - beta**2)), 0.9 * (1 - other) / taken)
+            point[1] = other
+            points.append(point)
     scan = np.array(sorted(points, key=lambda point: point[1]))
     values = np.concatenate([[np.inf], _core.dcc_objective(innovations, scan, thinning), [np.inf]])
     valleys = (values[1:-1] < values[:-2]) & (values[1:-1] < values[2:])

@@ -8,9 +8,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, Seed, correlation_matrix, generator
+from ccgarch_py.data.arguments import Floats, Seed, correlation_matrix, generator, option
 from ccgarch_py.data.limits import check_memory
-from ccgarch_py.models.dcc.recursion import check_phi
+from ccgarch_py.models.dcc.motion import (
+    ASYMMETRIC,
+    DYNAMICS,
+    ENGLE,
+    DccModel,
+    Motion,
+    check_dynamic,
+    expected_falls,
+    fall_weight,
+)
 from ccgarch_py.models.variance.coefficients import check_equation
 from ccgarch_py.models.variance.simulation import (
     Design,
@@ -37,14 +46,15 @@ class DccSimulation(Simulation):
 
     z: Floats
     std_z: Floats
-    _coloring: tuple[Floats, Floats, Floats, Floats]
+    _draws: Floats  # those of the burn-in too
+    _motion: Motion
 
     @cached_property
     def dcc(self) -> Floats:
         """The correlation matrices: row t is vec P_t."""
         nobs, n = self.z.shape
         check_memory(nobs * n**2, "dcc", "simulate fewer dates or series")
-        return _core.color_dcc(*self._coloring, nobs)[1]
+        return _core.color_dcc(self._draws, self._motion.rule, len(self._draws), nobs)[1]
 
 
 def dcc_sim(
@@ -60,6 +70,7 @@ def dcc_sim(
     *,
     order: tuple[int, int] | None = None,
     leverage: ArrayLike | None = None,
+    dynamics: str = "dcc",
     seed: Seed = None,
 ) -> DccSimulation:
     """Simulate a DCC- or EDCC-GARCH.
@@ -74,7 +85,7 @@ def dcc_sim(
     R : array_like
         The correlation matrix that Q_t reverts to.
     dcc_para : array_like
-        α and β, with α + β < 1.
+        α and β, with α + β < 1; for "adcc" also γ, with α + β + δ·γ < 1, where δ is about ½.
     d_f : float
         Above 2, the degrees of freedom of multivariate Student t innovations with unit variances.
         Infinity gives normal ones.
@@ -86,6 +97,8 @@ def dcc_sim(
         The lags of B and of A, which are checked against it.
     leverage : array_like, optional
         G, shaped like A: what a negative return's square adds besides.
+    dynamics : {"dcc", "cdcc", "adcc"}
+        As in `dcc_estimation`.
     seed : int or numpy.random.Generator, optional
 
     Returns
@@ -98,18 +111,24 @@ def dcc_sim(
     <DccSimulation: z, std_z, dcc, h, eps>
     """
     design = check_design(check_equation(a, A, B, order, leverage), nobs, cut, model)
-    return simulate_dcc(design, R, dcc_para, unit_draws(d_f, generator(seed)))
+    return simulate_dcc(design, R, dcc_para, unit_draws(d_f, generator(seed)), dynamics)
 
 
-def simulate_dcc(design: Design, R: object, dcc_para: object, draw: Draw) -> DccSimulation:
+def simulate_dcc(
+    design: Design, R: object, dcc_para: object, draw: Draw, dynamics: object = ENGLE
+) -> DccSimulation:
     """Simulate from a given source of innovations."""
     dates, n = design.shape
     target = correlation_matrix(R, "R", n)
-    phi = check_phi(dcc_para, "dcc_para")
-    if phi.sum() >= 1:
-        raise ValueError("dcc_para must have alpha + beta < 1 to be stationary, got a sum of 1")
-    draws = draw(dates, n)
-    coloring = draws, target, phi, np.linalg.cholesky(target) @ draw(1, n)[0]
-    z, _ = _core.color_dcc(*coloring, 0)
+    model = DccModel(DYNAMICS.index(option(dynamics, "dynamics", DYNAMICS)))
+    if model.dynamics == ASYMMETRIC:
+        falls = expected_falls(target)
+        model = model._replace(fall_target=falls, fall_weight=fall_weight(target, falls))
+    phi, draws = check_dynamic(dcc_para, "dcc_para", model), draw(dates, n)
+    z0 = np.linalg.cholesky(target) @ draw(1, n)[0]
+    motion = Motion.start(model, phi, target, (1 - phi[:2].sum()) * target, z0)  # R's Q_0
+    z, _ = _core.color_dcc(draws, motion.rule, dates, 0)
     path = design.run(z)
-    return DccSimulation(path.h, path.eps, draws[design.cut :].copy(), z[design.cut :], coloring)
+    return DccSimulation(
+        path.h, path.eps, draws[design.cut :].copy(), z[design.cut :], draws, motion
+    )

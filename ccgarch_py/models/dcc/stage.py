@@ -10,6 +10,7 @@ from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.screening import require_size
 from ccgarch_py.inference.layout import pairs
+from ccgarch_py.models.dcc.motion import ASYMMETRIC, DYNAMICS, ENGLE, DccModel, fall_weight
 from ccgarch_py.models.dcc.recursion import NO_PAIRS, Innovations
 from ccgarch_py.models.variance.problem import FEWEST_ROWS
 
@@ -24,23 +25,25 @@ class SecondStage:
 
     kind: str = "full"  # or the composite likelihood's pairs: "contiguous", "all"
     shrinkage: float | None = 0.0  # None to estimate it
+    dynamics: str = ENGLE
 
     @classmethod
-    def check(cls, likelihood: object, pairs: object, shrinkage: object) -> Self:
+    def check(cls, likelihood: object, pairs: object, shrinkage: object, dynamics: object) -> Self:
         """Check the user's options."""
+        motion = option(dynamics, "dynamics", DYNAMICS)
         kind = option(likelihood, "likelihood", ("full", "composite"))
         if kind == "composite":
             kind = "contiguous" if pairs is None else option(pairs, "pairs", ("contiguous", "all"))
         elif pairs is not None:
             raise ValueError("pairs belongs to likelihood='composite': the full one has none")
         if shrinkage is True or (isinstance(shrinkage, str) and shrinkage in _ESTIMATED):
-            return cls(kind, None)
+            return cls(kind, None, motion)
         weight = np.asarray(0 if shrinkage is None else shrinkage, dtype=object)
         if not (weight.size == 1 and is_real(weight.item()) and 0 <= weight.item() <= 1):
             raise ValueError(
                 f"shrinkage must be 'ledoit-wolf' or a weight from 0 to 1, got {shrinkage!r:.60}"
             )
-        return cls(kind, float(weight.item()))
+        return cls(kind, float(weight.item()), motion)
 
     @property
     def composite(self) -> bool:
@@ -72,15 +75,28 @@ class SecondStage:
             )
         check_memory(floats, "the full likelihood", way_out)
 
-    def innovations(self, z: Floats) -> tuple[Innovations, float]:
-        """Set up the recursion, and give the weight by which its target was shrunk."""
-        _, target, presample, _ = Innovations.of(z)
+    def innovations(self, z: Floats, student: bool = False) -> Innovations:
+        """Set up the recursion."""
+        _, target, presample, *_ = Innovations.of(z)
         weight = _ledoit_wolf(z - presample, target) if self.shrinkage is None else self.shrinkage
         if weight:
             level = target.diagonal().mean()
             target *= 1 - weight
             target.flat[:: len(target) + 1] += weight * level
-        return Innovations(z, target, presample, self._pairs(z.shape[1])), weight
+        chosen, model = (
+            self._pairs(z.shape[1]),
+            DccModel(DYNAMICS.index(self.dynamics), student, weight),
+        )
+        if self.dynamics == ASYMMETRIC:
+            falls = z.clip(max=0)
+            mean = falls.T @ falls / len(z)
+            # Where the whole target is singular, only the pairs' matrices can be kept definite.
+            singular = len(z) < z.shape[1] + 2 and not weight
+            block = (chosen[:, :, None], chosen[:, None]) if singular else ()
+            model = model._replace(
+                fall_target=mean, fall_weight=fall_weight(target[block], mean[block])
+            )
+        return Innovations(z, target, presample, chosen, model)
 
     def _pairs(self, n: int) -> Indices:
         if self.kind == "contiguous":

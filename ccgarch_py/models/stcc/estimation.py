@@ -1,7 +1,9 @@
 """Joint estimation of the single and double smooth-transition models."""
 
+import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -14,33 +16,27 @@ from ccgarch_py.data.labels import index_of
 from ccgarch_py.data.observations import Column, Data, Table, observe
 from ccgarch_py.data.screening import require_size
 from ccgarch_py.inference.layout import correlation_labels, unpack_correlations
-from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.inference.threads import core_threads
 from ccgarch_py.models.fit import Fit
-from ccgarch_py.models.stcc.likelihood import TransitionLikelihood
+from ccgarch_py.models.history import History
+from ccgarch_py.models.outcome import Outcome, conclude
+from ccgarch_py.models.stcc.likelihood import MOST_MIXTURE_PARAMETERS, TransitionLikelihood
+from ccgarch_py.models.stcc.mixture import Mixture
 from ccgarch_py.models.stcc.search import search_stcc, transition_limits
 from ccgarch_py.models.stcc.transition import (
     check_variables,
+    is_time,
     logistic,
     require_different,
-    state_weights,
 )
-from ccgarch_py.models.variance.problem import Equation, Problem, check_joint_parameters, prepare
-
-# The information's correlation block costs T times the square of this.
-_MOST_PARAMETERS = 1000
+from ccgarch_py.models.variance.problem import Equation, check_joint_parameters, prepare
 
 
 class StccFit(Fit):
-    """A fitted STCC-GARCH model.
+    """A fitted STCC-GARCH model."""
 
-    Attributes
-    ----------
-    R1, R2 : ndarray
-        The correlation matrices at G = 0 and at G = 1.
-    """
-
-    _family = "STCC"
+    _kind = "stcc"
+    _start: Mixture
     _components: ClassVar[tuple[str, ...]] = (
         "out",
         "loglik",
@@ -53,63 +49,49 @@ class StccFit(Fit):
         "vecR",
     )
 
-    def __init__(
-        self, problem: Problem, variables: Floats, found: Minimum, covariance: Floats, sides: Floats
-    ) -> None:
-        """`sides` is -1 or 1 for each γ and c on its lower or upper bound."""
-        n, d = problem.data.series, variables.shape[1]
-        *rho, self._transitions = np.split(
-            found.point[problem.layout.size :], math.comb(n, 2) * np.arange(1, 2**d + 1)
-        )
-        self._variables, self._sides = variables, sides
-        self._states = np.array([unpack_correlations(x, n) for x in rho])
-        by_state = [correlation_labels(n, f"R{s + 1}_") for s in range(2**d)]
-        own = _transition_labels(d)
-        singular = np.linalg.eigvalsh(self._states)[:, 0] < 3 * _core.partial_margin
-        on_bound = [label for s in np.flatnonzero(singular) for label in by_state[s]]
-        on_bound += [own[p] for p in np.flatnonzero(sides)]
-        labels = [*(label for state in by_state for label in state), *own]
-        held = [own[p] for p in _abrupt(sides)]
-        super().__init__(problem, found, covariance, labels, on_bound, held=held)
-        self.R1, self.R2 = self._states[:2].copy()
+    @property
+    def R1(self) -> Floats:
+        """The correlation matrix at G = 0."""
+        return self._start.states[0].copy()
+
+    @property
+    def R2(self) -> Floats:
+        """The correlation matrix at G = 1."""
+        return self._start.states[1].copy()
 
     @cached_property
     def tr_par(self) -> "pd.Series[float]":
         """The speed γ and location c of each transition, in its variable's unit."""
-        labels = _transition_labels(self._variables.shape[1])
-        return pd.Series(self._transitions, index_of(labels), name="tr_par", copy=True)
+        labels = _transition_labels(len(self._history.is_time))
+        return pd.Series(self._start.transitions, index_of(labels), name="tr_par", copy=True)
 
     @cached_property
     def st(self) -> "Column | Table":
         """The transition function G_t, or a column for each of two."""
-        G, data = logistic(self._transitions, self._variables), self._problem.data
+        G, data = logistic(self._start.transitions, self._history.variables), self._data
         return data.as_column(G[:, 0], "G") if G.shape[1] == 1 else data.by_date(G, ["G1", "G2"])
 
     @cached_property
     def vecR(self) -> Table:
         """The conditional correlation matrices: row t is vec P_t."""
-        return self._problem.data.by_pair(self._all_correlations().reshape(self.nobs, -1))
-
-    def _correlations(self, series: Sequence[int]) -> Floats:
-        weights = state_weights(logistic(self._transitions, self._variables))
-        return np.tensordot(weights, self._states[:, series][:, :, series], 1)
+        return self._data.by_pair(self._all_correlations().reshape(self.nobs, -1))
 
 
 class DstccFit(StccFit):
     """A fitted double smooth-transition model, whose states R1 to R4 are P11, P21, P12 and P22."""
 
-    _family = "DSTCC"
+    _kind = "dstcc"
     _components = (*StccFit._components[:6], "R3", "R4", *StccFit._components[6:])
 
     @property
     def R3(self) -> Floats:
         """The correlation matrix at G1 = 0 and G2 = 1."""
-        return self._states[2].copy()
+        return self._start.states[2].copy()
 
     @property
     def R4(self) -> Floats:
         """The correlation matrix at G1 = 1 and G2 = 1."""
-        return self._states[3].copy()
+        return self._start.states[3].copy()
 
 
 def stcc_estimation(
@@ -117,9 +99,12 @@ def stcc_estimation(
     tr_var: Data,
     model: str = "diagonal",
     *,
+    mean: str = "zero",
+    lags: int | str | None = None,
     order: tuple[int, int] = (1, 1),
     leverage: bool = False,
     negative_spillover: bool = False,
+    dist: str = "normal",
     n_jobs: int | None = None,
 ) -> StccFit:
     """Fit an STCC- or ESTCC-GARCH, P_t = (1 - G_t)·R1 + G_t·R2, all parameters jointly.
@@ -130,11 +115,11 @@ def stcc_estimation(
     Parameters
     ----------
     dvar : array_like
-        Returns with mean zero, T×N, in any unit.
+        Returns, T×N, in any unit.
     tr_var : array_like or "time"
         The transition variable s_t, in any unit; "time" is t/T. Row t sets P_t, so it must be known
         before date t: lag returns yourself.
-    model, order, leverage, negative_spillover, n_jobs
+    model, mean, lags, order, leverage, negative_spillover, dist, n_jobs
         As in `eccc_estimation`.
 
     Returns
@@ -149,7 +134,7 @@ def stcc_estimation(
     estimates  -0.03   0.48  34.77  0.47
     std.err     0.03   0.02  13.15  0.01
     """
-    equation = Equation(model, order, leverage, negative_spillover)
+    equation = Equation(model, order, leverage, negative_spillover, mean, lags, dist)
     with core_threads(n_jobs):
         return StccFit(*_estimate(dvar, {"tr_var": tr_var}, equation, "stcc_estimation"))
 
@@ -160,9 +145,12 @@ def dstcc_estimation(
     tr_var2: Data,
     model: str = "diagonal",
     *,
+    mean: str = "zero",
+    lags: int | str | None = None,
     order: tuple[int, int] = (1, 1),
     leverage: bool = False,
     negative_spillover: bool = False,
+    dist: str = "normal",
     n_jobs: int | None = None,
 ) -> DstccFit:
     """Fit a double transition, P_t = (1-G2)·[(1-G1)·R1 + G1·R2] + G2·[(1-G1)·R3 + G1·R4].
@@ -170,10 +158,10 @@ def dstcc_estimation(
     Parameters
     ----------
     dvar : array_like
-        Returns with mean zero, T×N, in any unit.
+        Returns, T×N, in any unit.
     tr_var1, tr_var2 : array_like or "time"
         Two different transition variables, as in `stcc_estimation`.
-    model, order, leverage, negative_spillover, n_jobs
+    model, mean, lags, order, leverage, negative_spillover, dist, n_jobs
         As in `eccc_estimation`.
 
     Returns
@@ -187,7 +175,7 @@ def dstcc_estimation(
     >>> cc.dstcc_estimation(path.eps, s, "time").params[["R2_21", "R4_21", "c2"]].round(1).tolist()
     [0.5, 0.9, 0.5]
     """
-    equation = Equation(model, order, leverage, negative_spillover)
+    equation = Equation(model, order, leverage, negative_spillover, mean, lags, dist)
     given = {"tr_var1": tr_var1, "tr_var2": tr_var2}
     with core_threads(n_jobs):
         return DstccFit(*_estimate(dvar, given, equation, "dstcc_estimation"))
@@ -195,38 +183,49 @@ def dstcc_estimation(
 
 def _estimate(
     dvar: object, given: Mapping[str, object], equation: Equation, purpose: str
-) -> tuple[Problem, Floats, Minimum, Floats, Floats]:
+) -> tuple[History, Outcome, Mixture]:
     problem = prepare(observe(dvar, "dvar"), equation, purpose, series=2)
     data, d = problem.data, len(given)
-    count = problem.layout.size + 2**d * math.comb(data.series, 2) + 2 * d
-    check_joint_parameters(count, data, "use fewer series, or dcc_estimation", _MOST_PARAMETERS)
+    first = problem.layout.size + 2**d * math.comb(data.series, 2)
+    own, count = slice(first, first + 2 * d), first + 2 * d + problem.student
+    check_joint_parameters(
+        count, data, "use fewer series, or dcc_estimation", MOST_MIXTURE_PARAMETERS
+    )
     require_size(data, 5 * count // data.series, 2, purpose)
-    variables = check_variables(given, data)
+    timed = tuple(is_time(value, name) for name, value in given.items())
+    variables = check_variables(given, problem.returns, problem.mean.lags)
     require_different(variables, " and ".join(given))
     center, spread = variables.mean(axis=0), variables.std(axis=0)
     standard = (variables - center) / spread
-    likelihood = TransitionLikelihood(problem.eps, standard, transition_limits(standard))
+    limits = transition_limits(standard)
+    likelihood = TransitionLikelihood(problem.eps, standard, limits, problem.student)
     found = search_stcc(problem, likelihood)
 
-    touching = np.isclose(found.point[-2 * d :, None], likelihood.limits, rtol=1e-5, atol=0)
-    sides = touching @ np.array([-1.0, 1.0])
-    free = np.delete(np.arange(count), count - 2 * d + _abrupt(sides))
+    sides = np.isclose(found.point[own, None], limits, rtol=1e-5, atol=0) @ np.array([-1.0, 1.0])
+    free = np.delete(np.arange(count), first + _abrupt(sides))
     scores, information = likelihood.derivatives(problem.layout.terms, found.point)
-    covariance = np.full((count, count), np.nan)
-    covariance[np.ix_(free, free)] = _core.covariances(
-        scores[:, free], information[np.ix_(free, free)]
-    )[2]
+    covariance, block = np.full((count, count), np.nan), np.ix_(free, free)
+    covariance[block] = _core.covariances(scores[:, free], information[block])[2]
 
-    units = np.append(np.ones(count - 2 * d), np.column_stack([1 / spread, spread]))
+    units = np.ones(count)
+    units[own] = np.column_stack([1 / spread, spread]).ravel()
     point = found.point * units
-    point[1 - 2 * d :: 2] += center
-    return (
-        problem,
-        variables,
-        found._replace(point=point),
-        covariance * np.outer(units, units),
-        sides,
-    )
+    point[own][1::2] += center
+    rho = point[problem.layout.size : first].reshape(2**d, -1)
+    mixture = Mixture(np.array([unpack_correlations(x, data.series) for x in rho]), point[own])
+    found, covariance = found._replace(point=point), covariance * np.outer(units, units)
+    history, outcome = conclude(problem, found, covariance, *_labels(mixture, sides))
+    return replace(history, variables=variables, is_time=timed), outcome, mixture
+
+
+def _labels(mixture: Mixture, sides: Floats) -> tuple[list[str], list[str], list[str]]:
+    """Name all parameters, those on a bound and the abrupt speeds. `sides` is ±1 on a bound."""
+    states, own = mixture.states, _transition_labels(len(sides) // 2)
+    by_state = [correlation_labels(len(R), f"R{s + 1}_") for s, R in enumerate(states)]
+    singular = np.linalg.eigvalsh(states)[:, 0] < 3 * _core.partial_margin
+    on_bound = [label for s in np.flatnonzero(singular) for label in by_state[s]]
+    on_bound += [own[p] for p in np.flatnonzero(sides)]
+    return [*itertools.chain(*by_state), *own], on_bound, [own[p] for p in _abrupt(sides)]
 
 
 def _abrupt(sides: Floats) -> Indices:

@@ -12,10 +12,10 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.layout import normalized, pack_correlations
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.inference.regression import whitener
-from ccgarch_py.models.ccc import search_ccc
+from ccgarch_py.models.ccc import search_constant
 from ccgarch_py.models.stcc.likelihood import TransitionLikelihood
 from ccgarch_py.models.stcc.transition import logistic, state_weights
-from ccgarch_py.models.variance.likelihood import ConstantLikelihood
+from ccgarch_py.models.variance.likelihood import ConstantLikelihood, Likelihood
 from ccgarch_py.models.variance.nesting import widen
 from ccgarch_py.models.variance.problem import Problem
 
@@ -43,13 +43,23 @@ def transition_limits(variables: Floats) -> Floats:
 def search_stcc(problem: Problem, likelihood: TransitionLikelihood) -> Minimum:
     """Estimate all parameters jointly."""
     simplest = replace(problem, layout=problem.layout.simplest, signed=False)
-    constant, terms = search_ccc(simplest, None, None), simplest.layout.terms
-    scan = _Scan(simplest, constant.point, likelihood)
+    plain = TransitionLikelihood(problem.eps, likelihood.variables[:, :0], student=True)
+    constant, terms = (
+        search_constant(problem, plain if problem.student else None),
+        simplest.layout.terms,
+    )
+    scan = _Scan(
+        simplest,
+        constant.point,
+        likelihood,
+        plain if problem.student else ConstantLikelihood(problem.eps),
+    )
     axes = [_grid(s, *_GRIDS[len(scan.variables.T)]) for s in scan.variables.T]
     found = likelihood.minimize(terms, scan.peaks(axes)).after(constant)
     # A sharp transition has many maxima in c, which only a fine scan of one variable shows.
     for _ in range(_ROUNDS):
-        starts = np.vstack([found.point, scan.refinements(found.point[-2 * len(axes) :])])
+        transitions = found.point[-len(likelihood.limits) :][: 2 * len(axes)]
+        starts = np.vstack([found.point, scan.refinements(transitions)])
         previous, found = found, likelihood.minimize(terms, starts).after(found)
         if len(axes) == 1 or found.value > previous.value - 1e-3:
             break
@@ -66,11 +76,18 @@ def _grid(s: Floats, speeds: tuple[float, ...], locations: int) -> Floats:
 class _Scan:
     """Ranks transitions by their LM statistic at the constant fit, which needs no likelihood."""
 
-    def __init__(self, problem: Problem, point: Floats, likelihood: TransitionLikelihood) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        point: Floats,
+        likelihood: TransitionLikelihood,
+        constant: Likelihood,
+    ) -> None:
         self.theta, self.variables = point[: problem.layout.size], likelihood.variables
         self.z, self.limits = problem.standardized(self.theta), likelihood.limits
-        scores = ConstantLikelihood(problem.eps).scores(problem.layout.terms, point)
-        own = scores[:, problem.layout.size :]
+        last = len(point) - problem.student
+        own = constant.scores(problem.layout.terms, point)[:, problem.layout.size : last]
+        self.tail = point[last:]
         self.scores = own @ whitener(own.T @ own).T
 
     def peaks(self, axes: list[Floats]) -> Floats:
@@ -137,7 +154,7 @@ class _Scan:
         z, weights = self.z, state_weights(logistic(transitions, self.variables)) ** 2
         prior = z.shape[1] * z.T @ z / len(z)
         states = [pack_correlations(normalized((z.T * w) @ z + prior)) for w in weights.T]
-        return np.concatenate([self.theta, *states, transitions])
+        return np.concatenate([self.theta, *states, transitions, self.tail])
 
 
 def _sides(transitions: Floats, s: Floats) -> Floats:

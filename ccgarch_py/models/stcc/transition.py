@@ -62,16 +62,16 @@ def is_time(value: object, name: str) -> bool:
     return isinstance(value, str) and option(value, name, ["time"]) == "time"
 
 
-def check_variables(given: Mapping[str, object], like: Observations) -> Floats:
-    """Check transition variables, passed under their arguments' names, against the returns."""
+def check_variables(given: Mapping[str, object], like: Observations, first: int = 0) -> Floats:
+    """Check transition variables, under their arguments' names, and keep the rows from `first`."""
     columns = []
     for name, value in given.items():
         if is_time(value, name):
-            value = np.arange(1, like.nobs + 1) / like.nobs
+            value = np.arange(1 - first, like.nobs + 1 - first) / (like.nobs - first)
         variable = observe(value, name, series=1)
         require_same_dates(variable, like)
-        centered_series(variable)
-        columns.append(variable.values)
+        centered_series(variable.rows(slice(first, None)))
+        columns.append(variable.values[first:])
     return np.hstack(columns)
 
 

@@ -167,6 +167,10 @@ class UnivariateFit(Estimates, Record):
     def _z(self) -> Floats:
         return self._paths[0] / np.sqrt(self._paths[1])
 
+    @property
+    def _explained(self) -> Floats:
+        return self._data.values[-self.nobs :]
+
     def _by_date(self, values: Floats) -> Column:
         return self._data.rows(slice(-self.nobs, None)).as_column(values)
 

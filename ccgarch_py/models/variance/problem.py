@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, switch, vector
+from ccgarch_py.data.arguments import Floats, option, switch, vector
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.screening import require_size, screen_returns
 from ccgarch_py.inference.layout import SQUARE, VARIANCE, Garch, VarianceLayout, variance_layout
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.inference.status import Status
+from ccgarch_py.models.mean import Mean, check_mean, fit_mean
 from ccgarch_py.models.variance.coefficients import check_order, lag_matrices
 from ccgarch_py.models.variance.signed import NEARLY_ZERO, binds
 from ccgarch_py.models.variance.stationarity import persistence
@@ -32,7 +33,10 @@ class Problem:
     data: Observations
     layout: VarianceLayout
     scale: Floats
-    signed: bool = False  # whether B may be negative
+    signed: bool  # whether B may be negative
+    student: bool
+    returns: Observations  # of which `data` holds the residuals
+    mean: Mean
 
     @functools.cached_property
     def eps(self) -> Floats:
@@ -104,12 +108,15 @@ class Problem:
 
 @dataclass(frozen=True)
 class Equation:
-    """The estimators' options for the variance equation, as the user gave them."""
+    """The estimators' options that every correlation model has, as the user gave them."""
 
     model: object = "diagonal"
     order: object = (1, 1)
     leverage: object = False
     negative_spillover: object = False
+    mean: object = "zero"
+    lags: object = None
+    dist: object = "normal"
 
     def check(self, data: Observations) -> tuple[VarianceLayout, bool]:
         """Give the layout for these data, and whether B may be negative."""
@@ -134,6 +141,8 @@ def prepare(
     n = data.series
     require_size(data, max(FEWEST_ROWS, (n + 2) * full_rank), series, purpose)
     layout, signed = equation.check(data)
+    kind = check_mean(equation.mean, equation.lags)
+    student = option(equation.dist, "dist", ("normal", "t")) == "t"
     rows = ROWS_PER_PARAMETER * layout.size // n
     require_size(data, rows, series, f"{purpose}'s {equation.model} model")
     check_memory(
@@ -141,7 +150,17 @@ def prepare(
         purpose,
         "use fewer series or a shorter sample",
     )
-    return Problem(data, layout, screen_returns(data), signed)
+    scale = screen_returns(data, zero_mean=kind == "zero")
+    mean = fit_mean(data, kind, equation.lags)
+    residuals = mean.residuals(data)
+    if kind != "zero":
+        require_size(
+            residuals, max(rows, FEWEST_ROWS), series, f"{purpose}, after the mean's lags,"
+        )
+        explained, scale = scale, np.sqrt(np.mean(residuals.values**2, axis=0))
+        for i in np.flatnonzero(scale < 1e-10 * explained):
+            raise ValueError(f"the mean explains {data.name_of(i)} exactly: drop it")
+    return Problem(residuals, layout, scale, signed, student, data, mean)
 
 
 def check_joint_parameters(

@@ -10,7 +10,7 @@
 #include "comovement/grid.hpp"
 #include "numeric/dense.hpp"
 #include "numeric/interrupt.hpp"
-#include "simd/exp.hpp"
+#include "simd/elementary.hpp"
 
 namespace ccgarch {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "simd/exp.hpp"
+#include "simd/elementary.hpp"
 
 namespace ccgarch {
 namespace {

@@ -17,10 +17,10 @@ DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
                        .cross = std::vector(m, blank),
                        .likelihood = blank};
 
-  NormalDensity<Index> density(n);
+  Density<Index> density(n);
   StepInformation at(n, density);
   const Pack* Q = density.matrix();
-  Packs slopes(m * entries), M(triangle(padded(n))), r(n);
+  Packs slopes(dynamics.state_size()), M(triangle(padded(n))), r(n);
   const auto slope = rows_of(slopes.data(), entries);
   const auto record = [&](Index step) {
     const auto put = [&](Pack x, Matrix& rows, Index column) {

@@ -11,24 +11,29 @@ namespace {
 Index total_count(Index m) { return 1 + m + triangle(m); }
 
 template <bool with_scores, class Size>
-[[gnu::flatten]] void block_totals(Size n, const Dynamics& dynamics, Index block, double* totals) {
-  const Index m = dynamics.parameters();
-  NormalDensity<Size> density(n);
-  Packs slopes(m * triangle(n)), scores(m), sums(total_count(m));
+[[gnu::flatten]] void block_totals(Size n, const Dynamics& dynamics, const Law& law, Index block,
+                                   double* totals) {
+  const Index m = dynamics.group().model.size(), dynamic = dynamics.parameters();
+  Density<Size> density(n, law);
+  Packs slopes(dynamics.state_size()), scores(m), sums(total_count(m));
   walk(dynamics, block, slopes.data(), density.matrix(), [&](Index step) {
     density.add(dynamics.group().at(step));
     if constexpr (with_scores) {
       const Pack* weights = density.differentiate();
       const Pack mask = dynamics.group().fold.mask()[step];
       for (Index a = 0, e = 1 + m; a < m; ++a) {
-        scores[a] = mask * dot(weights, &slopes[a * triangle(n)], triangle(n));
+        scores[a] = mask * (a < dynamic ? dot(weights, &slopes[a * triangle(n)], triangle(n))
+                                        : density.tail_score());
         sums[1 + a] -= scores[a];
         for (Index b = 0; b <= a; ++b) sums[e++] += scores[a] * scores[b];
       }
     }
   });
   std::ranges::transform(sums, totals, sum);
-  totals[0] = density.objective();
+  const Fold& fold = dynamics.group().fold;
+  const Index stretch = lanes * fold.length();
+  const Index dates = std::clamp<Index>(fold.dates() - block * stretch, 0, stretch);
+  totals[0] = density.objective() - static_cast<double>(dates) * law.constant();
 }
 
 void add_rows(const Matrix& parts, double* totals) {
@@ -47,10 +52,11 @@ Vector DynamicCorrelation::totals(const Vector& phi) const {
   const Index first = (sample_.fold.blocks() - 1) % thinning_ / 2;
   parallel_for(sample_.groups(), sample_.operations(), [&](Index group) {
     const auto dynamics = make_dynamics(sample_, group, phi);
+    const Law law = dynamics->group().law(phi);
     Matrix of_blocks(blocks, std::ssize(result));
     parallel_for(blocks, dynamics->group().operations() / thinning_, [&](Index k) {
       with_size(sample_.group_size(), [&](auto n) {
-        block_totals<with_scores>(n, *dynamics, first + k * thinning_, of_blocks[k]);
+        block_totals<with_scores>(n, *dynamics, law, first + k * thinning_, of_blocks[k]);
       });
     });
     add_rows(of_blocks, of_groups[group]);
@@ -75,7 +81,7 @@ Matrix path(const Dynamics& dynamics, bool normalized) {
   const Fold& fold = dynamics.group().fold;
   const Index n = dynamics.group().size();
   Matrix rows(fold.dates(), n * n);
-  Packs slopes(dynamics.parameters() * triangle(n)), Q(triangle(n)), scale(n, broadcast(1));
+  Packs slopes(dynamics.state_size()), Q(triangle(n)), scale(n, broadcast(1));
   for (Index block = 0; block < fold.blocks(); ++block) {
     walk(dynamics, block, slopes.data(), Q.data(), [&](Index step) {
       for (Index i = 0; i < n; ++i) {

@@ -1,4 +1,4 @@
-// What follows from a law of motion for Q_t and the normal density.
+// What follows from a law of motion for Q_t and a density.
 #pragma once
 
 #include "correlation/dynamics.hpp"

@@ -16,13 +16,15 @@ inline constexpr double negligible = 1e-30;
 // One group's recursion at one φ.
 class Dynamics {
  public:
-  Dynamics(Group group, Index parameters) : group_(std::move(group)), parameters_(parameters) {}
+  Dynamics(Group group, Index triangles) : group_(std::move(group)), triangles_(triangles) {}
   virtual ~Dynamics() = default;
 
   const Group& group() const { return group_; }
-  Index parameters() const { return parameters_; }
+  Index parameters() const { return group_.model.dynamic_size(); }
+  Index state_size() const { return triangles_ * triangle(group_.size()); }
 
-  // `slopes` is ∂Q/∂φ, a triangle for each parameter. Here it gets its value just before a block.
+  // `slopes` is ∂Q/∂φ, a triangle for each parameter, and then any other state. Here it gets its
+  // value just before a block.
   virtual void restart(Index block, Pack* slopes) const = 0;
   // Takes the slopes on to `step`, and writes that step's Q.
   virtual void advance(Index step, Pack* slopes, Pack* Q) const = 0;
@@ -32,10 +34,18 @@ class Dynamics {
   // Adds scale·∂<weights, Q_t>/∂ln h_{t-1}, with Q_{t-1} held fixed, to that step of `out`.
   virtual void add_news_response(Index step, const Pack* weights, double scale,
                                  Panel& out) const = 0;
+  // Given the sums of those, each at the date of its h, adds what ln h passes on through the size
+  // of later news.
+  virtual void pass_on(Panel&) const {}
+
+ protected:
+  // Adds -scale/2 times the derivative of <weights, xx'> in ln x_i to series i of `out`.
+  void add_square_response(const Pack* const* x, Index step, const Pack* weights, double scale,
+                           Panel& out) const;
 
  private:
   Group group_;
-  Index parameters_;
+  Index triangles_;
 };
 
 std::unique_ptr<Dynamics> make_dynamics(const Sample& sample, Index group, const Vector& phi);

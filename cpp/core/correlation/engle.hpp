@@ -5,10 +5,11 @@
 namespace ccgarch {
 
 // Engle's (2002) DCC, written Q_t = Q̄ + α·S_t with S_t = (z_{t-1}z'_{t-1} - Q̄) + β·S_{t-1}.
-// S is ∂Q/∂α, so the slopes are the whole state.
+// S is ∂Q/∂α, so the slopes are the whole state. The asymmetric model adds γ·A_t, with A built
+// from the falls as S is from z.
 class EngleDynamics final : public Dynamics {
  public:
-  EngleDynamics(Group group, const Vector& phi);
+  EngleDynamics(const Group& series, const Vector& phi);
 
   void restart(Index block, Pack* slopes) const override;
   void advance(Index step, Pack* slopes, Pack* Q) const override;
@@ -16,9 +17,12 @@ class EngleDynamics final : public Dynamics {
   void add_news_response(Index step, const Pack* weights, double scale, Panel& out) const override;
 
  private:
-  void sum_news(Index block, const Vector& weights, Pack* out) const;
+  void sum_news(const Pack* const* series, const Vector& target, Index block, const Vector& weights,
+                Pack* out) const;
+  void advance_falls(Index step, Pack* slopes, Pack* Q) const;
 
-  double alpha_, beta_;
+  bool asymmetric_;
+  double alpha_, beta_, gamma_;
   Index entries_;
   Panel starts_;  // the slopes before each block
 };

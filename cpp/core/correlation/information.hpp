@@ -13,7 +13,7 @@ namespace ccgarch {
 template <class Size>
 class StepInformation {
  public:
-  StepInformation(Size n, NormalDensity<Size>& density) : n_(n), density_(density), change_(n) {}
+  StepInformation(Size n, Density<Size>& density) : n_(n), density_(density), change_(n) {}
 
   // Writes M and r for the change dQ, at a density that has been differentiated. Both are zero
   // where the mask is. M has room for padded(n) rows.
@@ -35,12 +35,38 @@ class StepInformation {
     }
   }
 
+  // From the normal's M and r to those of the density's law.
+  void apply_law(Pack* M, Pack* r) const {
+    const Law& law = density_.law();
+    Pack tau{};
+    for (Index i = 0; i < n_; ++i) tau += 2 * r[i];
+    add_volume(law.share, -law.volume * tau, M, r);
+  }
+
+  // Writes M and r for a change of η.
+  void weigh_tail(Pack mask, Pack* M, Pack* r) const {
+    std::fill_n(M, Index{triangle(n_)}, Pack{});
+    std::fill_n(r, Index{n_}, Pack{});
+    add_volume(1, density_.law().with_tail * mask, M, r);
+  }
+
   // Ḋ_ij of the last change weighed.
   Pack change(Index i, Index j) const { return change_(i, j); }
 
  private:
   static constexpr Index b = tile_size<Size>;
   static constexpr Index band = is_fixed<Size> ? b : 6 * b;  // rows that stay in cache together
+
+  // Scales M and r, and adds a multiple of the weights that give the change of ln|H|.
+  void add_volume(double scale, Pack multiple, Pack* M, Pack* r) const {
+    for (Index i = 0, e = 0; i < n_; ++i, ++e) {
+      for (Index j = 0; j < i; ++j, ++e) {
+        M[e] = scale * M[e] + 2 * multiple * density_.precision()(i, j);
+      }
+      M[e] = scale * M[e] + multiple * (density_.precision()(i, i) - density_.inverse_q(i));
+      r[i] = scale * r[i] + multiple;
+    }
+  }
 
   Pack* product(Index row) { return product_.data() + row * padded(n_); }
 
@@ -66,7 +92,7 @@ class StepInformation {
   }
 
   Size n_;
-  NormalDensity<Size>& density_;
+  Density<Size>& density_;
   TiledMatrix<Size> change_;
   Packs product_ = Packs(band * padded(n_));
   Scratch<Size> half_delta_ = scratch(n_);

@@ -25,13 +25,18 @@ Sample::Sample(const Innovations& data)
       z(fold.pack(data.z)),
       lagged(z.columns(), fold.steps()) {
   for (Index i = 0; i < z.columns(); ++i) fold.lag(z[i], data.presample[i], lagged[i]);
+  if (data.model.motion() != Motion::asymmetric) return;
+  falls = lagged;
+  for (Index i = 0; i < z.columns(); ++i) {
+    for (Index s = 0; s < z.steps(); ++s) falls[i][s] = where(-lagged[i][s], lagged[i][s], 0);
+  }
 }
 
 double Sample::operations() const {
   return static_cast<double>(groups()) * group_operations(fold.dates(), group_size());
 }
 
-Group::Group(const Sample& sample, Index number) : fold(sample.fold) {
+Group::Group(const Sample& sample, Index number) : fold(sample.fold), model(sample.data.model) {
   const Pairs& pairs = sample.data.pairs;
   series = pairs.empty() ? all_indices(sample.z.columns())
                          : Indices{pairs[number].first, pairs[number].second};
@@ -39,6 +44,9 @@ Group::Group(const Sample& sample, Index number) : fold(sample.fold) {
     z.push_back(sample.z[series[i]]);
     lagged.push_back(sample.lagged[series[i]]);
     for (Index j = 0; j <= i; ++j) target.push_back(sample.data.target(series[i], series[j]));
+    if (model.motion() != Motion::asymmetric) continue;
+    falls.push_back(sample.falls[series[i]]);
+    for (Index j = 0; j <= i; ++j) fall_target.push_back(model.fall_target(series[i], series[j]));
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "correlation/law.hpp"
 #include "dcc.hpp"
 #include "simd/panel.hpp"
 
@@ -18,6 +19,7 @@ struct Sample {
   const Innovations& data;
   Fold fold;
   Panel z, lagged;
+  Panel falls;  // min(lagged, 0), for the asymmetric model
 };
 
 // Some of a sample's series, whose block of Q_t does not depend on the others.
@@ -30,10 +32,13 @@ struct Group {
     return [columns = z.data(), step](Index i) { return columns[i][step]; };
   }
 
+  Law law(const Vector& phi) const { return {size(), model.student ? phi.back() : 0}; }
+
   const Fold& fold;
+  const DccModel& model;
   Indices series;
-  std::vector<const Pack*> z, lagged;
-  Vector target;  // the lower triangle, packed by rows
+  std::vector<const Pack*> z, lagged, falls;
+  Vector target, fall_target;  // lower triangles, packed by rows
 };
 
 }  // namespace ccgarch

@@ -36,11 +36,12 @@ struct Sums {
 
 class GroupSums {
  public:
-  explicit GroupSums(const Dynamics& dynamics)
+  GroupSums(const Dynamics& dynamics, const Vector& phi)
       : dynamics_(dynamics),
+        law_(dynamics.group().law(phi)),
         fold_(dynamics.group().fold),
         n_(dynamics.group().size()),
-        m_(dynamics.parameters()),
+        m_(std::ssize(phi)),
         entries_(with_size(n_, [](auto n) -> Index { return triangle(padded(n)); })),
         sums_(m_, n_, fold_.steps()),
         information_(m_ * m_, fold_.steps()),
@@ -64,9 +65,10 @@ class GroupSums {
  private:
   template <class Size>
   [[gnu::flatten]] void weigh_block(Size n, Index block, Panel& M) {
-    NormalDensity<Size> density(n);
+    Density<Size> density(n, law_);
     StepInformation at(n, density);
-    Packs slopes(m_ * triangle(n));
+    const Index dynamic = dynamics_.parameters();
+    Packs slopes(dynamics_.state_size());
     auto r = scratch(n);
     const auto slope = rows_of(slopes.data(), triangle(n));
     walk(dynamics_, block, slopes.data(), density.matrix(), [&](Index step) {
@@ -75,11 +77,18 @@ class GroupSums {
       const Pack* score_weights = density.differentiate();
       for (Index a = 0; a < m_; ++a) {
         Pack* weights = M[step - block * fold_.length()] + a * entries_;
-        at.weigh(slope(a), mask, weights, r.data());
-        sums_.scores[a][step] = mask * dot(score_weights, slope(a), triangle(n));
+        if (a < dynamic) {
+          at.weigh(slope(a), mask, weights, r.data());
+          if (dynamic < m_) at.apply_law(weights, r.data());
+          sums_.scores[a][step] = mask * dot(score_weights, slope(a), triangle(n));
+        } else {
+          at.weigh_tail(mask, weights, r.data());
+          sums_.scores[a][step] = mask * density.tail_score();
+        }
         for (Index i = 0; i < n; ++i) sums_.log_h_weights[a][i][step] = r[i];
         for (Index b = 0; b <= a; ++b) {
-          information_[a * m_ + b][step] = dot(weights, slope(b), triangle(n));
+          information_[a * m_ + b][step] =
+              b < dynamic ? dot(weights, slope(b), triangle(n)) : broadcast(law_.tail);
         }
       }
     });
@@ -127,19 +136,21 @@ class GroupSums {
   }
 
   void collect() {
-    Packs led(fold_.steps());
+    Panel led(n_, fold_.steps());
     for (Index a = 0; a < m_; ++a) {
       for (Index b = 0; b <= a; ++b) {
         sums_.information(a, b) = fold_.total(information_[a * m_ + b]);
       }
+      for (Index i = 0; i < n_; ++i) fold_.lead(through_news_[a][i], led[i]);
+      dynamics_.pass_on(led);
       for (Index i = 0; i < n_; ++i) {
-        fold_.lead(through_news_[a][i], led.data());
-        for (Index s = 0; s < fold_.steps(); ++s) sums_.log_h_weights[a][i][s] += led[s];
+        for (Index s = 0; s < fold_.steps(); ++s) sums_.log_h_weights[a][i][s] += led[i][s];
       }
     }
   }
 
   const Dynamics& dynamics_;
+  Law law_;
   const Fold& fold_;
   Index n_, m_, entries_;
   Sums sums_;
@@ -150,14 +161,14 @@ class GroupSums {
 
 // A batch of groups runs side by side, and is then added in order.
 Sums sum_over_groups(const Sample& sample, const Vector& phi) {
-  if (sample.data.pairs.empty()) return GroupSums(*make_dynamics(sample, 0, phi)).run();
+  if (sample.data.pairs.empty()) return GroupSums(*make_dynamics(sample, 0, phi), phi).run();
   Sums total(std::ssize(phi), sample.z.columns(), sample.fold.steps());
   const Index batch = 16 * thread_limit;
   std::vector parts(std::min(batch, sample.groups()), Sums(0, 0, 0));
   for (Index first = 0; first < sample.groups(); first += batch) {
     const Index count = std::min(batch, sample.groups() - first);
     parallel_for(count, 7 * sample.operations() * count / sample.groups(), [&](Index k) {
-      parts[k] = GroupSums(*make_dynamics(sample, first + k, phi)).run();
+      parts[k] = GroupSums(*make_dynamics(sample, first + k, phi), phi).run();
     });
     for (Index k = 0; k < count; ++k) total.add(parts[k], Group(sample, first + k).series);
   }

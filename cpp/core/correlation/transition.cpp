@@ -13,10 +13,11 @@
 
 namespace ccgarch {
 
-SmoothTransition::SmoothTransition(VarianceEquation& variance, const Matrix& variables)
+SmoothTransition::SmoothTransition(VarianceEquation& variance, const Matrix& variables,
+                                   bool student)
     : variance_(variance),
       layout_{variance.series(), variance.size(), variables.columns(),
-              Index{1} << variables.columns()},
+              Index{1} << variables.columns(), student},
       pairs_(lower_pairs(variance.series())),
       variables_(variance.fold().pack(variables)),
       states_(layout_.states, triangle(layout_.series)),
@@ -25,7 +26,8 @@ SmoothTransition::SmoothTransition(VarianceEquation& variance, const Matrix& var
       inverse_h_(z_),
       h_slopes_(z_),
       P_slopes_(triangle(layout_.series), z_.steps()),
-      precision_(P_slopes_) {}
+      precision_(P_slopes_),
+      tail_scores_(z_.steps()) {}
 
 void SmoothTransition::set_weights(const double* transitions) {
   const Index d = layout_.variables, states = layout_.states;
@@ -68,7 +70,7 @@ void SmoothTransition::mix(Index first, Index step, Pack* matrix) const {
 
 template <bool with_derivatives, class Size>
 [[gnu::flatten]] double SmoothTransition::sum_densities(Size n) {
-  NormalDensity<Size> density(n);
+  Density<Size> density(n, law_);
   for (Index step = 0; step < z_.steps(); ++step) {
     if (step % 256 == 0) poll_interrupt();
     mix(0, step, density.matrix());
@@ -76,6 +78,7 @@ template <bool with_derivatives, class Size>
     density.add([&](Index i) { return z_[i][step]; });
     if constexpr (with_derivatives) {
       const Pack* slopes = density.differentiate();
+      tail_scores_[step] = variance_.fold().mask()[step] * density.tail_score();
       for (Index i = 0, e = 0; i < n; ++i) {
         h_slopes_[i][step] = density.log_h_slope(i) * inverse_h_[i][step];
         for (Index j = 0; j <= i; ++j, ++e) {
@@ -99,19 +102,21 @@ double SmoothTransition::evaluate(const Vector& point) {
     if (!cholesky(R)) return HUGE_VAL;
   }
   set_weights(point.data() + layout_.transitions());
-  const auto cells = static_cast<double>(n * variance_.fold().dates());
-  return (cells * std::log(2 * std::numbers::pi) + log_h) / 2 +
+  law_ = Law(n, layout_.student ? point.back() : 0);
+  const double each = static_cast<double>(n) * std::log(2 * std::numbers::pi) / 2 - law_.constant();
+  return static_cast<double>(variance_.fold().dates()) * each + log_h / 2 +
          with_size(n, [&](auto size) { return sum_densities<with_derivatives>(size); });
 }
 
 template double SmoothTransition::evaluate<true>(const Vector&);
 template double SmoothTransition::evaluate<false>(const Vector&);
 
-void SmoothTransition::correlation_score(Index parameter, Pack* out) const {
+void SmoothTransition::through_correlations(const Panel& triangles, Index parameter,
+                                            Pack* out) const {
   std::fill_n(out, z_.steps(), Pack{});
   const auto add = [&](Index weight, Index pair, double size) {
     const Pack *w = weights_[weight],
-               *slope = P_slopes_[triangle(pairs_[pair].first) + pairs_[pair].second];
+               *slope = triangles[triangle(pairs_[pair].first) + pairs_[pair].second];
     for (Index step = 0; step < z_.steps(); ++step) out[step] += size * w[step] * slope[step];
   };
   if (parameter < layout_.transitions()) {
@@ -131,20 +136,28 @@ Vector SmoothTransition::gradient() {
   variance_.accumulate(adjoint);
   Vector result = variance_.gradient(adjoint);
   Packs score(z_.steps());
-  for (Index p = variance_.size(); p < layout_.size(); ++p) {
-    correlation_score(p, score.data());
+  for (Index p = variance_.size(); p < layout_.tail(); ++p) {
+    through_correlations(P_slopes_, p, score.data());
     result.push_back(variance_.fold().total(score.data()));
   }
+  if (layout_.student) result.push_back(variance_.fold().total(tail_scores_.data()));
   for (double& entry : result) entry = -entry;
   return result;
 }
 
-Panel SmoothTransition::scores() const {
+Panel SmoothTransition::effects(const Panel& on_h, const Panel& on_P) const {
   Panel result(layout_.size(), z_.steps());
   for (Tangents g(variance_, all_indices(variance_.size())); g.advance();) {
-    g.add_products(h_slopes_, result);
+    g.add_products(on_h, result);
   }
-  for (Index p = variance_.size(); p < layout_.size(); ++p) correlation_score(p, result[p]);
+  for (Index p = variance_.size(); p < layout_.tail(); ++p)
+    through_correlations(on_P, p, result[p]);
+  return result;
+}
+
+Panel SmoothTransition::scores() const {
+  Panel result = effects(h_slopes_, P_slopes_);
+  if (layout_.student) std::ranges::copy(tail_scores_, result[layout_.tail()]);
   return result;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "correlation/law.hpp"
 #include "numeric/newton.hpp"
 #include "variance/equation.hpp"
 
@@ -8,18 +9,20 @@ namespace ccgarch {
 // Where the parts of a point start.
 struct TransitionLayout {
   Index series, variance_size, variables, states;
+  bool student;
 
   Index pairs() const { return series * (series - 1) / 2; }
   Index state(Index s) const { return variance_size + s * pairs(); }
   Index transitions() const { return state(states); }
-  Index size() const { return transitions() + 2 * variables; }
+  Index tail() const { return transitions() + 2 * variables; }
+  Index size() const { return tail() + student; }
 };
 
-// The Gaussian likelihood of a variance equation with smooth-transition correlations. Its curvature
+// The likelihood of a variance equation with smooth-transition correlations. Its curvature
 // is the conditional information.
 class SmoothTransition final : public Objective {
  public:
-  SmoothTransition(VarianceEquation& variance, const Matrix& variables);
+  SmoothTransition(VarianceEquation& variance, const Matrix& variables, bool student);
 
   double value(const Vector& point) override { return evaluate<true>(point); }
   double value_alone(const Vector& point) override { return evaluate<false>(point); }
@@ -39,14 +42,20 @@ class SmoothTransition final : public Objective {
   void set_weights(const double* transitions);
   // Σ_s weights_s·R_s at a step, where the weights are `states` columns from `first` on.
   void mix(Index first, Index step, Pack* matrix) const;
-  void correlation_score(Index parameter, Pack* out) const;
+  // <weights, ∂P_t/∂parameter> for weights that are triangles with doubled entries off the
+  // diagonal.
+  void through_correlations(const Panel& triangles, Index parameter, Pack* out) const;
+  // Each parameter's effect, date by date, on a function with these derivatives in h and P.
+  Panel effects(const Panel& on_h, const Panel& on_P) const;
   void add_variance_block(Matrix& out) const;
   void add_state_blocks(Matrix& out) const;
   void add_transition_rows(Matrix& out) const;
+  void apply_law(Matrix& out) const;
   void set_cross(Index parameter, Panel& log_h_weights, Matrix& out) const;
 
   VarianceEquation& variance_;
   TransitionLayout layout_;
+  Law law_;
   Pairs pairs_;
   Panel variables_;
   Matrix states_;  // a lower triangle packed by rows for each
@@ -55,6 +64,7 @@ class SmoothTransition final : public Objective {
   Panel h_slopes_;   // ∂ℓ_t/∂h_t
   Panel P_slopes_;   // ∂ℓ_t/∂P_t, as a triangle
   Panel precision_;  // P_t⁻¹, as a triangle
+  Packs tail_scores_;
 };
 
 }  // namespace ccgarch

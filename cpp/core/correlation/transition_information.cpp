@@ -1,4 +1,4 @@
-// The conditional information of the smooth-transition likelihood, with G = P⁻¹:
+// The conditional information of the smooth-transition likelihood. With G = P⁻¹, the normal's is
 //   ½·tr(G·dP·G·dP*) + ½·diag(G·dP)'·d ln h* + ¼·d ln h'·(I + G∘P)·d ln h*.
 #include "correlation/information.hpp"
 #include "correlation/transition.hpp"
@@ -13,8 +13,24 @@ Matrix SmoothTransition::curvature(const Indices& moving, Curvature) {
   add_variance_block(result);
   add_state_blocks(result);
   add_transition_rows(result);
+  if (layout_.student) apply_law(result);
   result.mirror_lower();
   return result.submatrix(moving);
+}
+
+void SmoothTransition::apply_law(Matrix& out) const {
+  // Each parameter's change of ln|H|. Only P's entries off the diagonal move, and they count twice.
+  Panel tau = effects(inverse_h_, precision_);
+  for (Index p = layout_.state(0); p < layout_.tail(); ++p) {
+    for (Index step = 0; step < z_.steps(); ++step) tau[p][step] *= 2;
+  }
+  const Matrix products = gram(tau);
+  for (Index p = 0; p < layout_.tail(); ++p) {
+    for (Index q = 0; q <= p; ++q)
+      out(p, q) = law_.share * out(p, q) - law_.volume * products(p, q);
+    out(layout_.tail(), p) = law_.with_tail * variance_.fold().total(tau[p]);
+  }
+  out(layout_.tail(), layout_.tail()) = law_.tail * static_cast<double>(variance_.fold().dates());
 }
 
 void SmoothTransition::add_variance_block(Matrix& out) const {
@@ -78,10 +94,11 @@ void SmoothTransition::add_state_blocks(Matrix& out) const {
 
 void SmoothTransition::add_transition_rows(Matrix& out) const {
   const Index count = 2 * layout_.variables, first = layout_.transitions();
+  if (count == 0) return;
   std::vector<Panel> log_h_weights(count, Panel(layout_.series, z_.steps()));
   Panel sums(count, layout_.size());
   with_size(layout_.series, [&](auto n) {
-    NormalDensity density(n);
+    Density<decltype(n)> density(n);
     StepInformation at(n, density);
     Panel dP(count, triangle(n));
     auto M = scratch(triangle(padded(n)));

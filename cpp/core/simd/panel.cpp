@@ -71,6 +71,35 @@ void Fold::lead(const Pack* series, Pack* out) const {
 
 double Fold::total(const Pack* series) const { return sum(dot(series, mask(), steps())); }
 
+template <Time time>
+void Fold::recur(const Pack* factor, double start, Pack* x) const {
+  [[maybe_unused]] const FlushToZero flush;
+  const auto in_order = [](Index k, Index count) {
+    return time == Time::forwards ? k : count - 1 - k;
+  };
+  for (Index b = 0; b < blocks_; ++b) {
+    const Index first = in_order(b, blocks_) * length_;
+    Pack added{}, kept = broadcast(1), state{};
+    for (Index k = 0; k < length_; ++k) {
+      const Index s = first + in_order(k, length_);
+      added = x[s] + factor[s] * added;
+      kept *= factor[s];
+    }
+    for (Index k = 0; k < lanes; ++k) {
+      const Index l = in_order(k, lanes);
+      set_lane(state, l, start);
+      start = lane(added, l) + lane(kept, l) * start;
+    }
+    for (Index k = 0; k < length_; ++k) {
+      const Index s = first + in_order(k, length_);
+      x[s] = state = x[s] + factor[s] * state;
+    }
+  }
+}
+
+template void Fold::recur<Time::forwards>(const Pack*, double, Pack*) const;
+template void Fold::recur<Time::backwards>(const Pack*, double, Pack*) const;
+
 Matrix gram(const Panel& panel) {
   constexpr Index chunk = 96, band = 32;  // the steps and columns that stay in cache
   const Index k = panel.columns();

@@ -34,6 +34,8 @@ class Panel {
   Storage<Pack> packs_;
 };
 
+enum class Time { forwards, backwards };
+
 // Where each date stands in a panel. A block is `lanes` consecutive stretches, side by side.
 class Fold {
  public:
@@ -60,6 +62,9 @@ class Fold {
   void lag(const Pack* series, double before_first, Pack* out) const;
   void lead(const Pack* series, Pack* out) const;
   double total(const Pack* series) const;
+  // In place, x_t += factor_t·(x at the date before or after), where x is `start` beyond the end.
+  template <Time time>
+  void recur(const Pack* factor, double start, Pack* x) const;
 
  private:
   template <class Visit>

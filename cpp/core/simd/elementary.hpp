@@ -1,3 +1,4 @@
+// Elementary functions of packs, which no portable library offers.
 #pragma once
 
 #include <numbers>
@@ -22,6 +23,22 @@ inline Pack exponential(Pack x) {
     series = series * r + coefficient;
   }
   return where(x + 708, series * std::bit_cast<Pack>(std::bit_cast<Bits>(shifted) << 52), 0);
+}
+
+// ln x to a few units in the last place, for positive and finite x.
+inline Pack logarithm(Pack x) {
+  // x = 2^n·m with m between √½ and √2.
+  constexpr auto root_half = std::bit_cast<std::uint64_t>(std::numbers::sqrt2 / 2);
+  constexpr auto one = std::bit_cast<std::uint64_t>(1.0),
+                 big = std::bit_cast<std::uint64_t>(0x1p52);
+  const Bits bits = std::bit_cast<Bits>(x), exponent = (bits + (one - root_half)) >> 52;
+  const Pack n = std::bit_cast<Pack>(exponent | big) - (0x1p52 + 1023);
+  const Pack m = std::bit_cast<Pack>(bits - (exponent << 52) + one);
+  const Pack s = (m - 1) / (m + 1), s2 = s * s;  // ln m = 2·atanh s
+  Pack series{};
+#pragma GCC unroll 10
+  for (int k = 19; k > 0; k -= 2) series = series * s2 + 2.0 / k;
+  return n * std::numbers::ln2 + s * series + (x - x);  // the last term passes on a NaN
 }
 
 }  // namespace ccgarch

@@ -1,0 +1,268 @@
+"""The command's arguments."""
+
+import argparse
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import ccgarch_py as cc
+from ccgarch_py._core import loader
+from ccgarch_py.cli import describing, fitting, forecasting, testing
+from ccgarch_py.cli.output import Report
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see {self.prog} --help)")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """Describe every command."""
+    parser = _Parser(
+        prog="ccgarch",
+        description="Conditional-correlation GARCH and volatility spillovers.",
+        epilog="Without a file, each command uses the bundled European stock prices.",
+        allow_abbrev=False,
+    )
+    version = f"%(prog)s {cc.__version__} ({loader.instruction_set()} core)"
+    parser.add_argument("--version", action="version", version=version)
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(run: Callable[[argparse.Namespace], Report], purpose: str, example: str) -> Any:
+        name = example.split()[0]
+        own = commands.add_parser(
+            name,
+            help=purpose,
+            description=f"{purpose[0].upper()}{purpose[1:]}.",
+            epilog=f"Example: ccgarch {example}",
+            allow_abbrev=False,
+        )
+        own.set_defaults(
+            run=run, compat=False, plot=None, save=None, load=None, tr_var=None, mean=None
+        )
+        _add_data(own)
+        return own
+
+    fit = command(
+        fitting.run, "fit a model and test for spillovers", "fit prices.csv --model edcc --dist t"
+    )
+    _add_model(fit)
+    _add_output(fit, "the estimates", "returns, volatilities and correlations", compat=True)
+
+    test = command(
+        testing.run,
+        "test for spillovers or for constant correlations",
+        "test prices.csv --method hong --lags 10",
+    )
+    _add_test(test)
+    _add_output(test, "the tests", "a heat map of the pairs' p-values", compat=True)
+
+    describe = command(
+        describing.run,
+        "give moments, tests and correlations of the returns",
+        "describe prices.xlsx --start 2020",
+    )
+    _add_output(describe, "the statistics", "the returns")
+
+    forecast = command(
+        forecasting.forecast,
+        "forecast volatilities, correlations and a portfolio's risk",
+        "forecast prices.csv --horizon 10 --paths 5000",
+    )
+    add = _add_future(forecast, "--horizon", 10)
+    add("--paths", type=int, metavar="N", help="simulate this many paths rather than use formulas")
+    add("--weights", type=_numbers, metavar="W,W", help="the portfolio (default: equal weights)")
+    add("--alpha", type=float, default=0.05, help="the VaR's tail probability (default: 0.05)")
+    _add_output(forecast, "the forecasts", "the forecasts")
+
+    simulate = command(
+        forecasting.simulate,
+        "simulate the returns that follow a fit, as CSV",
+        "simulate --load stocks.ccgarch --nobs 250 --seed 1",
+    )
+    _add_future(simulate, "--nobs", 1000)
+    _add_output(simulate, "the returns", "the returns")
+    return parser
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(x) for x in _names(text)]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected numbers between commas, got {text!r}") from None
+
+
+def _number_or_word(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _add_data(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="*",
+        metavar="FILE",
+        help="text, Excel or R data, joined on their dates; - is standard input (default: "
+        "the bundled prices)",
+    )
+    group = parser.add_argument_group("data")
+    group.add_argument("--columns", type=_names, metavar="A,B", help="the series to use")
+    group.add_argument("--start", metavar="DATE", help="the first date, year first")
+    group.add_argument("--end", metavar="DATE", help="the last date")
+    kind = group.add_mutually_exclusive_group().add_argument
+    kind(
+        "--prices",
+        dest="kind",
+        action="store_const",
+        const="prices",
+        help="take 100 times the differences of their logarithms",
+    )
+    kind(
+        "--returns",
+        dest="kind",
+        action="store_const",
+        const="returns",
+        help="use the data as they are (by default it says which it took them for)",
+    )
+
+    group = parser.add_argument_group("where a file is ambiguous")
+    group.add_argument("--sep", help="the separator: a character, tab or space")
+    group.add_argument("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+    group.add_argument("--encoding", help="such as cp1251")
+    order = group.add_mutually_exclusive_group().add_argument
+    order("--dayfirst", action="store_const", const=True, help="01/02/2003 is in February")
+    order(
+        "--monthfirst", dest="dayfirst", action="store_const", const=False, help="it is in January"
+    )
+    group.add_argument("--date-format", metavar="FORMAT", help="such as %%Y%%m")
+    group.add_argument(
+        "--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns"
+    )
+    group.add_argument("--sheet", help="a workbook's sheet, or an object of an .rda file")
+    group.add_argument(
+        "--missing",
+        action="append",
+        default=[],
+        metavar="MARK",
+        help="a further mark of a missing value",
+    )
+
+
+def _add_model(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("model").add_argument
+    add(
+        "--model",
+        choices=fitting.MODELS,
+        help="constant, dynamic or smooth-transition correlations; a leading e adds spillovers "
+        "(default: dcc)",
+    )
+    add(
+        "--mean",
+        choices=["zero", "constant", "var"],
+        help="default: constant for prices, zero for returns",
+    )
+    add("--lags", type=_number_or_word, help="the VAR's: a number, aic or bic (default: 1)")
+    add(
+        "--order",
+        type=_numbers,
+        metavar="P,Q",
+        help="lags of the variances and the squares (default: 1,1)",
+    )
+    add(
+        "--leverage",
+        action="store_const",
+        const=True,
+        help="let falls raise variances more than rises",
+    )
+    add(
+        "--negative-spillover",
+        action="store_const",
+        const=True,
+        help="let B be negative while variances stay positive",
+    )
+    add("--dist", choices=["normal", "t"], help="default: normal")
+    add("--dynamics", choices=["dcc", "cdcc", "adcc"], help="Engle's, corrected or asymmetric DCC")
+    add("--likelihood", choices=["full", "composite"], help="composite suits hundreds of series")
+    add("--pairs", choices=["contiguous", "all"], help="those of the composite likelihood")
+    add(
+        "--shrinkage",
+        type=_number_or_word,
+        metavar="W",
+        help="of the DCC's target: ledoit-wolf, or 0 to 1",
+    )
+    add(
+        "--tr-var",
+        metavar="NAME",
+        help="the STCC's transition variable: time (the default), or a column, lagged one date",
+    )
+    add("--jobs", type=int, metavar="N", help="threads; -1 for every core")
+    add("--save", metavar="FILE", help="keep the fit, for --load or ccgarch_py.load")
+
+
+def _add_test(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("test").add_argument
+    add(
+        "--method",
+        choices=testing.METHODS,
+        metavar="NAME",
+        help=f"{', '.join(testing.METHODS)} (default: nt and hh)",
+    )
+    add(
+        "--lags",
+        type=int,
+        help="of hong, cheung-ng, engle-sheppard (default: 5) and fdar (default: by AIC)",
+    )
+    add("--kernel", help="of hong (default: daniell)")
+    add("--moment", choices=["variance", "mean"], help="of hong and cheung-ng (default: variance)")
+    add(
+        "--tr-var", metavar="NAME", help="of stcc: time (the default), or a column, lagged one date"
+    )
+    add(
+        "--bootstrap",
+        type=int,
+        metavar="N",
+        help="samples for a p-value of nt, hh, lm-eccc or comovement",
+    )
+    add("--seed", type=int, help="of the bootstrap")
+    add("--jobs", type=int, metavar="N", help="its processes; -1 for every core")
+
+
+def _add_future(
+    parser: argparse.ArgumentParser, length: str, default: int
+) -> Callable[..., object]:
+    _add_model(parser)
+    add = parser.add_argument_group("what follows the last date").add_argument
+    add("--load", metavar="FILE", help="use a saved fit; later rows of any FILE are appended to it")
+    add(length, type=int, default=default, metavar="N", help=f"how many dates (default: {default})")
+    add(
+        "--future",
+        type=_numbers,
+        metavar="S,S",
+        help="an STCC's transition variable on them: one value, or one for each",
+    )
+    add("--seed", type=int, help="makes a simulation repeatable")
+    return add
+
+
+def _add_output(
+    parser: argparse.ArgumentParser, table: str, figure: str, compat: bool = False
+) -> None:
+    group = parser.add_argument_group("output")
+    if compat:
+        group.add_argument(
+            "--compat",
+            action="store_true",
+            help="give the numbers of R's ccgarch, defects included",
+        )
+    form = group.add_mutually_exclusive_group().add_argument
+    form("--json", action="store_true", help="print JSON")
+    form("--csv", action="store_true", help=f"print {table} as CSV")
+    group.add_argument(
+        "-o", "--output", metavar="FILE", help="write there instead; .csv and .json set the form"
+    )
+    group.add_argument("--plot", metavar="FILE", help=f"draw {figure} (.png, .pdf or .svg)")

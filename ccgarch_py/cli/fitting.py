@@ -1,0 +1,95 @@
+"""``ccgarch fit``."""
+
+from argparse import Namespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import ccgarch_py as cc
+from ccgarch_py.cli.output import Report, as_text
+from ccgarch_py.cli.sample import Sample, chosen, read_sample, refuse
+from ccgarch_py.cli.testing import system_tests
+from ccgarch_py.exceptions import collected_warnings
+
+MODELS = ("ccc", "eccc", "dcc", "edcc", "stcc", "estcc")
+_SHARED = ("mean", "lags", "order", "leverage", "negative_spillover", "dist", "jobs")
+_OF_DCC = ("dynamics", "likelihood", "pairs", "shrinkage")
+MODEL_OPTIONS = ("model", *_SHARED, *_OF_DCC)
+_MOST_TESTED = 30
+
+
+def run(arguments: Namespace) -> Report:
+    """Fit a model, and test its residuals for spillovers."""
+    sample = read_sample(arguments)
+    if arguments.compat:
+        return _as_in_r(sample, arguments)
+    fit = estimate(sample, arguments)
+    tests, n = None, sample.returns.shape[1]
+    if n <= _MOST_TESTED and fit.nobs >= 10 * n:
+        with collected_warnings():  # they would repeat the fit's, or concern another model
+            tests = system_tests(fit.resid)
+    table = pd.concat([fit.params, fit.bse, fit.tvalues, fit.pvalues], axis=1).rename_axis(
+        "parameter"
+    )
+    fields: dict[str, Any] = {
+        "model": fit._title(),
+        "series": sample.returns.columns,
+        "nobs": fit.nobs,
+    }
+    fields |= {**fit._measures(), "converged": fit.converged, "stationary": fit.stationary}
+    fields |= {"params": fit.params, "bse": fit.bse, "on_bound": fit.on_bound}
+    fields |= {"mean": fit.mean_params.to_dict(), "tests": tests}
+
+    def text() -> str:
+        heading = "\n\nSpillover tests (H0: A and B are diagonal)\n"
+        return str(fit.summary()) + ("" if tests is None else heading + as_text(tests))
+
+    return Report(sample.source, text, table, fields, fit.plot)
+
+
+def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:
+    """Fit the model that the options describe, and save it if asked."""
+    family, model = _model(arguments)
+    options: dict[str, Any] = {"model": model, "mean": "constant" if sample.from_prices else "zero"}
+    given = options | chosen(arguments, *_SHARED, *_OF_DCC)
+    fit: cc.Fit
+    if family == "stcc":
+        fit = cc.stcc_estimation(sample.returns, sample.tr_var, **given)
+    else:
+        fit = (cc.dcc_estimation if family == "dcc" else cc.eccc_estimation)(
+            dvar=sample.returns, **given
+        )
+    if arguments.save is not None:
+        fit.save(arguments.save)
+    return fit
+
+
+def _model(arguments: Namespace) -> tuple[str, str]:
+    name = arguments.model or "dcc"
+    family = name.removeprefix("e")
+    refuse(
+        arguments, _OF_DCC * (family != "dcc") + ("tr_var",) * (family != "stcc"), f"--model {name}"
+    )
+    return family, "diagonal" if family == name else "extended"
+
+
+def _as_in_r(sample: Sample, arguments: Namespace) -> Report:
+    from ccgarch_py import compat
+
+    family, model = _model(arguments)
+    if family == "stcc":
+        raise ValueError("--compat does not go with an STCC, which R's ccgarch cannot estimate")
+    refuse(arguments, (*_SHARED, *_OF_DCC, "save", "plot"), "--compat")
+    y, n = sample.centered, sample.returns.shape[1]
+    # R's root parameters cannot leave zero, so its spillovers start just above.
+    spill = 0.001 * (1 - np.eye(n)) * (model == "extended")
+    garch = 0.05 * y.var().to_numpy(), 0.05 * np.eye(n) + spill, 0.9 * np.eye(n) + spill
+    last = np.array([0.02, 0.95]) if family == "dcc" else y.corr().to_numpy()
+    table = compat.compare(*garch, last, y, model).rename_axis("parameter")
+    start = dict(
+        zip(("a", "A", "B", "dcc" if family == "dcc" else "R"), (*garch, last), strict=True)
+    )
+    note = "R's results depend on its starting values, which --json lists."
+    fields = {"series": y.columns, "nobs": len(y), "start": start, "comparison": table}
+    return Report(sample.source, lambda: f"{as_text(table)}\n\n{note}", table, fields, None)

@@ -1,0 +1,111 @@
+"""``ccgarch forecast`` and ``ccgarch simulate``."""
+
+import itertools
+from argparse import Namespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import ccgarch_py as cc
+from ccgarch_py.cli.fitting import MODEL_OPTIONS, estimate
+from ccgarch_py.cli.output import Report, as_text
+from ccgarch_py.cli.sample import Sample, given_files, read_sample, refuse
+from ccgarch_py.data.observations import counts_rows
+from ccgarch_py.models.forecast import horizon_index
+from ccgarch_py.plotting.lines import dated_panels
+
+_MOST_PAIRED = 6  # in the table; the JSON has every matrix
+
+
+def forecast(arguments: Namespace) -> Report:
+    """Forecast from a new or a saved fit."""
+    simulated = arguments.paths is not None
+    if not simulated:
+        refuse(arguments, ("seed",), "a forecast without --paths")
+    fit, source = _fit(arguments)
+    method, future = "simulation" if simulated else "analytic", _future(fit, arguments)
+    ahead = fit.forecast(
+        arguments.horizon, method, tr_var=future, paths=arguments.paths, seed=arguments.seed
+    )
+    names, index = fit._data.columns, horizon_index(arguments.horizon)
+    pairs = itertools.combinations(range(len(names) if len(names) <= _MOST_PAIRED else 0), 2)
+    risk = {
+        "VaR": np.asarray(ahead.value_at_risk(arguments.weights, arguments.alpha)),
+        "ES": np.asarray(ahead.expected_shortfall(arguments.weights, arguments.alpha)),
+    }
+    P = ahead.correlation
+    parts = {
+        "volatility": pd.DataFrame(np.sqrt(np.asarray(ahead.variance)), index, names),
+        "correlation": pd.DataFrame(
+            {f"{names[i]}, {names[j]}": P[:, i, j] for i, j in pairs}, index
+        ),
+        f"portfolio at {arguments.alpha:.4g}": pd.DataFrame(risk, index),
+    }
+    table = pd.concat([x.add_prefix(f"{name.split()[0]} ") for name, x in parts.items()], axis=1)
+    fields = {"model": fit._title(), "series": names, "nobs": fit.nobs, "method": ahead.method}
+    moments = {
+        name: np.asarray(ahead[name]) for name in ("mean", "variance", "correlation", "covariance")
+    }
+
+    def text() -> str:
+        tables = [f"{name.capitalize()}\n{as_text(x)}" for name, x in parts.items() if x.size]
+        return "\n\n".join([f"{fit._title()} forecast. {ahead.method}", *tables])
+
+    return Report(
+        source, text, table, fields | moments | risk | {"alpha": arguments.alpha}, ahead.plot
+    )
+
+
+def simulate(arguments: Namespace) -> Report:
+    """Simulate one path from a new or a saved fit."""
+    fit, source = _fit(arguments)
+    if arguments.nobs < 1:
+        raise ValueError(f"--nobs must be at least 1, got {arguments.nobs}")
+    path = fit.simulate(arguments.nobs, tr_var=_future(fit, arguments), seed=arguments.seed)
+    table = pd.DataFrame(path.returns, horizon_index(arguments.nobs).rename("t"), fit._data.columns)
+    fields = {"model": fit._title(), "series": table.columns, "returns": path.returns, "h": path.h}
+    return Report(source, None, table, fields, lambda: dated_panels(table, {}))
+
+
+def _future(fit: cc.Fit, arguments: Namespace) -> Any:
+    if all(fit._history.is_time):
+        refuse(arguments, ("future",), "a model whose correlations follow no other variable")
+        return None
+    if arguments.future is None:
+        raise ValueError("this STCC needs --future, the next values of its transition variable")
+    return arguments.future[0] if len(arguments.future) == 1 else arguments.future
+
+
+def _fit(arguments: Namespace) -> tuple[cc.Fit, str]:
+    if arguments.load is None:
+        sample = read_sample(arguments)
+        return estimate(sample, arguments), sample.source
+    refuse(arguments, MODEL_OPTIONS, "--load, whose model is settled")
+    fit, source = cc.load(arguments.load), f"Fit: {arguments.load}."
+    if given_files(arguments):
+        names = None if fit._data.names is None else list(map(str, fit._data.names))
+        sample = read_sample(arguments, arguments.columns or names)
+        later = _later_rows(fit, sample)
+        if len(later):
+            variable = None if isinstance(sample.tr_var, str) else sample.tr_var.loc[later.index]
+            fit = fit.append(later, variable)
+        source += f" {sample.source} {len(later)} later rows were appended."
+    else:
+        refuse(arguments, ("columns", "start", "end", "tr_var"), "--load without a file")
+    if arguments.save is not None:
+        fit.save(arguments.save)
+    return fit, source
+
+
+def _later_rows(fit: cc.Fit, sample: Sample) -> pd.DataFrame:
+    dates, returns = fit._data.dates, sample.returns
+    if dates is None or counts_rows(dates) or counts_rows(returns.index):
+        raise ValueError(
+            "appending needs dates in the file and the fit, to tell which rows are new"
+        )
+    if (dates.dtype.kind == "M") != (returns.index.dtype.kind == "M"):
+        raise ValueError("the rows of the file and of the saved fit are not labelled alike")
+    if sample.from_prices and sample.first_price > dates[-1]:
+        raise ValueError(f"the prices must reach back to the fit's last date, {dates[-1]}")
+    return returns[returns.index > dates[-1]]

@@ -1,0 +1,140 @@
+"""A command's result as text, JSON, CSV or a picture."""
+
+import io
+import json
+import math
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py.data.archive import replacing
+from ccgarch_py.plotting.canvas import new_figure
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
+
+
+@dataclass(frozen=True)
+class Report:
+    """One result in every form."""
+
+    source: str  # what the data were taken for
+    text: Callable[[], str] | None  # without it, the table stands alone
+    table: pd.DataFrame
+    fields: dict[str, Any]
+    figure: Callable[[], "Figure"] | None
+
+
+def check_outputs(arguments: Namespace) -> None:
+    """Refuse, before any work, a file that cannot be written or would replace an input."""
+    taken = [Path(x).expanduser().resolve() for x in [*arguments.files, arguments.load] if x]
+    for option in "output", "plot", "save":
+        if (name := getattr(arguments, option)) is None:
+            continue
+        path = Path(name).expanduser().resolve()
+        updating = option == "save" and name == arguments.load
+        if path in taken and not updating:
+            raise ValueError(f"--{option} {name} would replace a file that this command uses")
+        if path.is_dir() or not path.parent.is_dir():
+            raise ValueError(f"--{option} {name} must name a file in a folder that exists")
+        taken.append(path)
+    if arguments.plot is not None:
+        if Path(arguments.plot).suffix.lower() not in _PICTURES:
+            raise ValueError(f"--plot must end in one of {', '.join(_PICTURES)}")
+        new_figure(1, 1, (1, 1))  # fails at once without matplotlib
+    if arguments.output is not None and not (arguments.json or arguments.csv):
+        suffix = Path(arguments.output).suffix.lower()
+        arguments.json, arguments.csv = suffix == ".json", suffix == ".csv"
+
+
+def deliver(report: Report, arguments: Namespace) -> str:
+    """Write the report. Gives what went to standard output."""
+    if arguments.json:
+        text = json.dumps(_plain({"data": report.source, **report.fields}), indent=2) + "\n"
+    elif arguments.csv or report.text is None:
+        text = _as_csv(report.table)
+    else:
+        text = f"{report.source}\n\n{report.text()}\n"
+    if arguments.plot is not None and report.figure is not None:
+        picture = io.BytesIO()
+        report.figure().savefig(picture, format=Path(arguments.plot).suffix[1:].lower(), dpi=150)
+        _write(arguments.plot, picture.getvalue())
+    if arguments.output is not None:
+        _write(arguments.output, text.encode())
+        return ""
+    sys.stdout.write(text)
+    sys.stdout.flush()
+    return text
+
+
+def as_text(table: pd.DataFrame) -> str:
+    """Show a table whole."""
+    return table.to_string(
+        float_format=lambda x: f"{x:.4f}" if x == 0 or abs(x) >= 1e-3 else f"{x:.2e}", na_rep=""
+    )
+
+
+@contextmanager
+def progress(what: str) -> Iterator[None]:
+    """On a terminal, show the time that passes once the work is no longer quick."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from tqdm import tqdm
+
+    done = threading.Event()
+
+    def tick() -> None:
+        with tqdm(
+            desc=f"ccgarch {what}", bar_format="{desc}: {elapsed}", delay=1, leave=False
+        ) as clock:
+            while not done.wait(0.25):
+                clock.update()
+
+    ticker = threading.Thread(target=tick)
+    ticker.start()
+    try:
+        yield
+    finally:
+        done.set()
+        ticker.join()
+
+
+def _write(path: str, content: bytes) -> None:
+    with replacing(path) as file:
+        file.write(content)
+
+
+def _as_csv(table: pd.DataFrame) -> str:
+    def guarded(cell: object) -> object:
+        """Keep a spreadsheet from running a name as a formula."""
+        return (
+            f"'{cell}"
+            if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@"))
+            else cell
+        )
+
+    return table.rename(index=guarded, columns=guarded).to_csv(lineterminator="\n")
+
+
+def _plain(value: Any) -> Any:
+    """Give what strict JSON can hold: NaN becomes null."""
+    if isinstance(value, pd.DataFrame):
+        return _plain(value.reset_index().to_dict("records"))
+    if isinstance(value, dict | pd.Series):
+        return {str(key): _plain(x) for key, x in value.items()}
+    if isinstance(value, np.ndarray | np.generic):
+        return _plain(value.tolist())
+    if isinstance(value, list | tuple | pd.Index):
+        return [_plain(x) for x in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,132 @@
+"""From the command's files to returns."""
+
+import os
+import select
+import stat
+import sys
+from argparse import Namespace
+from dataclasses import dataclass
+from importlib import resources
+from typing import Any
+
+import pandas as pd
+
+import ccgarch_py as cc
+from ccgarch_py.data.observations import listed
+
+_PATIENCE = 2  # seconds
+_FILE_OPTIONS = (
+    "start",
+    "end",
+    "sep",
+    "decimal",
+    "encoding",
+    "dayfirst",
+    "date_format",
+    "header",
+    "sheet",
+    "missing",
+)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Returns, and how they were made."""
+
+    returns: pd.DataFrame
+    first_price: object  # its date, or None if the data were returns
+    tr_var: "pd.Series[float] | str"
+    source: str
+
+    @property
+    def from_prices(self) -> bool:
+        """Whether the returns were computed here."""
+        return self.first_price is not None
+
+    @property
+    def centered(self) -> pd.DataFrame:
+        """The returns for methods that assume a zero mean."""
+        return self.returns - self.returns.mean() if self.from_prices else self.returns
+
+
+def given_files(arguments: Namespace) -> list[Any]:
+    """List the files named, or standard input if something is piped or redirected into it."""
+    if arguments.files:
+        return [sys.stdin.buffer if name == "-" else name for name in arguments.files]
+    try:
+        mode = os.fstat(sys.stdin.fileno()).st_mode
+        # A script may hand down a pipe that it never writes to. A slow source needs "-".
+        waiting = stat.S_ISFIFO(mode) and bool(select.select([sys.stdin], [], [], _PATIENCE)[0])
+    except (OSError, ValueError, AttributeError):
+        return []
+    stream: Any = sys.stdin.buffer
+    return [stream] if (waiting or stat.S_ISREG(mode)) and stream.peek(1) else []
+
+
+def read_sample(arguments: Namespace, columns: list[str] | None = None) -> Sample:
+    """Read the files, by default the bundled one."""
+    files, columns = given_files(arguments), columns or arguments.columns
+    variable = None if arguments.tr_var in (None, "time") else arguments.tr_var
+    wanted = columns and list(dict.fromkeys([*columns, *([variable] if variable else [])]))
+    options = {name: getattr(arguments, name) for name in _FILE_OPTIONS}
+    with (resources.files("ccgarch_py.data") / "eu_stock_markets.csv").open("rb") as bundled:
+        frame = cc.read_data(*files or [bundled], columns=wanted, **options)
+    if variable is not None and variable not in frame:
+        raise ValueError(
+            f"--tr-var must be time or one of {listed(frame.columns, 12)}, got {variable!r}"
+        )
+    series = frame[columns or [name for name in frame.columns if name != variable]]
+
+    kind = arguments.kind or _guess(series)
+    returns = cc.log_returns(series, demean=False) if kind == "prices" else series
+    tr_var: pd.Series[float] | str = "time"
+    if variable is not None:
+        own = returns[variable] if variable in returns else frame[variable]
+        tr_var = own.shift().iloc[1:].reindex(returns.index).dropna()
+        returns = returns.loc[tr_var.index]
+    origin = (
+        listed([getattr(x, "name", x) for x in files])
+        if files
+        else "the bundled European stock indices"
+    )
+    reading = "prices, and turned into percentage log returns" if kind == "prices" else "returns"
+    doubt = (
+        ""
+        if arguments.kind or not files
+        else f" (if not, pass --{'returns' if kind == 'prices' else 'prices'})"
+    )
+    source = f"Data: {origin}, taken for {reading}{doubt}."
+    return Sample(returns, series.index[0] if kind == "prices" else None, tr_var, source)
+
+
+def chosen(arguments: Namespace, *names: str) -> dict[str, Any]:
+    """Give those of some options that were set, under the library's names."""
+    values = {name: getattr(arguments, name) for name in names}
+    return {"n_jobs" if name == "jobs" else name: x for name, x in values.items() if x is not None}
+
+
+def refuse(arguments: Namespace, names: tuple[str, ...], context: str) -> None:
+    """Refuse options that would have no effect."""
+    for name in (name for name in names if getattr(arguments, name) is not None):
+        raise ValueError(f"--{name.replace('_', '-')} does not go with {context}")
+
+
+def _guess(series: pd.DataFrame) -> str:
+    """Tell returns, which change sign, from prices."""
+    positive = (series > 0).all()
+    if positive.all():
+        deviations = series - series.mean()
+        lively = (deviations * deviations.shift()).sum() < 0.2 * (deviations**2).sum()
+        if len(series) > 30 and lively.any():
+            raise ValueError(
+                f"{lively.idxmax()} is positive, but does not move as a price does: pass "
+                "--prices or --returns"
+            )
+        return "prices"
+    mostly = (series > 0).mean() > 0.9
+    if mostly.any() and len(series) > 30:
+        raise ValueError(
+            f"{mostly.idxmax()} looks like prices, but {positive.idxmin()} is not positive "
+            "throughout: choose series with --columns, or pass --prices or --returns"
+        )
+    return "returns"

@@ -1,0 +1,118 @@
+"""Dates as they are written."""
+
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py.data.reading.options import Options
+
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[,. ]+"
+_DAY = r"\d\d?(?:st|nd|rd|th|\.)?"
+CLOCK = r"\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)?"
+_TIME = rf"(?:[t ,]+(?P<clock>{CLOCK}) ?(?P<zone>z|utc|gmt|[+-]\d\d:?\d\d)?)?"
+_SHAPES = (
+    r"\d{1,4}(?P<mark>[-/.]) ?\d\d?(?P=mark) ?(?:\d\d?|\d{4})\.?",
+    r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d",
+    r"\d{4}年\d\d?月\d\d?日",
+    rf"(?:{_DAY}|\d{{4}})[-/ ]?{_MONTH}[-/, ]*\d{{1,4}}",
+    rf"{_MONTH}[-/ ]{_DAY}[-/, ]+\d{{2,4}}",
+    rf"\d{{4}}[-/m]\d\d?|\d\d?/\d{{4}}|{_MONTH}[- ]\d{{4}}|\d{{4}}[- :]?q[1-4]",
+)
+_DATE = re.compile(rf"(?:{_WEEKDAY})?(?P<date>{'|'.join(_SHAPES)}){_TIME}", re.IGNORECASE)
+_FIELDS = re.compile(r"\d+|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
+_DAY_FIRST, _MONTH_FIRST = ("%d %m %Y", "%d %m %y"), ("%m %d %Y", "%m %d %y")
+_NAMED = ("%d %b %Y", "%d %b %y", "%b %d %Y", "%b %d %y", "%Y %b %d", "%b %Y")
+
+
+def is_date(cell: str, options: Options) -> bool:
+    """Tell whether a cell has the shape of a date."""
+    if options.date_format is None:
+        return bool(_DATE.fullmatch(cell.strip()))
+    return not pd.isna(pd.to_datetime(cell.strip(), format=options.date_format, errors="coerce"))
+
+
+def parse_dates(
+    raw: Sequence[str], where: Callable[[int], str], options: Options
+) -> pd.DatetimeIndex:
+    """Convert a column of dates that share one spelling. `where` names a row."""
+    cells = [cell.strip() for cell in raw]
+    if options.date_format is not None:
+        return _one_reading(cells, cells, [options.date_format], where)
+    if all(map(_ISO.fullmatch, cells)):
+        return _one_reading(cells, cells, ["%Y-%m-%d"], where)
+    parts = []
+    for row, cell in enumerate(cells):
+        if not (found := _DATE.fullmatch(cell.lower())):
+            raise ValueError(f"{cell!r:.40} in {where(row)} is not a date")
+        parts.append(found.group("date", "clock", "zone"))
+    days, clocks, zones = zip(*parts, strict=True)
+    dates = _one_reading([_fields(day) for day in days], cells, _formats(days[0], options), where)
+    times = _offsets(clocks, lambda x: pd.Timestamp(f"2000-01-01 {x}") - pd.Timestamp("2000-01-01"))
+    if not times.to_numpy().any():
+        return dates  # midnight in any zone stands for the day
+    return (
+        dates
+        + times
+        - _offsets(zones, lambda x: pd.Timestamp(f"2000-01-01 00:00{x.upper()}").utcoffset())
+    )
+
+
+def _fields(day: str) -> str:
+    fields = _FIELDS.findall(day)
+    if "q" in day:
+        return f"{fields[0]} {3 * int(fields[1]) - 2}"
+    return " ".join(fields) if len(fields) > 1 else f"{day[:4]} {day[4:6]} {day[6:]}"
+
+
+def _formats(example: str, options: Options) -> list[str]:
+    fields = _fields(example).split()
+    if not all(map(str.isdigit, fields)):
+        return list(_NAMED)
+    if len(fields[0]) == 4:
+        return ["%Y %m %d" if len(fields) == 3 else "%Y %m"]
+    if len(fields) == 2:
+        return ["%m %Y"]
+    if options.dayfirst is None:
+        return [*_DAY_FIRST, *_MONTH_FIRST, "%y %m %d"]
+    return list(_DAY_FIRST if options.dayfirst else _MONTH_FIRST)
+
+
+def _one_reading(
+    texts: list[str], cells: list[str], formats: list[str], where: Callable[[int], str]
+) -> pd.DatetimeIndex:
+    """Keep the formats that read every cell; of several, those that put the rows in order."""
+    readings = {
+        x: pd.to_datetime(texts, format=x, errors="coerce", utc=True).tz_convert(None)
+        for x in formats
+    }
+    whole = {x: dates for x, dates in readings.items() if not dates.hasnans}
+    if not whole:
+        row = int(min((dates.isna() for dates in readings.values()), key=np.sum).argmax())
+        raise ValueError(
+            f"{cells[row]!r:.40} in {where(row)} is not a date as the others are: correct it, or "
+            "pass date_format="
+        )
+    ordered = {
+        x: d for x, d in whole.items() if d.is_monotonic_increasing or d.is_monotonic_decreasing
+    }
+    (spelling, first), *others = (ordered or whole).items()
+    for _, other in others:
+        for row in np.flatnonzero(first != other)[:1].tolist():
+            raise ValueError(
+                f"{cells[row]!r} in {where(row)} may be {first[row]:%Y-%m-%d} or "
+                f"{other[row]:%Y-%m-%d}: pass dayfirst=True or dayfirst=False"
+            )
+    if "%y" in spelling and not ordered and first.year.max() - first.year.min() > 90:
+        raise ValueError("its two-digit years do not say the century: write them in full")
+    return first
+
+
+def _offsets(texts: Sequence[str | None], convert: Callable[[str], object]) -> pd.TimedeltaIndex:
+    codes, distinct = pd.factorize(np.array([text or "" for text in texts], dtype=object))
+    return pd.TimedeltaIndex([convert(text) if text else pd.Timedelta(0) for text in distinct])[
+        codes
+    ]

@@ -1,0 +1,120 @@
+"""Tests of a value at risk against the returns that followed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from ccgarch_py.data.arguments import switch, tail_probability
+from ccgarch_py.data.observations import Data, observe, require_same_dates
+from ccgarch_py.data.screening import require_size
+from ccgarch_py.inference.results import HypothesisTest
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Backtest(HypothesisTest):
+    """The result of a backtest.
+
+    Attributes
+    ----------
+    violations : int
+        The dates on which the loss exceeded the VaR.
+    expected : float
+        Their expected number.
+    """
+
+    violations: int = 0
+    expected: float = 0.0
+
+    def __str__(self) -> str:
+        return f"{super().__str__()}\n{self.violations} violations, {self.expected:.1f} expected"
+
+
+def kupiec_test(returns: Data, var: Data, alpha: float = 0.05) -> Backtest:
+    """Test whether losses exceed a VaR as often as they should, by Kupiec's likelihood ratio.
+
+    Parameters
+    ----------
+    returns : array_like
+        A portfolio's returns.
+    var : array_like
+        Its VaR on the same dates, as a positive loss.
+    alpha : float
+        The tail's probability that the VaR was made for.
+
+    Returns
+    -------
+    Backtest
+
+    Examples
+    --------
+    >>> fit = cc.dcc_estimation(dvar=returns)
+    >>> cc.kupiec_test(fit.portfolio_returns(), fit.value_at_risk(alpha=0.01), 0.01)
+    H0: the VaR is exceeded with probability 0.01
+    statistic = 9.1695, df = 1, p-value = 0.002461
+    33 violations, 18.6 expected
+    """
+    hits, p = _hits(returns, var), tail_probability(alpha)
+    return _result(_coverage(hits, p), 1, f"the VaR is exceeded with probability {p:g}", hits, p)
+
+
+def christoffersen_test(
+    returns: Data, var: Data, alpha: float = 0.05, *, coverage: bool = True
+) -> Backtest:
+    """Test whether violations of a VaR are as rare as they should be, and do not cluster.
+
+    Parameters
+    ----------
+    returns, var, alpha
+        As in `kupiec_test`.
+    coverage : bool
+        Without it, test only that a violation does not depend on the date before.
+
+    Returns
+    -------
+    Backtest
+
+    Examples
+    --------
+    >>> fit = cc.dcc_estimation(dvar=returns, dist="t")
+    >>> cc.christoffersen_test(fit.portfolio_returns(), fit.value_at_risk())
+    H0: violations of the VaR are independent, with probability 0.05
+    statistic = 5.5547, df = 2, p-value = 0.0622
+    103 violations, 93.0 expected
+    """
+    hits, p = _hits(returns, var), tail_probability(alpha)
+    before, after = hits[:-1], hits[1:]
+    statistic = 2 * (_maximum(after[before]) + _maximum(after[~before]) - _maximum(after))
+    null = "violations of the VaR are independent"
+    if not switch(coverage, "coverage"):
+        return _result(statistic, 1, null, hits, p)
+    return _result(statistic + _coverage(hits, p), 2, f"{null}, with probability {p:g}", hits, p)
+
+
+def _hits(returns: object, var: object) -> NDArray[np.bool_]:
+    realised, limit = observe(returns, "returns", series=1), observe(var, "var", series=1)
+    require_same_dates(limit, realised)
+    require_size(realised, 2, 1, "a backtest")
+    if np.median(limit.values) <= 0:
+        raise ValueError("var must be a loss, which is positive: negate a quantile of the returns")
+    return realised.values[:, 0] < -limit.values[:, 0]
+
+
+def _loglik(hits: NDArray[np.bool_], p: float) -> float:
+    return float(special.xlogy(hits.sum(), p) + special.xlogy(len(hits) - hits.sum(), 1 - p))
+
+
+def _maximum(hits: NDArray[np.bool_]) -> float:
+    return _loglik(hits, float(hits.mean())) if len(hits) else 0.0
+
+
+def _coverage(hits: NDArray[np.bool_], p: float) -> float:
+    return 2 * (_maximum(hits) - _loglik(hits, p))
+
+
+def _result(statistic: float, df: int, null: str, hits: NDArray[np.bool_], p: float) -> Backtest:
+    value = max(statistic, 0.0)
+    return Backtest(
+        value, float(special.chdtrc(df, value)), df, null, None, int(hits.sum()), p * len(hits)
+    )

@@ -1,0 +1,130 @@
+"""The laws of motion of Q_t: their parameters, and the recursion at frozen values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from ccgarch_py import _core
+from ccgarch_py.data.arguments import Floats, vector
+from ccgarch_py.inference.layout import normalized
+
+DYNAMICS = ENGLE, CORRECTED, ASYMMETRIC = "dcc", "cdcc", "adcc"
+LABELS = ("dcc alpha", "dcc beta", "dcc gamma")
+
+
+class DccModel(NamedTuple):
+    """The core's description of a second stage, whose parameters are α, β, then γ and η."""
+
+    motion: int = 0  # a place in DYNAMICS
+    student: bool = False
+    shrinkage: float = 0.0
+    fall_target: Floats = np.empty((0, 0))
+    fall_weight: float = 1.0
+
+    @property
+    def dynamics(self) -> str:
+        """The motion's name."""
+        return DYNAMICS[self.motion]
+
+    @property
+    def weights(self) -> Floats:
+        """Q_t is positive definite while its parameters times these add up to less than 1."""
+        return np.array([1, 1, self.fall_weight][: 2 + (self.dynamics == ASYMMETRIC)], dtype=float)
+
+
+def fall_weight(target: Floats, falls: Floats) -> float:
+    """Give δ, the largest eigenvalue of Q̄⁻¹N̄, over a stack of such matrices."""
+    inverse_root = np.linalg.inv(np.linalg.cholesky(target))
+    return float(np.linalg.eigvalsh(inverse_root @ falls @ inverse_root.swapaxes(-1, -2)).max())
+
+
+def expected_falls(R: Floats) -> Floats:
+    """Give E[nn'] for normal or Student t innovations with these correlations."""
+    return (R * (np.pi / 2 + np.arcsin(R)) + np.sqrt(1 - R**2)) / (2 * np.pi)
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """The `Correlations` of DCC models: Q_{t+1} = intercept + α·xx' + γ·nn' + β·Q_t."""
+
+    exact_forecasts: ClassVar[bool] = False
+    saved: ClassVar[tuple[str, ...]] = (
+        "target",
+        "intercept",
+        "Q",
+        "alpha",
+        "beta",
+        "gamma",
+        "corrected",
+    )
+
+    target: Floats
+    intercept: Floats
+    Q: Floats
+    alpha: float
+    beta: float
+    gamma: float
+    corrected: bool
+
+    @classmethod
+    def start(cls, model: DccModel, phi: Floats, target: Floats, Q0: Floats, z0: Floats) -> Self:
+        """Set the recursion before its first date, given Q and z of the date before."""
+        alpha, beta = phi[:2].tolist()
+        intercept, gamma = (1 - alpha - beta) * target, 0.0
+        if model.dynamics == ASYMMETRIC:
+            gamma = float(phi[2])
+            intercept -= gamma * model.fall_target
+        return cls(target, intercept, Q0, alpha, beta, gamma, model.dynamics == CORRECTED).after(
+            z0[None]
+        )
+
+    @property
+    def rule(self) -> tuple[Floats, float, float, float, bool, Floats]:
+        """The recursion as the core takes it."""
+        return self.intercept, self.alpha, self.beta, self.gamma, self.corrected, self.Q
+
+    def among(self, series: Sequence[int]) -> Self:
+        block = np.ix_(series, series)
+        return replace(
+            self, target=self.target[block], intercept=self.intercept[block], Q=self.Q[block]
+        )
+
+    def along(self, z: Floats, variables: Floats) -> tuple[Floats, Self]:
+        path, Q = _core.continue_dcc(z, self.rule, len(z))
+        return path.reshape(len(z), *Q.shape), replace(self, Q=Q)
+
+    def after(self, z: Floats) -> Self:
+        return replace(self, Q=_core.continue_dcc(z, self.rule, 0)[1])
+
+    def expected(self, variables: Floats) -> Floats:
+        """Let P_t itself revert as Q_t would: Engle and Sheppard's (2001) approximation."""
+        persistence = min(self.alpha + self.beta + self.gamma / 2, 1)
+        typical = normalized(self.target)
+        decay = persistence ** np.arange(len(variables))
+        return typical + decay[:, None, None] * (normalized(self.Q) - typical)
+
+    def colored(self, draws: Floats, variables: Floats) -> Floats:
+        rows = draws.reshape(-1, len(self.Q))
+        return _core.color_dcc(rows, self.rule, draws.shape[1], 0)[0].reshape(draws.shape)
+
+    def of_paths(self, draws: Floats, variables: Floats) -> Floats:
+        rows = draws.reshape(-1, len(self.Q))
+        return _core.color_dcc(rows, self.rule, draws.shape[1], len(rows))[1].reshape(
+            *draws.shape, -1
+        )
+
+
+def check_dynamic(values: object, name: str, model: DccModel) -> Floats:
+    """Check α, β and perhaps γ, of a stationary and positive definite Q_t."""
+    weights = model.weights
+    names = ["alpha", "beta", "gamma"][: len(weights)]
+    phi = vector(values, name, len(weights), f" ({', '.join(names)})")
+    if phi.min() < 0 or phi @ weights >= 1:
+        total = " + ".join([*names[:2], *[f"{model.fall_weight:.4g}·gamma"] * (len(names) - 2)])
+        raise ValueError(
+            f"{name} must not be negative, and needs {total} < 1 to be stationary rather than "
+            f"explosive, got {phi.tolist()}"
+        )
+    return phi

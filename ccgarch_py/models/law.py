@@ -1,0 +1,52 @@
+"""The law of the innovations: multivariate Student t with unit variances, or normal."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ccgarch_py import _core
+from ccgarch_py.data.arguments import Floats
+
+# Searches run on η = 1/ν, in which the likelihood stays regular up to the normal.
+TAIL_LABEL, TAIL_LIMITS = "nu", (1 / _core.most_df, 1 / _core.least_df)
+
+
+@dataclass(frozen=True)
+class Law:
+    """Infinite degrees of freedom give the normal. A portfolio's return has the same law."""
+
+    df: float = math.inf
+
+    @property
+    def is_normal(self) -> bool:
+        """Whether the tails are the normal's."""
+        return math.isinf(self.df)
+
+    def log_density(self, m: Floats, n: int) -> Floats:
+        """Give that of n uncorrelated series whose squares add up to m."""
+        if self.is_normal:
+            return -(n * math.log(2 * math.pi) + m) / 2
+        df = self.df
+        constant = math.lgamma((df + n) / 2) - math.lgamma(df / 2)
+        return constant - (n * math.log(math.pi * (df - 2)) + (df + n) * np.log1p(m / (df - 2))) / 2
+
+    def quantile(self, alpha: float) -> float:
+        """Give the value that one series falls below with probability alpha."""
+        if self.is_normal:
+            return float(special.ndtri(alpha))
+        return float(special.stdtrit(self.df, alpha)) * math.sqrt(1 - 2 / self.df)
+
+    def tail_mean(self, alpha: float) -> float:
+        """Give its mean below that value."""
+        q = self.quantile(alpha)
+        fatness = 1 if self.is_normal else (self.df - 2 + q * q) / (self.df - 1)
+        return -fatness * math.exp(self.log_density(np.array(q * q), 1)) / alpha
+
+
+def starting_tail(z: Floats) -> float:
+    """Give the η that matches the typical kurtosis of standardised residuals."""
+    squares = z * z
+    excess = max(float(np.median(np.einsum("ti,ti->i", squares, squares))) / len(z) - 3, 0.15)
+    return min(excess / (4 * excess + 6), 0.18)

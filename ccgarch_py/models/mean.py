@@ -1,0 +1,106 @@
+"""The conditional mean, which least squares takes out before the variances are modelled."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py import _core
+from ccgarch_py.data.arguments import Floats, option, whole_number
+from ccgarch_py.data.limits import check_memory
+from ccgarch_py.data.observations import Observations
+from ccgarch_py.data.screening import require_size
+
+_MOST_CHOSEN_LAGS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Mean:
+    """r_t = c + Σ Φ_j·r_{t-j} + ε_t. Each column of `params` is an equation: c, Φ_1, Φ_2, ...
+
+    A zero mean has no rows.
+    """
+
+    params: Floats
+
+    @property
+    def lags(self) -> int:
+        """The rows that serve only as lags."""
+        return max(len(self.params) - 1, 0) // int(self.params.shape[1])
+
+    def __str__(self) -> str:
+        return f"VAR({self.lags})" if self.lags else "constant" if len(self.params) else "zero"
+
+    def fitted(self, returns: Floats) -> Floats:
+        """Give the conditional means after the first lags."""
+        return self._regressors(returns) @ self.params
+
+    def residuals(self, returns: Observations) -> Observations:
+        """Give ε."""
+        if not len(self.params):
+            return returns
+        later = returns.rows(slice(self.lags, None))
+        return replace(later, values=later.values - self.fitted(returns.values))
+
+    def errors(self, returns: Observations) -> Floats:
+        """Give White's standard errors of the parameters."""
+        X = self._regressors(returns.values)
+        size = np.linalg.norm(X, axis=0)
+        influence = np.linalg.pinv(X / size) / size[:, None]
+        return np.sqrt(influence**2 @ self.residuals(returns).values ** 2)
+
+    def labelled(self, values: Floats, returns: Observations) -> pd.DataFrame:
+        """Label an array like `params` as statsmodels does."""
+        rows = [f"L{lag + 1}.{name}" for lag in range(self.lags) for name in returns.columns]
+        return pd.DataFrame(values, ["const", *rows][: len(values)], returns.columns, copy=True)
+
+    def continued(self, returns: Floats, eps: Floats) -> Floats:
+        """Give the returns that follow, for residuals by path, date and series."""
+        return self._run(eps + self.params[:1].sum(axis=0), returns[::-1][: self.lags].ravel())
+
+    def responses(self, horizon: int) -> Floats:
+        """Give the moving-average matrices from lag 0 on."""
+        n = self.params.shape[1]
+        impulses = np.zeros((n, horizon, n))
+        impulses[:, 0] = np.eye(n)
+        return self._run(impulses, np.zeros(n * self.lags)).transpose(1, 2, 0)
+
+    def _run(self, shocks: Floats, state: Floats) -> Floats:
+        rows, slopes = shocks.reshape(-1, shocks.shape[-1]), self.params[1:].T
+        return _core.continue_autoregression(rows, slopes, state, shocks.shape[1]).reshape(
+            shocks.shape
+        )
+
+    def _regressors(self, returns: Floats) -> Floats:
+        past = [returns[self.lags - lag : -lag] for lag in range(1, self.lags + 1)]
+        constant = np.ones((len(returns) - self.lags, min(len(self.params), 1)))
+        return np.hstack([constant, *past])
+
+
+def check_mean(mean: object, lags: object) -> str:
+    """Check the estimators' options, and give the mean's kind."""
+    kind = option(mean, "mean", ("zero", "constant", "var"))
+    if lags is not None and kind != "var":
+        raise ValueError("lags belongs to mean='var'; the variances' lags are set by order")
+    return kind
+
+
+def fit_mean(returns: Observations, kind: str, lags: object) -> Mean:
+    """Estimate the mean."""
+    nobs, n = returns.values.shape
+    if kind != "var":
+        return Mean(
+            returns.values.mean(axis=0, keepdims=True) if kind == "constant" else np.empty((0, n))
+        )
+    from statsmodels.tsa.vector_ar.var_model import VAR
+
+    criterion = (
+        option(lags, "lags, unless a number,", ("aic", "bic")) if isinstance(lags, str) else None
+    )
+    most = min(_MOST_CHOSEN_LAGS, max(nobs // (5 * n), 1))
+    count = most if criterion else whole_number(1 if lags is None else lags, "lags", least=1)
+    require_size(returns, count + 2 * n * (count + 1), 2, f"a VAR({count})")
+    check_memory(4 * nobs * n * count, f"a VAR({count})", "use fewer lags")
+    scale = returns.values.std(axis=0)
+    params = np.asarray(VAR(returns.values / scale).fit(count, ic=criterion).params)
+    return Mean(params * scale / np.append(1, np.tile(scale, len(params) // n))[:, None])

@@ -1,0 +1,1 @@
+"""Figures of labelled arrays. Nothing here knows a model, and matplotlib is imported on use."""

@@ -1,0 +1,210 @@
+"""Appending, forecasting, simulating and risk."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import optimize, stats
+from statsmodels.stats.diagnostic import acorr_ljungbox
+from statsmodels.tsa.vector_ar.var_model import VAR
+from support.fits import KINDS, LATER, PAST, RETURNS, fitted, tr_var
+
+import ccgarch_py as cc
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_appending(kind):
+    fit = fitted(kind)
+    whole = fit.append(LATER, **tr_var(kind, 0, 100))
+    assert whole.h.index.equals(RETURNS.index[-whole.nobs :])
+    assert whole.params.equals(fit.params)
+    assert whole.covariance[: fit.nobs] == pytest.approx(fit.covariance, rel=1e-13)
+    assert whole.loglik < fit.loglik - 100
+
+    pieces = fit
+    for first, last in (0, 1), (1, 40), (40, 100):
+        ahead = pieces.forecast(1, **tr_var(kind, first, first + 1))
+        row = fit.nobs + first
+        assert ahead.covariance[0] == pytest.approx(whole.covariance[row], rel=1e-12)
+        assert ahead.mean.iloc[0].tolist() == pytest.approx(
+            (RETURNS - whole.resid).loc[LATER.index[first]].tolist()
+        )
+        assert ahead.value_at_risk().iloc[0] == pytest.approx(whole.value_at_risk().iloc[row])
+        pieces = pieces.append(LATER.iloc[first:last], **tr_var(kind, first, last))
+    assert np.array_equal(pieces.covariance, whole.covariance)
+    assert np.array_equal(
+        pieces._next.expected(whole._history.variables[:2]),
+        whole._next.expected(whole._history.variables[:2]),
+    )
+
+
+def test_the_forms_of_new_rows():
+    fit = fitted("dcc")
+    expected = fit.append(LATER.iloc[:1]).resid
+    row = LATER.iloc[0]
+    for new in (
+        row,
+        row.iloc[::-1],
+        row.to_numpy(),
+        row.tolist(),
+        row.to_dict(),
+        LATER.iloc[:1, ::-1],
+    ):
+        assert fit.append(new).resid.equals(expected)
+    with pytest.warns(cc.UnitWarning):
+        fit.append(LATER / 100)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda fit: fit.append(RETURNS.iloc[1199:]), "repeats 1996-02-05"),
+        (lambda fit: fit.append(LATER.iloc[::-1]), "must run forwards"),
+        (
+            lambda fit: fit.append(LATER.rename(columns={"CAC": "MIB"})),
+            "the series SMI, CAC and FTSE",
+        ),
+        (lambda fit: fit.append(LATER.iloc[:, :2]), "3 columns"),
+        (lambda fit: fit.append(LATER * np.nan), "missing value"),
+        (lambda fit: fit.forecast(0), "horizon"),
+        (lambda fit: fit.forecast(10**10), "GiB"),
+        (lambda fit: fit.forecast(3, tr_var=1), "takes no tr_var"),
+        (lambda fit: fit.forecast(3, seed=1), "method='simulation'"),
+        (lambda fit: fit.forecast(3).interval(), "method='simulation'"),
+        (lambda fit: fit.forecast(3, "simulation", paths=50).value_at_risk(), "200 paths"),
+        (lambda fit: fit.value_at_risk(alpha=0.99), "tail's probability"),
+        (lambda fit: fit.value_at_risk([1, 1]), "length 3"),
+        (lambda fit: fit.value_at_risk({"DAX": 1}), "no series are named 'DAX'"),
+        (lambda _: fitted("stcc").forecast(3), "needs tr_var"),
+        (lambda _: fitted("stcc").forecast(3, tr_var=[1, 2]), "3 rows of the horizon"),
+        (lambda _: cc.dcc_estimation(dvar=PAST, lags=2), "lags belongs to mean='var'"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises(ValueError, match=message):
+        call(fitted("dcc"))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_forecasts_are_the_means_of_simulated_paths(kind):
+    fit = fitted(kind).append(LATER.iloc[:2] * 3, **tr_var(kind, 0, 2))  # far from its usual state
+    later = tr_var(kind, 2, 8)
+    exact, paths = fit.forecast(6, **later), fit.simulate(6, 20000, seed=1, **later)
+    for expected, drawn in (exact.variance, paths.h), (exact.mean, paths.returns):
+        error = drawn.std(axis=0) / len(drawn) ** 0.5
+        assert (np.abs(drawn.mean(axis=0) - expected.to_numpy()) < 4.5 * error + 1e-10).all()
+    simulated = fit.forecast(6, "simulation", paths=20000, seed=1, **later)
+    assert simulated.variance.to_numpy() == pytest.approx(paths.h.mean(axis=0))
+    approximate = "Engle and Sheppard" in exact.method
+    assert approximate == isinstance(fit, cc.DccFit)
+    assert simulated.correlation == pytest.approx(
+        exact.correlation, abs=0.02 if approximate else 1e-10
+    )
+    assert simulated.covariance == pytest.approx(exact.covariance, rel=0.06)
+    assert simulated.error_covariance[-1] == pytest.approx(np.cov(paths.returns[:, -1].T), rel=0.08)
+    for name in "value_at_risk", "expected_shortfall":
+        first = [getattr(x, name)(alpha=0.05).iloc[0] for x in (simulated, exact)]
+        assert first[0] == pytest.approx(first[1], rel=0.04)
+    lower, upper = simulated.interval("returns", 0.1)
+    assert np.mean(
+        (paths.returns > lower.to_numpy()) & (paths.returns < upper.to_numpy())
+    ) == pytest.approx(0.9)
+    lower, upper = simulated.interval("covariance")
+    assert (lower < simulated.covariance + 1e-9).all()
+    assert (simulated.covariance < upper + 1e-9).all()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_filtering_a_simulated_path_gives_it_back(kind):
+    fit, later = fitted(kind), tr_var(kind, 0, 30)
+    path = fit.simulate(30, seed=2, **later)
+    longer = fit.append(path.returns, **later)
+    assert longer.h.to_numpy()[-30:] == pytest.approx(path.h)
+    assert longer.correlation(0, 2).to_numpy()[-30:] == pytest.approx(path.correlation[:, 0, 2])
+
+
+def test_the_var_is_statsmodels():
+    fit, var = fitted("cdcc"), VAR(PAST).fit(2)
+    assert fit.mean_params.to_numpy() == pytest.approx(var.params.to_numpy())
+    assert fit.mean_params.index.equals(var.params.index)
+    assert fit.mean_bse.to_numpy() == pytest.approx(var.bse.to_numpy(), rel=0.5)
+    assert fit.forecast(4).mean.to_numpy() == pytest.approx(var.forecast(PAST.to_numpy(), 4))
+    assert fit._history.mean.responses(4) == pytest.approx(var.ma_rep(3))
+    plain = cc.dcc_estimation(dvar=var.resid, dynamics="cdcc")
+    assert (fit.loglik, fit.df_model) == (pytest.approx(plain.loglik), plain.df_model + 21)
+    assert (
+        cc.eccc_estimation(dvar=PAST, mean="var", lags="aic").nobs
+        == VAR(PAST).fit(10, ic="aic").nobs
+    )
+
+
+def test_a_constant_mean_takes_any_level():
+    fit = cc.dcc_estimation(dvar=PAST + 50, mean="constant")
+    assert fit.loglik == pytest.approx(cc.dcc_estimation(dvar=PAST - PAST.mean()).loglik)
+    assert fit.mean_bse.iloc[0].tolist() == pytest.approx((PAST.std(ddof=0) / 1200**0.5).tolist())
+
+
+@pytest.mark.parametrize(("kind", "sign"), [("adcc-t", 1), ("dcc", -1), ("dcc", 1)])
+def test_responses_are_differences_of_forecasts(kind, sign):
+    fit = fitted(kind)
+    after = [fit.append([0.5, sign * square**0.5, 0.1]).forecast(8).variance for square in (1, 2)]
+    responses = fit.impulse_response(8, "negative" if sign < 0 else "positive")["CAC"]
+    assert responses.to_numpy() == pytest.approx((after[1] - after[0]).to_numpy())
+
+
+def test_hedges_and_weights_minimise_the_variance():
+    fit = fitted("adcc-t")
+    H = fit.covariance
+    assert fit.hedge_ratio("FTSE", "SMI").to_numpy() == pytest.approx(H[:, 2, 0] / H[:, 0, 0])
+    free, long = fit.min_variance_weights().to_numpy(), fit.min_variance_weights(True).to_numpy()
+    marginal = np.einsum("tij,tj->ti", H, free)
+    assert (marginal / marginal[:, :1], free.sum(axis=1)) == (pytest.approx(1), pytest.approx(1))
+    t = free.min(axis=1).argmin()
+    budget = {"type": "eq", "fun": lambda w: w.sum() - 1}
+    best = optimize.minimize(
+        lambda w: w @ H[t] @ w, free[t], bounds=[(0, 1)] * 3, constraints=budget, tol=1e-12
+    )
+    assert long[t] == pytest.approx(best.x, abs=1e-5)
+
+
+def test_var_and_shortfall_are_those_of_the_law():
+    fit, w = fitted("eccc-t"), np.array([0.7, 0, -0.2])
+    nu = fit.params["nu"]
+    law = stats.t(nu, PAST.mean() @ w, (w @ fit.covariance[9] @ w * (nu - 2) / nu) ** 0.5)
+    for weights in (
+        w,
+        {"FTSE": -0.2, "SMI": 0.7},
+        pd.DataFrame([w] * 1200, PAST.index, PAST.columns).iloc[:, ::-1],
+    ):
+        assert fit.value_at_risk(weights, 0.01).iloc[9] == pytest.approx(-law.ppf(0.01))
+    assert fit.expected_shortfall(w, 0.01).iloc[9] == pytest.approx(
+        -law.expect(ub=law.ppf(0.01)) / 0.01
+    )
+    ratio = fitted("ccc").expected_shortfall(w) / fitted("ccc").value_at_risk(w)
+    assert ratio.to_numpy() == pytest.approx(2.062713 / 1.644854)
+
+
+def test_backtests():
+    hits = np.array([0] * 95 + [1, 1, 1, 0, 1])
+    returns, var = -2.0 * hits, np.ones(100)
+    kupiec = 2 * (stats.binom.logpmf(4, 100, 0.04) - stats.binom.logpmf(4, 100, 0.01))
+    independence = stats.chi2_contingency([[94, 2], [1, 2]], False, "log-likelihood").statistic
+    test = cc.kupiec_test(returns, var, 0.01)
+    assert (test.statistic, test.violations, test.expected) == (pytest.approx(kupiec), 4, 1)
+    both = cc.christoffersen_test(returns, var, 0.01)
+    assert (both.statistic, both.df) == (pytest.approx(kupiec + independence), 2)
+    assert cc.christoffersen_test(0 * var, var, coverage=False).pvalue == 1
+    with pytest.raises(ValueError, match="positive"):
+        cc.kupiec_test(returns, -var)
+
+
+def test_the_summary_holds_the_residuals_tests_and_names_stay_text():
+    fit = cc.dcc_estimation(dvar=PAST.set_axis(["<b>", "$a_1$", "S&P"], axis=1), mean="constant")
+    expected = acorr_ljungbox(fit.std_resid["S&P"] ** 2, [10]).iloc[0].tolist()
+    assert fit.diagnostics().loc["S&P", ["Q z^2", "Q z^2 p-value"]].tolist() == pytest.approx(
+        expected
+    )
+    summary = fit.summary()
+    assert f"{expected[0]:.2f}" in summary.as_text()
+    assert "<b>" not in summary.as_html()
+    assert "$a" not in summary.as_html()
+    assert summary.as_latex().count(r"\$a\_1\$") == 3

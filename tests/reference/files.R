@@ -1,0 +1,18 @@
+# Writes the first rows of the bundled prices in R's own formats, into the folder `files`.
+prices <- read.csv("../../ccgarch_py/data/eu_stock_markets.csv")[1:30, 2:4]
+days <- seq(as.Date("2021-03-01"), by = "day", length.out = 30)
+frame <- data.frame(date = days, prices)
+dir.create("files", showWarnings = FALSE)
+setwd("files")
+saveRDS(frame, "frame.rds")
+save(frame, file = "frame.rda", compress = "xz")
+save(frame, prices, file = "two.rda")
+saveRDS(as.matrix(prices), "matrix.rds", compress = FALSE)
+saveRDS(ts(prices, start = 1991, frequency = 260), "ts.rds", compress = "bzip2")
+saveRDS(structure(as.matrix(prices), index = days, class = "zoo"), "zoo.rds")
+seconds <- structure(86400 * as.numeric(days), tzone = "UTC", tclass = "Date")
+saveRDS(structure(as.matrix(prices), index = seconds, class = c("xts", "zoo")), "xts.rds")
+write.csv(frame, "write.csv")
+write.csv2(frame, "write.csv2")
+write.table(frame, "write.table")
+write.table(prices, "write.table.undated")

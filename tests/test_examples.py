@@ -2,6 +2,8 @@
 
 import doctest
 import inspect
+import re
+import runpy
 from pathlib import Path
 
 import numpy as np
@@ -55,3 +57,17 @@ def test_docstrings(name):
 def test_pages(page):
     text = page.read_text(encoding="utf-8").replace("\n```", "\n\n```")
     assert run(text, page.name, {}).failed == 0
+
+
+def test_the_api_reference_is_current():
+    made = runpy.run_path(str(ROOT / "docs" / "make_api.py"))
+    assert made["PAGE"].read_text(encoding="utf-8") == made["page"]()
+    assert all(f"### `{name}`" in made["page"]() for name in FUNCTIONS if "compat" not in name)
+
+
+@pytest.mark.parametrize(
+    "page", [*PAGES, ROOT / "vignettes" / "README.md"], ids=lambda x: str(x.relative_to(ROOT))
+)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+)[)#]", page.read_text(encoding="utf-8"))
+    assert [x for x in targets if not (page.parent / x).exists()] == []

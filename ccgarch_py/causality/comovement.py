@@ -193,7 +193,7 @@ def _orthogonalized(y: Floats) -> Floats:
     C = np.linalg.cholesky(y.T @ y / len(y))
     w, sizes = np.linalg.solve(C, y.T).T, np.abs(y[:, 0]) / C[0, 0]
     # A zero stands for the geometric mean of the sizes that round to it.
-    sizes[sizes == 0] = sizes[sizes > 0].min() / (2 * np.e)
+    sizes[sizes == 0] = sizes[sizes > 0].min() / (2 * np.exp(1))
     return w * np.exp(-(2 * np.log(sizes).mean() - _LOG_CHI1) / 2)
 
 

@@ -33,7 +33,8 @@ void bind_variance(pybind11::module_& module) {
 
   define(module, "fit_garch11", [](const Matrix& eps, const Matrix& starts) {
     check_sample(eps);
-    require(starts.rows() > 0 && starts.columns() == 3 * eps.columns(), "starts of length 3N");
+    const Index n = eps.columns(), size = starts.columns();
+    require(starts.rows() > 0 && (size == 3 * n || size == 4 * n), "starts of length 3N or 4N");
     return fit_garch11(eps, starts);
   });
 

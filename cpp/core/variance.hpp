@@ -55,7 +55,7 @@ Matrix variance_derivatives(const Matrix& eps, const Terms& terms, const Vector&
                             const Matrix& h, const Indices& series, const Indices& parameters);
 
 // One univariate GARCH(1,1) fit for each series. Each row of `starts` holds (a, A, B) for every
-// series in turn.
+// series in turn; or with leverage four values, A for a rise and the last for a fall.
 std::vector<Minimum> fit_garch11(const Matrix& eps, const Matrix& starts);
 
 // h and ε from standardised innovations z. A new path starts from x_t = `state` every `length`

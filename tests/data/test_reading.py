@@ -154,7 +154,8 @@ def test_no_header_and_no_dates(sep):
 def test_numbered_days_are_labels_wherever_they_stand():
     numbered = CLEAN.set_axis(pd.RangeIndex(1, 31, name="day"))
     assert_clean(read(written(numbered.assign(day=numbered.index), index=False)), numbered)
-    assert_clean(read(written(numbered).replace("CAC\n", "CAC\nno,EUR,CHF,EUR\n")), numbered)
+    for units in "no,EUR,CHF,EUR", "-,-,-,-":
+        assert_clean(read(written(numbered).replace("CAC\n", f"CAC\n{units}\n")), numbered)
 
 
 def test_numpys_header():

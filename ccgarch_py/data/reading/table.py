@@ -41,9 +41,12 @@ def find_table(cells: Cells, source: Source) -> Table:
     above = [cells.rows[k] for k in filled[:first]]
     headers = [] if source.options.header is False else _headers(above, shape)
 
+    has_labels = any(LABEL_NAME.fullmatch(row[0]) for row in headers)
     places, skipped = [], [*filled[: first - len(headers)], *filled[last + 1 :]]
     for k in filled[first : last + 1]:
         row = cells.rows[k]
+        if has_labels and all(is_missing(cell, source) for cell in row):
+            continue
         is_aside = row[0].startswith("#") and not is_missing(row[0], source)
         if (
             is_aside

@@ -36,7 +36,7 @@ def widen(
             nested = sorted(_nested(node), key=lambda inner: fit(inner).value)
             points = [embedded(inner, node) for inner in nested]
             theta, rest = np.split(points[0], [node.size])
-            points += [np.append(node.pack(x), rest) for x in _rivals(node, node.unpack(theta))]
+            points += [np.append(node.pack(x), rest) for x in rivals(node, node.unpack(theta))]
             starts = starting_from(np.array(points), user if node == layout else None)
             found = likelihood.minimize(node.search_terms, node.for_search(starts))
             fits[node] = found._replace(point=node.for_search(found.point, -1))
@@ -59,25 +59,25 @@ def _nested(layout: VarianceLayout) -> list[VarianceLayout]:
     return [simpler for applies, simpler in steps if applies] or [layout.simplest]
 
 
-def _rivals(layout: VarianceLayout, nested: Garch) -> list[Garch]:
+def rivals(layout: VarianceLayout, nested: Garch) -> list[Garch]:
     """List starts near the other maxima that this equation tends to have."""
     n, own = layout.series, np.eye(layout.series)
     a, A, B, G = nested
-    rivals = []
+    found = []
     if layout.p == 0:
-        rivals.append(Garch(np.full(n, 0.5), np.tile(0.5 / layout.q * own, layout.q), B))
+        found.append(Garch(np.full(n, 0.5), np.tile(0.5 / layout.q * own, layout.q), B))
     elif layout.extended and layout.lags == 1:
-        rivals += _spillover_starts(nested)
+        found += _spillover_starts(nested)
     if layout.p > 1:  # the memory on the last lag, and on all alike
         total = by_lag(B).sum(axis=0)
         shares = np.eye(layout.p)[-1], np.full(layout.p, 1 / layout.p)
-        rivals += [Garch(a, A, np.kron(share, total), G) for share in shares]
+        found += [Garch(a, A, np.kron(share, total), G) for share in shares]
     if layout.leverage and layout.p and not layout.extended:
-        rivals += [
+        found += [
             Garch(np.full(n, 1 - 2 * arch - memory), arch * own, memory * own, 2 * arch * own)
             for arch, memory in [(0.03, 0.9), (0.06, 0.5), (0.005, 0.987)]
         ]
-    return rivals
+    return found
 
 
 def _spillover_starts(nested: Garch) -> list[Garch]:

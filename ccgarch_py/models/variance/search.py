@@ -10,7 +10,7 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.layout import VarianceLayout, variance_layout
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.models.variance.likelihood import ConstantLikelihood
-from ccgarch_py.models.variance.nesting import FEW_SERIES, widen
+from ccgarch_py.models.variance.nesting import FEW_SERIES, rivals, widen
 from ccgarch_py.models.variance.problem import Problem, starting_from
 
 # (A, B) of the usual maximum, then of those that outliers and weak ARCH add: short memory, long
@@ -52,12 +52,18 @@ def _widen_each(
 ) -> Minimum:
     """Fit a diagonal equation one series at a time, so that each finds its own best start."""
     n, alone = layout.series, replace(layout, series=1)
+    if layout == replace(layout.simplest, leverage=True):  # which the fused kernel knows too
+        nested = layout.simplest.unpack(univariate.point)
+        own = np.array([layout.pack(x) for x in (nested, *rivals(layout, nested))])
+        starts = layout.for_search(starting_from(own, user)).reshape(-1, 4, n).swapaxes(1, 2)
+        found = _side_by_side(_core.fit_garch11(eps, starts.reshape(-1, 4 * n)))
+        return found._replace(point=layout.for_search(found.point, -1)).after(univariate)
     fits = []
     for i in range(n):
         likelihood, start = ConstantLikelihood(eps[:, [i]]), univariate.point[i::n]
         value = float(likelihood.values(alone.simplest.terms, start[None])[0])
-        own = None if user is None else user[i::n]
-        fits.append(widen(likelihood, alone, Minimum(start, value, True, 0, 0), own))
+        mine = None if user is None else user[i::n]
+        fits.append(widen(likelihood, alone, Minimum(start, value, True, 0, 0), mine))
     return _side_by_side(fits).after(univariate)
 
 

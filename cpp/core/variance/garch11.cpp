@@ -5,77 +5,91 @@
 
 #include "numeric/parallel.hpp"
 #include "simd/log_sum.hpp"
+#include "simd/size.hpp"
 #include "variance/equation.hpp"
 
 namespace ccgarch {
 namespace {
 
-// h and its derivatives. The second derivatives not listed are zero.
-struct State {
-  Pack h{}, a{}, A{}, B{}, aB{}, AB{}, BB{};
+// With k parameters: a, A, B, and with leverage (k = 4) the coefficient of a fall's square, while A
+// is that of a rise's. All but B multiply a regressor that does not depend on the parameters.
+constexpr Index B = 2;
 
-  void advance(double intercept, double arch, double garch, Pack lagged_square) {
-    aB = a + garch * aB;
-    AB = A + garch * AB;
-    BB = 2 * B + garch * BB;
-    a = 1 + garch * a;
-    A = lagged_square + garch * A;
-    B = h + garch * B;
-    h = (intercept + arch * lagged_square) + garch * h;
+// h, its derivatives, and theirs in B. The other second derivatives are zero.
+template <Index k>
+struct State {
+  Pack h{}, first[k]{}, second[k]{};
+
+  void advance(const std::array<double, k>& theta, const std::array<const Pack*, k>& news,
+               Index s) {
+    Pack known = broadcast(theta[0]);
+    unrolled<k>([&](auto p) {
+      second[p] = (p == B ? 2 * first[p] : first[p]) + theta[B] * second[p];
+      const Pack regressor = p == 0 ? broadcast(1) : p == B ? h : news[p][s];
+      first[p] = regressor + theta[B] * first[p];
+      if constexpr (p != 0 && p != B) known += theta[p] * regressor;
+    });
+    h = known + theta[B] * h;
   }
 };
 
 // The lower triangle of Σ weight·g·g', by rows.
+template <Index k>
 struct OuterSum {
-  Pack entries[6]{};
+  Pack entries[triangle(k)]{};
 
-  void add(Pack weight, const State& g) {
-    const Pack a = weight * g.a, A = weight * g.A, B = weight * g.B;
-    entries[0] += a * g.a;
-    entries[1] += A * g.a;
-    entries[2] += A * g.A;
-    entries[3] += B * g.a;
-    entries[4] += B * g.A;
-    entries[5] += B * g.B;
+  Pack& at(Index p, Index q) { return entries[triangle(std::max(p, q)) + std::min(p, q)]; }
+
+  void add(Pack weight, const Pack* g) {
+    unrolled<k>([&](auto p) {
+      const Pack weighted = weight * g[p];
+      unrolled<p + 1>([&](auto q) { at(p, q) += weighted * g[q]; });
+    });
   }
 
-  Matrix halved() const {
-    Matrix result(3, 3);
-    for (Index i = 0, e = 0; i < 3; ++i) {
-      for (Index j = 0; j <= i; ++j) result(i, j) = result(j, i) = sum(entries[e++]) / 2;
-    }
+  Matrix halved() {
+    Matrix result(k, k);
+    unrolled<k>([&](auto p) { unrolled<k>([&](auto q) { result(p, q) = sum(at(p, q)) / 2; }); });
     return result;
   }
 };
 
+template <Index k>
 class Garch11 final : public Objective {
  public:
   Garch11(const VarianceEquation& data, Index series)
-      : fold_(data.fold()), eps_(data.eps()[series]), lagged_(data.regressors()[1 + series]) {}
+      : fold_(data.fold()), eps_(data.eps()[series]) {
+    const auto lagged = [&](Source source) {
+      return data.regressors()[regressor_at(source, 1, series, data.series())];
+    };
+    presample_ = lane(lagged(Source::square)[0], 0);
+    news_[1] = lagged(k == 3 ? Source::square : Source::rise);
+    if constexpr (k == 4) news_[3] = lagged(Source::fall);
+  }
 
-  double value(const Vector& point) override {
-    const double a = point[0], A = point[1], B = point[2];
+  [[gnu::flatten]] double value(const Vector& point) override {
+    std::array<double, k> theta;
+    std::copy_n(point.begin(), k, theta.begin());
     const Pack* mask = fold_.mask();
-    State g = first_states(a, A, B);
+    State<k> g = first_states(theta);
     LogSum log_h;
-    Pack squares{}, slope[3]{};
-    OuterSum information, hessian;
+    Pack squares{}, slope[k]{};
+    OuterSum<k> information, hessian;
     for (Index s = 0; s < fold_.steps(); ++s) {
-      g.advance(a, A, B, lagged_[s]);
+      g.advance(theta, news_, s);
       log_h.add(where(mask[s], g.h, 1));
       const Pack inverse = mask[s] / g.h, z2 = eps_[s] * eps_[s] * inverse;
       const Pack w = (1 - z2) * inverse, inverse2 = inverse * inverse;
       squares += z2;
-      slope[0] += w * g.a;
-      slope[1] += w * g.A;
-      slope[2] += w * g.B;
-      information.add(inverse2, g);
-      hessian.add((2 * z2 - 1) * inverse2, g);
-      hessian.entries[3] += w * g.aB;
-      hessian.entries[4] += w * g.AB;
-      hessian.entries[5] += w * g.BB;
+      information.add(inverse2, g.first);
+      hessian.add((2 * z2 - 1) * inverse2, g.first);
+      unrolled<k>([&](auto p) {
+        slope[p] += w * g.first[p];
+        hessian.at(p, B) += w * g.second[p];
+      });
     }
-    gradient_ = {sum(slope[0]) / 2, sum(slope[1]) / 2, sum(slope[2]) / 2};
+    gradient_.resize(k);
+    unrolled<k>([&](auto p) { gradient_[p] = sum(slope[p]) / 2; });
     information_ = information.halved();
     hessian_ = hessian.halved();
     const double constant = static_cast<double>(fold_.dates()) * std::log(2 * std::numbers::pi);
@@ -91,49 +105,63 @@ class Garch11 final : public Objective {
  private:
   // The state before each stretch. Over a stretch of L dates the old state decays by B^L, and
   // feeds its derivatives in B through those of B^L.
-  State first_states(double a, double A, double B) const {
-    State end, first;
-    for (Index s = 0; s < fold_.steps(); ++s) end.advance(a, A, B, lagged_[s]);
+  State<k> first_states(const std::array<double, k>& theta) const {
+    State<k> walked, start;
+    for (Index s = 0; s < fold_.steps(); ++s) walked.advance(theta, news_, s);
+    const State<k> end = walked;
     const auto L = static_cast<double>(fold_.length());
-    const double decay = std::pow(B, L), d1 = L * std::pow(B, L - 1);
-    const double d2 = L > 1 ? L * (L - 1) * std::pow(B, L - 2) : 0;
-    set_lane(first.h, 0, lane(lagged_[0], 0));
+    const double decay = std::pow(theta[B], L), d1 = L * std::pow(theta[B], L - 1);
+    const double d2 = L > 1 ? L * (L - 1) * std::pow(theta[B], L - 2) : 0;
+    set_lane(start.h, 0, presample_);
     for (Index l = 1; l < lanes; ++l) {
-      const State old = first;
-      const auto carry = [&](Pack State::* entry, Pack fed) {
-        set_lane(first.*entry, l, lane(end.*entry + decay * old.*entry + fed, l - 1));
+      const State<k> old = start;
+      const auto carry = [&](Pack& entry, Pack added) {
+        set_lane(entry, l, lane(added + decay * entry, l - 1));
       };
-      carry(&State::h, Pack{});
-      carry(&State::a, Pack{});
-      carry(&State::A, Pack{});
-      carry(&State::B, d1 * old.h);
-      carry(&State::aB, d1 * old.a);
-      carry(&State::AB, d1 * old.A);
-      carry(&State::BB, 2 * d1 * old.B + d2 * old.h);
+      carry(start.h, end.h);
+      unrolled<k>([&](auto p) {
+        const Pack from_h = p == B ? old.h : Pack{};
+        carry(start.first[p], end.first[p] + d1 * from_h);
+        carry(start.second[p], end.second[p] + (p == B ? 2 : 1) * d1 * old.first[p] + d2 * from_h);
+      });
     }
-    return first;
+    return start;
   }
 
   const Fold& fold_;
-  const Pack *eps_, *lagged_;
+  const Pack* eps_;
+  std::array<const Pack*, k> news_{};
+  double presample_;
   Vector gradient_;
   Matrix information_, hessian_;
 };
 
-}  // namespace
-
-std::vector<Minimum> fit_garch11(const Matrix& eps, const Matrix& starts) {
-  const VarianceEquation data(eps, {});
-  const Box box{{least_intercept, 0, 0}, Vector(3, HUGE_VAL)};
-  std::vector<Minimum> fits(eps.columns());
-  const double operations = 1000 * static_cast<double>(eps.rows() * eps.columns());
-  parallel_for(eps.columns(), operations, [&](Index i) {
-    Matrix own(starts.rows(), 3);
-    for (Index row = 0; row < own.rows(); ++row) std::copy_n(starts[row] + 3 * i, 3, own[row]);
-    Garch11 likelihood(data, i);
+template <Index k>
+std::vector<Minimum> fit_each(const Matrix& eps, const Matrix& starts) {
+  const Index n = eps.columns();
+  Terms needed;
+  for (Index i = 0; k == 4 && i < n; ++i) {
+    for (Source source : {Source::rise, Source::fall})
+      needed.push_back({i, regressor_at(source, 1, i, n)});
+  }
+  const VarianceEquation data(eps, needed);
+  Box box{Vector(k, 0), Vector(k, HUGE_VAL)};
+  box.lower[0] = least_intercept;
+  std::vector<Minimum> fits(n);
+  parallel_for(n, 1000 * static_cast<double>(eps.rows() * n), [&](Index i) {
+    Matrix own(starts.rows(), k);
+    for (Index row = 0; row < own.rows(); ++row) std::copy_n(starts[row] + k * i, k, own[row]);
+    Garch11<k> likelihood(data, i);
     fits[i] = minimize(likelihood, own, box);
   });
   return fits;
+}
+
+}  // namespace
+
+std::vector<Minimum> fit_garch11(const Matrix& eps, const Matrix& starts) {
+  return starts.columns() == 3 * eps.columns() ? fit_each<3>(eps, starts)
+                                               : fit_each<4>(eps, starts);
 }
 
 }  // namespace ccgarch

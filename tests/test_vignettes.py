@@ -1,0 +1,31 @@
+"""Every vignette runs from top to bottom, and its rendered page shows its present code."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+FOLDER = Path(__file__).parents[1] / "vignettes"
+SOURCES = sorted(set(FOLDER.glob("*.py")) - {FOLDER / "render.py"})
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
+def test_it_runs_without_a_warning(source, tmp_path):
+    command = [sys.executable, "-W", "error::UserWarning", source]
+    environment = os.environ | {"REPLICATIONS": "4"}
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert ("bundled DAX" in done.stdout) == (source.stem == "interactions")
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
+def test_its_page_is_current(source):
+    page = source.with_suffix(".md").read_text(encoding="utf-8")
+    lines = source.read_text(encoding="utf-8").splitlines()
+    assert [
+        x for x in lines if not x.startswith("# %%") and x.removeprefix("#").strip() not in page
+    ] == []
+    assert all((FOLDER / name).exists() for name in re.findall(r"\]\((figures/.+?)\)", page))

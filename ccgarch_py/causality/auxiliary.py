@@ -32,11 +32,9 @@ class NullFit:
         """The number of series."""
         return len(self.feedback)
 
-    def nt(self, i: int) -> tuple[float, float, Floats]:
+    def nt(self, i: int, with_products: bool = False) -> tuple[float, float, Floats]:
         """Give the plain and robust statistics for spillovers into i, and the robust products."""
-        u, k = self._surprises[i], self._slopes(i, self._columns(i))
-        products = u * residuals(k[_OWN:], k[:_OWN])
-        return _t_r_squared(u, k), regress_ones(products), products
+        return _core.nt_regressions(self.eps, self.h, i, self.feedback[i], with_products)
 
     def nt_by_source(self, i: int, robust: bool) -> list[float]:
         """Give the statistic of each other series, allowing for spillovers from the rest."""

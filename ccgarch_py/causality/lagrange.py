@@ -161,9 +161,9 @@ def nt_statistics(null: NullFit, joint: bool = False) -> Floats:
     """Give NT, its robust form, and perhaps the joint form."""
     sums, products = np.zeros(2), []
     for i in range(null.series):
-        plain, robust, own_products = null.nt(i)
+        plain, robust, own_products = null.nt(i, joint)
         sums += plain, robust
-        products += [own_products] * joint
+        products += [own_products.T]
     return np.append(sums, regress_ones(np.vstack(products))) if joint else sums
 
 

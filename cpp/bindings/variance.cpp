@@ -1,4 +1,5 @@
 #include "bindings.hpp"
+#include "spillover.hpp"
 
 namespace ccgarch {
 namespace {
@@ -37,6 +38,15 @@ void bind_variance(pybind11::module_& module) {
     require(starts.rows() > 0 && (size == 3 * n || size == 4 * n), "starts of length 3N or 4N");
     return fit_garch11(eps, starts);
   });
+
+  define(module, "nt_regressions",
+         [](const Matrix& eps, const Matrix& h, Index series, double feedback, bool with_products) {
+           check_sample(eps);
+           require(eps.columns() > 1 && has_shape(h, eps.rows(), eps.columns()),
+                   "h shaped like eps");
+           check_selection({series}, eps.columns());
+           return nt_regressions(eps, h, series, feedback, with_products);
+         });
 
   define(module, "simulate_variances",
          [](const Matrix& z, const Terms& terms, const Vector& theta, const Vector& state,

@@ -36,6 +36,7 @@ def valid_calls():
         "fit_comovement": (eps[:, :2], np.zeros((1, 2)), -np.ones(2), np.ones(2)),
         "filter_variances": (eps, terms, theta),
         "variance_derivatives": (eps, terms, theta, case.h, np.arange(n), every),
+        "nt_regressions": (eps, case.h, 1, 0.8, True),
         "fit_garch11": (eps, np.tile([0.1, 0.1, 0.8], (1, n))),
         "simulate_variances": (eps, terms, theta, np.ones(1 + 4 * n), 7),
         "continue_variances": (eps, terms, theta, np.ones(1 + 4 * n)),

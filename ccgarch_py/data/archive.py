@@ -23,7 +23,7 @@ _MANIFEST, _FORMAT, _ARRAY = "manifest.json", "ccgarch_py fit", "$array"
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Open a file that takes the place of `path` only once it is whole."""
-    given = Path(path).expanduser()
+    given = _as_path(path)
     if given.exists() and not given.is_file():  # a device or a pipe must stay what it is
         with given.open("wb") as file:
             yield file
@@ -63,7 +63,7 @@ def write_archive(path: str | os.PathLike[str], version: int, tree: dict[str, An
 
 def read_archive(path: str | os.PathLike[str], newest: int) -> dict[str, Any]:
     """Read a file of any version up to `newest`."""
-    with Path(path).expanduser().open("rb") as file:
+    with _as_path(path).open("rb") as file:
         with reported_as_damage(path):
             archive = zipfile.ZipFile(file)
             size = sum(member.file_size for member in archive.infolist())
@@ -97,3 +97,9 @@ def reported_as_damage(path: str | os.PathLike[str]) -> Iterator[None]:
     except Exception as error:
         reason = f"{type(error).__name__}: {error}"
         raise ValueError(f"{path} is damaged, or is not a saved fit ({reason:.200})") from None
+
+
+def _as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"path must name a file, got {path!r:.60}")
+    return Path(path).expanduser()

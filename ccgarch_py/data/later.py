@@ -5,7 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.data.observations import Observations, counts_rows, listed, observe
+from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.observations import Observations, counts_rows, observe
+from ccgarch_py.data.screening import as_times
+
+# So many equal rows in a run are no coincidence, even among rounded returns.
+_TELLING_RUN = 3
 
 
 def observe_later(new: object, argument: str, like: Observations) -> Observations:
@@ -14,13 +19,23 @@ def observe_later(new: object, argument: str, like: Observations) -> Observation
         new = new.to_frame().T if new.name is not None else new.to_frame().T.reset_index(drop=True)
     elif isinstance(new, dict) and all(map(np.isscalar, new.values())):
         new = pd.DataFrame([new])
-    elif isinstance(new, list | tuple | np.ndarray) and all(map(np.isscalar, new)):
+    elif (
+        isinstance(new, list | tuple | np.ndarray)
+        and np.iterable(new)
+        and all(map(np.isscalar, new))
+    ):
         new = [new]
     data = observe(new, argument, like.series)
     values = data.values
     if data.names is not None:
         values = values[:, like.order_of(data.names, argument)]
-    return Observations(values, argument, _later_dates(data, like), like.names)
+    if like.dates is None or data.dates is None or counts_rows(data.dates):
+        _require_unseen(values, like.values, argument)
+        dates = None if like.dates is None else _continued(like.dates, data)
+    else:
+        _require_later(data, data.dates, like, like.dates)
+        dates = data.dates
+    return Observations(values, argument, dates, like.names)
 
 
 def joined(first: Observations, later: Observations) -> Observations:
@@ -31,27 +46,42 @@ def joined(first: Observations, later: Observations) -> Observations:
     return replace(first, values=np.vstack([first.values, later.values]), dates=dates)
 
 
-def _later_dates(data: Observations, like: Observations) -> pd.Index | None:
-    known, given = like.dates, data.dates
-    if known is None:
-        return None
-    if given is None or counts_rows(given):
-        return _continued(known, data)
-    if isinstance(known, pd.DatetimeIndex) and not isinstance(given, pd.DatetimeIndex):
-        raise ValueError(f"{data.argument} must be indexed by dates, as the fitted returns are")
-    repeated = given.isin(known)
-    if repeated.any():
+def _require_unseen(new: Floats, known: Floats, argument: str) -> None:
+    """Without dates, tell a repeated stretch by its values."""
+    for run, within in (new[:_TELLING_RUN], known), (known[-_TELLING_RUN:], new):
+        if len(new) < _TELLING_RUN or not np.ptp(run, axis=0).any():
+            continue
+        for first in np.flatnonzero((within == run[0]).all(axis=1)):
+            if np.array_equal(within[first : first + _TELLING_RUN], run):
+                raise ValueError(
+                    f"{argument} repeats rows that the fit has seen: pass only the new ones"
+                )
+
+
+def _require_later(
+    data: Observations, given: pd.Index, like: Observations, known: pd.Index
+) -> None:
+    if (came := _kind(given)) != (wanted := _kind(known)):
         raise ValueError(
-            f"{data.argument} must follow the last date, {like.date_of(like.nobs - 1)}, but "
-            f"repeats {listed(map(data.date_of, np.flatnonzero(repeated)[:2]))}: "
-            "pass only the new rows"
+            f"{data.argument} must be indexed by {wanted}, as the fit is, not by {came}"
         )
-    ordered = known.dtype.kind in "iufM" or isinstance(known, pd.PeriodIndex)
-    if ordered and not known[-1:].append(given).is_monotonic_increasing:
+    last = like.date_of(like.nobs - 1)
+    for row in np.flatnonzero(given.isin(known) | given.duplicated())[:1]:
         raise ValueError(
-            f"the dates of {data.argument} must run forwards from {like.date_of(like.nobs - 1)}"
+            f"{data.argument} repeats {data.date_of(row)}: pass each row after {last} once"
         )
-    return given
+    both = known[-1:].append(given)
+    times = both if both.dtype.kind in "iuf" else as_times(both)
+    if times is not None and not times.dropna().is_monotonic_increasing:
+        raise ValueError(f"the dates of {data.argument} must run forwards from {last}")
+
+
+def _kind(index: pd.Index) -> str:
+    if isinstance(index, pd.DatetimeIndex):
+        return f"dates {'without' if index.tz is None else 'with'} a time zone"
+    if index.nlevels > 1:
+        return f"{index.nlevels} levels"
+    return "numbers" if index.dtype.kind in "iuf" else f"{index.inferred_type} labels"
 
 
 def _continued(known: pd.Index, data: Observations) -> pd.Index:

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from ccgarch_py.data.arguments import Floats, as_array, is_real
+from ccgarch_py.data.record import Record
 from ccgarch_py.exceptions import DroppedRowsWarning, warn
 
 Data: TypeAlias = ArrayLike | pd.DataFrame | Mapping[Any, Any]
@@ -69,12 +70,12 @@ class Observations:
         return f"row {row}" if _shown(label) == str(row) else f"{_shown(label)} (row {row})"
 
     def positions(self, *keys: Hashable) -> list[int]:
-        """Find series by name or position. Numbers are names only if all the keys are names."""
+        """Find series by name or position. Where names are integers, there are no positions."""
         names = [] if self.names is None else list(self.names)
-        all_named = all(key in names for key in keys)
+        numbered = any(isinstance(name, int | np.integer) for name in names)
         found = []
         for key in keys:
-            if isinstance(key, int | np.integer) and not all_named:
+            if isinstance(key, int | np.integer) and not numbered:
                 if not -self.series <= key < self.series:
                     raise ValueError(f"positions run from 0 to {self.series - 1}, got {key}")
                 found.append(int(key) % self.series)
@@ -82,14 +83,17 @@ class Observations:
                 found.append(names.index(key))
             else:
                 raise ValueError(
-                    f"{names.count(key) or 'no'} series are named {key!r}: give a position"
-                    + (f" or one of {names!r:.200}" if names else "")
+                    f"{names.count(key) or 'no'} series are named {key!r}: give "
+                    + " or ".join(
+                        ["a position"] * (not numbered) + [f"one of {names!r:.200}"] * bool(names)
+                    )
                 )
         return found
 
     def order_of(self, names: pd.Index, argument: str) -> NDArray[np.intp]:
         """Find each series among the names of another argument that has as many."""
-        if self.names is None or names.equals(self.names) or counts_rows(names):
+        unnamed = counts_rows(names) and set(names) != set(self.columns)
+        if self.names is None or names.equals(self.names) or unnamed:
             return np.arange(self.series)
         places = names.get_indexer(self.names) if names.is_unique else np.array([-1])
         if places.min() < 0 or not self.names.is_unique:
@@ -215,7 +219,7 @@ def require_same_dates(data: Observations, like: Observations) -> None:
 
 def counts_rows(index: pd.Index) -> bool:
     """Tell whether an index is pandas' default, which says nothing of the dates."""
-    return isinstance(index, pd.RangeIndex) and index.start == 0
+    return isinstance(index, pd.RangeIndex) and (index.start, index.step) == (0, 1)
 
 
 def _reordered(names: pd.Index, expected: pd.Index) -> bool:
@@ -239,6 +243,10 @@ def _as_frame(data: object, argument: str) -> pd.DataFrame | None:
     if isinstance(data, pd.Series):
         return pd.DataFrame(
             data.to_frame().set_axis(pd.Index([data.name], tupleize_cols=False), axis=1)
+        )
+    if isinstance(data, Record):
+        raise ValueError(
+            f"{argument} must be data, not a {type(data).__name__}: pass one of its components"
         )
     if isinstance(data, Mapping):
         names, columns = list(data), list(data.values())

@@ -117,15 +117,20 @@ def screen_returns(data: Observations, zero_mean: bool = True) -> Floats:
     return np.sqrt(variance + mean**2)
 
 
+def as_times(index: pd.Index) -> pd.Index | None:
+    """Give labels that tell the time in a form that can be compared, or None for other labels."""
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
+        return index
+    if index.inferred_type not in ("string", "date", "datetime"):
+        return None
+    times = pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601", errors="coerce", utc=True))
+    return None if times.isna().all() else times
+
+
 def check_date_order(data: Observations) -> None:
     """Warn if the index holds dates that do not run forwards."""
-    dates = data.dates
-    if dates is None or pd.api.types.is_numeric_dtype(dates.dtype):
+    if data.dates is None or (dates := as_times(data.dates)) is None:
         return
-    if not isinstance(dates, pd.DatetimeIndex | pd.PeriodIndex):
-        if dates.inferred_type not in ("string", "date", "datetime"):
-            return
-        dates = pd.DatetimeIndex(pd.to_datetime(dates, format="ISO8601", errors="coerce", utc=True))
     if dates.is_monotonic_increasing:
         return
     for row in np.flatnonzero(np.asarray(dates[1:]) < np.asarray(dates[:-1]))[:1]:

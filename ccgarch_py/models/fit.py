@@ -105,7 +105,7 @@ class Fit(Estimates, Risk, Record):
         Parameters
         ----------
         i, j : name or int
-            The series, by column name or by position from 0.
+            The series, by column name or, unless those are integers, by position from 0.
 
         Examples
         --------
@@ -141,7 +141,8 @@ class Fit(Estimates, Risk, Record):
         new : array_like
             The rows after the fit's last, or one row, in the same unit.
         tr_var : array_like, optional
-            For an STCC, its transition variables on those dates, unless they are "time".
+            For an STCC, its transition variable on those dates, unless that is "time"; for two
+            such variables, a dict of "tr_var1" and "tr_var2".
 
         Returns
         -------
@@ -181,8 +182,7 @@ class Fit(Estimates, Risk, Record):
             In closed form, exact or by the approximation that the result's `method` names; or from
             simulated paths, which also give intervals.
         tr_var : array_like, optional
-            For an STCC, its transition variables on those dates, unless they are "time". One
-            number holds for them all.
+            As in `append`. One number holds for all the dates.
         paths : int, optional
             For a simulation: 2,000 by default.
         seed : int or numpy.random.Generator, optional

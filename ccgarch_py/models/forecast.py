@@ -137,6 +137,25 @@ class Forecast(Risk, Record):
             total[lag:] += Psi @ own[:-lag] @ Psi.T
         return total
 
+    def value_at_risk(
+        self, weights: Weights = None, alpha: float = 0.05, cumulative: bool = False
+    ) -> Column:
+        """Give the VaR as a fit does: of each date, or with `cumulative` of the sum up to it."""
+        losses = self._losses(weights, alpha, cumulative)
+        if losses is None:
+            return super().value_at_risk(weights, alpha)
+        return self._rows.as_column(np.quantile(losses, 1 - alpha, axis=0), "VaR")
+
+    def expected_shortfall(
+        self, weights: Weights = None, alpha: float = 0.05, cumulative: bool = False
+    ) -> Column:
+        """Give the mean of the losses beyond `value_at_risk`, whose arguments it takes."""
+        losses = self._losses(weights, alpha, cumulative)
+        if losses is None:
+            return super().expected_shortfall(weights, alpha)
+        beyond = losses >= np.quantile(losses, 1 - alpha, axis=0)
+        return self._rows.as_column(np.mean(losses, axis=0, where=beyond), "ES")
+
     def interval(self, of: str = "variance", alpha: float = 0.05) -> tuple[Table, Table]:
         """Give the lower and upper ends of a simulated forecast's prediction intervals.
 
@@ -165,6 +184,12 @@ class Forecast(Risk, Record):
 
     @property
     def _paths(self) -> "Paths | None":
+        return None
+
+    def _losses(self, weights: Weights, alpha: float, cumulative: bool) -> Floats | None:
+        """Give a portfolio's losses by path and horizon, if there are paths."""
+        if switch(cumulative, "cumulative"):
+            raise ValueError("a sum's risk comes from paths: call forecast(horizon, 'simulation')")
         return None
 
     def _check_size(self) -> None:
@@ -223,21 +248,6 @@ class SimulatedForecast(Forecast):
         ]
         lower, upper = np.stack(ends, axis=1)
         return lower, upper
-
-    def value_at_risk(
-        self, weights: Weights = None, alpha: float = 0.05, cumulative: bool = False
-    ) -> Column:
-        """Give the VaR of the paths: of each date, or with `cumulative` of the sum up to it."""
-        losses = self._losses(weights, alpha, cumulative)
-        return self._rows.as_column(np.quantile(losses, 1 - alpha, axis=0), "VaR")
-
-    def expected_shortfall(
-        self, weights: Weights = None, alpha: float = 0.05, cumulative: bool = False
-    ) -> Column:
-        """Give the mean of the paths' losses beyond `value_at_risk`, whose arguments it takes."""
-        losses = self._losses(weights, alpha, cumulative)
-        beyond = losses >= np.quantile(losses, 1 - alpha, axis=0)
-        return self._rows.as_column(np.mean(losses, axis=0, where=beyond), "ES")
 
     @cached_property
     def _variances(self) -> Floats:

@@ -1,10 +1,12 @@
 """The returns that a fit has seen, and what its frozen mean and variance equations make of them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
@@ -16,6 +18,7 @@ from ccgarch_py.models.mean import Mean
 
 # Percent and decimal returns differ by a factor of 100.
 _OTHER_UNIT = 20
+_TWO_VARIABLES = ("tr_var1", "tr_var2")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,11 +61,15 @@ class History:
         """Add later returns."""
         later = observe_later(new, "new", self.returns)
         size = np.sqrt(np.mean(later.values**2, axis=0) / self.level)
-        if size.min() > _OTHER_UNIT or (size.max() < 1 / _OTHER_UNIT and later.nobs >= 5):
+        # One row may be a holiday, or one series' crash.
+        large = (
+            size > _OTHER_UNIT if later.nobs >= 5 else np.full(len(size), size.min() > _OTHER_UNIT)
+        )
+        for i in np.flatnonzero(large | ((size < 1 / _OTHER_UNIT) & (later.nobs >= 5)))[:1]:
             warn(
                 UnitWarning(
-                    f"the new returns are about {np.median(size):.2g} times the size of those "
-                    "fitted: pass returns, in the same unit"
+                    f"{later.name_of(i)} is {size[i]:.2g} times the size of the returns fitted: "
+                    "pass returns, in the same unit"
                 )
             )
         variables = np.vstack([self.variables, self.later_variables(tr_var, later)])
@@ -83,11 +90,7 @@ class History:
             raise ValueError(
                 f"this model needs tr_var, its transition variable for {like.argument}"
             )
-        if np.isscalar(tr_var) or (like.nobs == 1 and np.ndim(np.asarray(tr_var)) == 1):
-            tr_var = np.tile(np.asarray(tr_var), (like.nobs, 1))
-        variables = observe(tr_var, "tr_var", len(given))
-        require_same_dates(variables, like)
-        values[:, given] = variables.values
+        values[:, given] = _checked_variables(tr_var, len(given), like)
         return values
 
     def simulated(self, z: Floats) -> tuple[Floats, Floats]:
@@ -129,6 +132,19 @@ class History:
     def _propagated(self, pushes: Floats, recent: Floats) -> Floats:
         _, A, B, _ = self.garch.expected()
         return _core.continue_autoregression(pushes, A + B, recent.ravel(), len(pushes))
+
+
+def _checked_variables(tr_var: object, count: int, like: Observations) -> Floats:
+    """Check transition variables on further dates. Two must say which is which."""
+    if count == 2:
+        if not isinstance(tr_var, Mapping | pd.DataFrame) or set(tr_var) != set(_TWO_VARIABLES):
+            raise ValueError(
+                "with two transition variables, tr_var must be a dict of 'tr_var1' and 'tr_var2'"
+            )
+        return np.hstack([_checked_variables(tr_var[name], 1, like) for name in _TWO_VARIABLES])
+    variable = observe([tr_var] * like.nobs if np.isscalar(tr_var) else tr_var, "tr_var", series=1)
+    require_same_dates(variable, like)
+    return variable.values
 
 
 def _positive(h: Floats) -> Floats:

@@ -43,5 +43,5 @@ def load(path: str | os.PathLike[str]) -> Fit:
         model, correlations = _MODELS[tree["model"]]
         fit = model(*read_parts(tree), correlations(**tree["correlations"]))
         # Parts that do not belong together fail here rather than at some later use.
-        _ = fit.out, fit.h, fit.correlation(0, -1)
+        _ = fit.out, fit.h, fit._correlations([0, fit._data.series - 1])
     return fit

@@ -54,7 +54,7 @@ def plot_forecast(forecast: "Forecast", series: Sequence[Hashable] | None) -> "F
 def _chosen(data: Observations, series: Sequence[Hashable] | None, most: int | None) -> list[int]:
     if series is None:
         return list(range(data.series))[:most]
-    keys = [series] if isinstance(series, str | int) else list(series)
+    keys = [series] if isinstance(series, str | int | np.integer) else list(series)
     if not keys:
         raise ValueError("series must name at least one series")
     return list(dict.fromkeys(data.positions(*keys)))

@@ -34,7 +34,7 @@ class Risk(ABC):
         Parameters
         ----------
         i, j : name or int
-            The series, by column name or by position from 0.
+            The series, by column name or, unless those are integers, by position from 0.
 
         Examples
         --------
@@ -110,8 +110,9 @@ def check_weights(weights: Weights, like: Observations) -> Floats:
     if weights is None:
         w = np.full(n, 1 / n)
     elif isinstance(weights, Mapping | pd.Series):
-        w, named = np.zeros(n), dict(weights.items())
-        w[like.positions(*named)] = vector(list(named.values()), "weights")
+        keys, amounts = [key for key, _ in weights.items()], [x for _, x in weights.items()]
+        holdings = vector(amounts, "weights")
+        w = np.bincount(like.positions(*keys), holdings, n).astype(float)
     elif np.ndim(np.asarray(weights, dtype=object)) == 2:
         rows = observe(weights, "weights", n)
         if rows.nobs > 1:

@@ -145,6 +145,12 @@ def test_returns_fits_and_residuals_agree(test, labelled, returns):
     assert test(fits[0], longer).statistic == pytest.approx(expected)
 
 
+def test_a_range_with_a_step_is_a_set_of_labels(returns):
+    x, y = (returns[name].reset_index(drop=True) for name in ("CAC", "FTSE"))
+    with pytest.warns(cc.DroppedRowsWarning):
+        assert cc.hong_test(x.iloc[:900], y.iloc[:1800:2]).nobs == 449
+
+
 def test_series_are_aligned_on_their_dates(returns):
     with pytest.warns(cc.DroppedRowsWarning):
         test = cc.hong_test(returns.DAX.iloc[50:], returns.FTSE.iloc[:-50])

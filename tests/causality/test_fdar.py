@@ -113,6 +113,9 @@ def test_parameters_fixed_at_zero():
         (lambda: cc.fdar_sim(9, X | {"gamma": [1]}, X), "each key of x"),
         (lambda: cc.fdar_sim(9, *[X | {"extended": True}] * 2), "only one of x and y"),
         (lambda: cc.fdar_sim(9, X | {"phi": [0, 3]}, X, seed=1), "explosive"),
+        (lambda: cc.fdar_sim(99, {"phi": [0, 1.1], "alpha": [1]}, X, seed=1), "explosive"),
+        (lambda: cc.fdar_sim(9, X, X, cut=0, innovations=np.ones((9, 2)), d_f=5), "replaces"),
+        (lambda: cc.fdar_test(cc.sv_sim(9, 0.5, 1), FIXED_X), "not a SvSimulation"),
         (lambda: cc.fdar_sim(9, X, [1, 2]), "y must have 9 rows"),
     ],
 )

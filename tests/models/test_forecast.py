@@ -50,8 +50,60 @@ def test_the_forms_of_new_rows():
         LATER.iloc[:1, ::-1],
     ):
         assert fit.append(new).resid.equals(expected)
-    with pytest.warns(cc.UnitWarning):
-        fit.append(LATER / 100)
+    for unit in 0.01, 100:
+        with pytest.warns(cc.UnitWarning, match="'CAC'"):
+            fit.append(LATER * [1, unit, 1])
+
+
+DAYS = RETURNS.index
+
+
+@pytest.mark.parametrize(
+    "index", [DAYS.astype(str), pd.Index(DAYS.date), DAYS - DAYS[0], DAYS.to_period("D")]
+)
+def test_every_kind_of_date_must_run_on(index):
+    frame = RETURNS.set_axis(index)
+    fit = cc.eccc_estimation(dvar=frame.iloc[:1200])
+    assert fit.append(frame.iloc[1200:]).h.index.equals(index)
+    for new, message in [
+        (frame.iloc[:1199:-1], "forwards"),
+        (frame.iloc[[1200, 1200]], "repeats"),
+        (LATER, "indexed by"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            fit.append(new)
+
+
+def test_rows_without_dates_are_known_by_their_values():
+    values = RETURNS.to_numpy()
+    for wrap in np.array, pd.DataFrame:
+        fit = cc.eccc_estimation(dvar=wrap(values[:1200]))
+        assert fit.append(wrap(values[1200:])).nobs == 1300
+        for seen in values, values[:50], values[1190:]:
+            with pytest.raises(ValueError, match="has seen"):
+                fit.append(wrap(seen))
+
+
+def test_integer_names_are_never_positions():
+    frame = pd.DataFrame(RETURNS.to_numpy() * [1, 2, 3])
+    fit = cc.eccc_estimation(dvar=frame[[2, 0, 1]].iloc[:1200])
+    assert fit.append(frame.iloc[1200:]).resid.equals(frame[[2, 0, 1]])
+    ahead = fit.forecast()
+    expected = 1.644854 * ahead.variance.loc[1, 0] ** 0.5
+    for weights in {0: 1}, pd.DataFrame([[1, 0, 0]]), pd.Series([0.5, 0.5], [0, 0]):
+        assert ahead.value_at_risk(weights).iloc[0] == pytest.approx(expected)
+    with pytest.raises(ValueError, match="no series are named 0"):
+        cc.eccc_estimation(dvar=PAST.set_axis([1, 2, 3], axis=1)).correlation(0, 1)
+
+
+@pytest.mark.filterwarnings("ignore::ccgarch_py.BoundaryWarning")
+def test_two_transition_variables_go_by_name():
+    first, second = np.sin(np.arange(1300) / 50), np.cos(np.arange(1300) / 7)
+    fit = cc.dstcc_estimation(PAST.iloc[:, :2], first[:1200], second[:1200])
+    longer = fit.append(LATER.iloc[:, :2], {"tr_var2": second[1200:], "tr_var1": first[1200:]})
+    assert longer.st.G1.to_numpy() == pytest.approx(cc.tr_func(fit.tr_par.iloc[:2], first))
+    with pytest.raises(ValueError, match="'tr_var1' and 'tr_var2'"):
+        fit.forecast(2, tr_var=([1, 1], [5, 5]))
 
 
 @pytest.mark.parametrize(
@@ -65,6 +117,9 @@ def test_the_forms_of_new_rows():
         ),
         (lambda fit: fit.append(LATER.iloc[:, :2]), "3 columns"),
         (lambda fit: fit.append(LATER * np.nan), "missing value"),
+        (lambda fit: fit.append(LATER.tz_localize("UTC")), "without a time zone"),
+        (lambda fit: fit.forecast(3).value_at_risk(cumulative=True), "comes from paths"),
+        (lambda fit: fit.save(None), "must name a file"),
         (lambda fit: fit.forecast(0), "horizon"),
         (lambda fit: fit.forecast(10**10), "GiB"),
         (lambda fit: fit.forecast(3, tr_var=1), "takes no tr_var"),

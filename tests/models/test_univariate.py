@@ -116,6 +116,12 @@ def test_the_moving_average_stays_invertible(ma, returns):
     assert np.abs(np.roots([1, *fit.params.filter(like="ma")])).max() < 1 + 1e-9
 
 
+def test_a_longer_moving_average_ends_no_lower(returns):
+    with tolerating(cc.CcgarchWarning):
+        short, long = (cc.garch_estimation(returns.SMI.iloc[800:1300], ar=1, ma=q) for q in (1, 2))
+    assert long.loglik > short.loglik - 1e-6
+
+
 def test_box_pierce(returns):
     from statsmodels.stats.diagnostic import acorr_ljungbox
 

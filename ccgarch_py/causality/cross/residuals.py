@@ -18,7 +18,7 @@ from ccgarch_py.exceptions import ConvergenceWarning, warn
 from ccgarch_py.models.univariate.garch import GarchEquation
 from ccgarch_py.models.univariate.regression import UnivariateFit, lagged
 from ccgarch_py.models.variance.coefficients import check_order
-from ccgarch_py.models.variance.problem import FEWEST_ROWS
+from ccgarch_py.models.variance.problem import FEWEST_ROWS, ROWS_PER_PARAMETER
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,11 @@ class FirstStage:
         # Filtering on the other series' past would remove the very causality in mean to be tested.
         others = [j for j in range(data.series) if j != i and self.moment == "variance"]
         lags = range(1, self.equation.ar + 1)
-        require_size(data, FEWEST_ROWS + len(lags), 2, f"mean_lags={len(lags)}")
+        terms = len(lags) * (1 + len(others))
+        purpose = f"filtering each mean on {terms} lagged values (see mean_lags)"
+        require_size(
+            data, len(lags) + max(FEWEST_ROWS, ROWS_PER_PARAMETER * (terms + 4)), 2, purpose
+        )
         past = np.zeros((data.nobs, len(others), len(lags)))
         for place, j in enumerate(others):
             past[len(lags) :, place] = lagged(data.values[:, j], lags, len(lags))

@@ -32,7 +32,7 @@ class FdarFit(UnivariateFit):
     _components = (*UnivariateFit._components, "p", "q")
 
     def __init__(self, data: Observations, orders: Orders, zero: Collection[str] = ()) -> None:
-        self._pair, self._orders = data, orders
+        self._pair = data
         self.p, self.q, self.extended = orders.p, orders.q, orders.extended
         solution = solve(data, orders, max(orders.p, orders.q), zero)
         model, found = solution.scaled.model, solution.found

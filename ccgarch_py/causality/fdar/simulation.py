@@ -97,6 +97,8 @@ def fdar_sim(
     correlation = number(rho, "rho")
     if correlation and (innovations is not None or not modelled):
         raise ValueError("rho correlates the draws of two equations, and there are none here")
+    if innovations is not None and (seed is not None or number(d_f, "d_f") < math.inf):
+        raise ValueError("seed and d_f belong to the draws, which innovations replaces")
     if innovations is None:
         root = np.linalg.cholesky(correlation_matrix([[1, correlation], [correlation, 1]], "rho"))
         eta = unit_draws(d_f, generator(seed))(count + burn_in, 2) @ root.T
@@ -105,7 +107,7 @@ def fdar_sim(
     if not modelled:
         factor = np.append(np.zeros(burn_in), _rows(y, "y", count, 1))
         eta = np.column_stack([eta[:, 0], factor])
-    return FdarSimulation(*_run(equations, eta)[burn_in:].T.copy())
+    return FdarSimulation(*_run(equations, eta, modelled)[burn_in:].T.copy())
 
 
 def _rows(given: object, name: str, rows: int, columns: int) -> Floats:
@@ -134,7 +136,7 @@ def _check(given: object, name: str) -> _Equation:
     return _Equation(rows[:2], rows[2:])
 
 
-def _run(equations: list[_Equation], eta: Floats) -> Floats:
+def _run(equations: list[_Equation], eta: Floats, modelled: bool) -> Floats:
     """Generate first the series whose value on the same date the other needs."""
     needs = [equation.other[:, 0].any() for equation in equations]
     if all(needs):
@@ -148,6 +150,13 @@ def _run(equations: list[_Equation], eta: Floats) -> Floats:
         slopes[:, i, : other.shape[1], 1 - i] = other
     gamma, delta = np.concatenate([constants, slopes.reshape(2, 2, -1)], axis=2)
     values = _core.simulate_autoregressions(eta[:, order], gamma, delta)[:, order]
-    if not np.abs(values).max() < 1e100:
-        raise ValueError("the equations of x and y are explosive: the simulated values overflow")
+    # A stationary path may have huge spikes, but its typical size does not grow.
+    quarters = np.array_split(np.abs(values[:, : 1 + modelled]), 4)
+    grows = len(values) >= 40 and np.any(
+        np.median(quarters[3], 0) > 1e6 * np.median(quarters[1], 0)
+    )
+    if grows or not np.abs(values).max() < 1e100:
+        raise ValueError(
+            "the equations of x and y are explosive: the simulated values keep growing"
+        )
     return values

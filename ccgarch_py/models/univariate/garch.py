@@ -25,6 +25,8 @@ from ccgarch_py.models.variance.problem import FEWEST_ROWS, ROWS_PER_PARAMETER
 from ccgarch_py.models.variance.search import CLEAR_GAIN, fit_univariate, ladder_starts
 from ccgarch_py.models.variance.stationarity import lag_radius
 
+_FEW_MA = 5
+
 
 class GarchFit(UnivariateFit):
     """A fitted univariate GARCH model. `bse` holds Bollerslev and Wooldridge's standard errors."""
@@ -184,6 +186,9 @@ def _search(model: Regression) -> Minimum:
     starts = [_widened(model, triple, spread=False) for triple in triples]
     if max(model.arch, model.garch) > 1:
         starts += [_widened(model, triple, spread=True) for triple in triples[:2]]
+    if 1 < model.ma <= _FEW_MA:  # so that it ends no lower than the model that it nests
+        nested = _search(model._replace(ma=model.ma - 1)).point
+        starts.append(np.insert(nested, model.means - 1, 0))
     return model.fit(np.array(starts))
 
 

@@ -117,6 +117,21 @@ def test_a_saved_fit_is_brought_up_to_date(run):
     assert "Volatility" in run("forecast --load a.ccgarch --paths 300 --seed 1")
 
 
+def test_a_saved_fit_with_a_short_position_and_with_idle_options(run, capsys):
+    run("fit returns.csv --model ccc --save a.ccgarch")
+    report = run("forecast --load a.ccgarch --weights -1,2,0 --json")
+    expected = cc.load("a.ccgarch").forecast(10).value_at_risk([-1, 2, 0])
+    assert report["VaR"] == expected.tolist()
+    assert main(["forecast", "--load", "a.ccgarch", "--returns"]) == 2
+    assert "--returns does not go with --load" in capsys.readouterr().err
+
+
+def test_files_between_options_and_names_with_commas(run):
+    PRICES.CAC.rename("Dow, Inc").to_csv("dow.csv")
+    report = run("describe prices.csv --json dow.csv --columns", '"Dow, Inc", SMI')
+    assert [row["series"] for row in report["statistics"]] == ["Dow, Inc", "SMI"]
+
+
 def test_csv_keeps_names_as_text(run):
     RETURNS.set_axis(["=A1", "-x", "b"], axis=1).to_csv("odd.csv")
     text = run("simulate odd.csv --nobs 50 --seed 1")
@@ -159,6 +174,11 @@ def test_plots_and_help(run, command, tmp_path, capsys):
         ("forecast --load prices.csv", "not a saved fit"),
         ("forecast --horizon 0", "horizon"),
         ("forecast --weights 1,2", "length 4"),
+        ("test --seed 1", "without --bootstrap"),
+        ("describe --monthfirst", "--monthfirst does not go with the bundled data"),
+        ("describe prices.csv --colums A", "no option --colums"),
+        ("describe prices.csv --columns dvar", "no column 'dvar'"),
+        ("describe --end 3", "at least 4 returns"),
         ("simulate --seed -1", "seed"),
     ],
 )

@@ -5,7 +5,7 @@ import re
 import sys
 from collections.abc import Sequence
 
-from ccgarch_py.cli.arguments import build_parser
+from ccgarch_py.cli.arguments import parse_arguments
 from ccgarch_py.cli.output import check_outputs, deliver, progress
 from ccgarch_py.exceptions import collected_warnings
 
@@ -13,12 +13,13 @@ _OPTIONS = "columns|sep|decimal|encoding|date_format|sheet|missing|shrinkage|lik
 _SPELLINGS = {
     "dayfirst=True": "--dayfirst",
     "dayfirst=False": "--monthfirst",
+    "header=True": "--header",
     "header=False": "--no-header",
     "model='extended'": "an extended --model (eccc, edcc or estcc)",
     "log_returns(prices)": "--prices",
     " to an estimator": "",
+    " of x is": " is",
     " of dvar": "",
-    "dvar": "the data",
 }
 
 
@@ -29,7 +30,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         with collected_warnings() as caught:
-            arguments = build_parser().parse_args(argv)
+            arguments = parse_arguments(argv)
             check_outputs(arguments)
             with progress(arguments.command):
                 report = arguments.run(arguments)
@@ -65,6 +66,7 @@ def _for_the_shell(problem: Exception) -> str:
     text = " ".join(str(problem).splitlines())
     for python, shell in _SPELLINGS.items():
         text = text.replace(python, shell)
+    text = re.sub(r"(?<![\w'/])dvar(?![\w'.])", "the data", text)  # but not a name in quotes
     return re.sub(
         rf"\b({_OPTIONS})=('?)",
         lambda x: f"--{x[1].replace('_', '-')}{' ' * len(x[2])}{x[2]}",

@@ -1,7 +1,10 @@
 """The command's arguments."""
 
 import argparse
-from collections.abc import Callable
+import csv
+import re
+import sys
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 import ccgarch_py as cc
@@ -15,8 +18,23 @@ class _Parser(argparse.ArgumentParser):
         raise ValueError(f"{message} (see {self.prog} --help)")
 
 
-def build_parser() -> argparse.ArgumentParser:
-    """Describe every command."""
+def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
+    """Read a command line, on which files may stand before, between and after the options."""
+    words: list[str] = []
+    for word in sys.argv[1:] if argv is None else argv:
+        # argparse would take the -1,2 of "--weights -1,2" for an option.
+        if words and words[-1] in ("--weights", "--future") and re.match(r"-[\d.]", word):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    arguments, rest = _parser().parse_known_args(words)
+    for word in (word for word in rest if word.startswith("-") and word != "-"):
+        raise ValueError(f"there is no option {word} (see ccgarch {arguments.command} --help)")
+    arguments.files = [*arguments.files, *rest]
+    return arguments
+
+
+def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="ccgarch",
         description="Conditional-correlation GARCH and volatility spillovers.",
@@ -85,7 +103,9 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",")]
+    return [
+        name.strip() for name in next(csv.reader(text.splitlines() or [""], skipinitialspace=True))
+    ]
 
 
 def _numbers(text: str) -> list[float]:
@@ -111,7 +131,12 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
         "the bundled prices)",
     )
     group = parser.add_argument_group("data")
-    group.add_argument("--columns", type=_names, metavar="A,B", help="the series to use")
+    group.add_argument(
+        "--columns",
+        type=_names,
+        metavar="A,B",
+        help='the series to use; a name with a comma goes in "quotes"',
+    )
     group.add_argument("--start", metavar="DATE", help="the first date, year first")
     group.add_argument("--end", metavar="DATE", help="the last date")
     kind = group.add_mutually_exclusive_group().add_argument
@@ -143,11 +168,12 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns"
     )
-    group.add_argument("--sheet", help="a workbook's sheet, or an object of an .rda file")
+    group.add_argument(
+        "--sheet", help="a workbook's sheet or an .rda file's object, by name or position from 0"
+    )
     group.add_argument(
         "--missing",
         action="append",
-        default=[],
         metavar="MARK",
         help="a further mark of a missing value",
     )

@@ -18,6 +18,8 @@ def run(arguments: Namespace) -> Report:
     """Describe each series."""
     sample = read_sample(arguments)
     y = sample.returns
+    if len(y) < 4:
+        raise ValueError(f"describe needs at least 4 returns of each series, got {len(y)}")
     moments = np.vstack([cc.rob_sk(y), cc.rob_kr(y), cc.jb_test(y).iloc[1]])
     names = ["skewness", "robust skewness", "excess kurtosis", "robust kurtosis", "Jarque-Bera p"]
     rows = {"mean": y.mean(), "std. dev.": y.std(), "min": y.min(), "max": y.max()}

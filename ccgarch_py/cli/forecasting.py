@@ -10,7 +10,7 @@ import pandas as pd
 import ccgarch_py as cc
 from ccgarch_py.cli.fitting import MODEL_OPTIONS, estimate
 from ccgarch_py.cli.output import Report, as_text
-from ccgarch_py.cli.sample import Sample, given_files, read_sample, refuse
+from ccgarch_py.cli.sample import DATA_OPTIONS, Sample, given_files, read_sample, refuse
 from ccgarch_py.data.observations import counts_rows
 from ccgarch_py.models.forecast import horizon_index
 from ccgarch_py.plotting.lines import dated_panels
@@ -59,9 +59,9 @@ def forecast(arguments: Namespace) -> Report:
 
 def simulate(arguments: Namespace) -> Report:
     """Simulate one path from a new or a saved fit."""
-    fit, source = _fit(arguments)
     if arguments.nobs < 1:
         raise ValueError(f"--nobs must be at least 1, got {arguments.nobs}")
+    fit, source = _fit(arguments)
     path = fit.simulate(arguments.nobs, tr_var=_future(fit, arguments), seed=arguments.seed)
     table = pd.DataFrame(path.returns, horizon_index(arguments.nobs).rename("t"), fit._data.columns)
     fields = {"model": fit._title(), "series": table.columns, "returns": path.returns, "h": path.h}
@@ -92,7 +92,7 @@ def _fit(arguments: Namespace) -> tuple[cc.Fit, str]:
             fit = fit.append(later, variable)
         source += f" {sample.source} {len(later)} later rows were appended."
     else:
-        refuse(arguments, ("columns", "start", "end", "tr_var"), "--load without a file")
+        refuse(arguments, DATA_OPTIONS, "--load without a file")
     if arguments.save is not None:
         fit.save(arguments.save)
     return fit, source

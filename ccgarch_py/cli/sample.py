@@ -15,9 +15,7 @@ import ccgarch_py as cc
 from ccgarch_py.data.observations import listed
 
 _PATIENCE = 2  # seconds
-_FILE_OPTIONS = (
-    "start",
-    "end",
+_FORM_OPTIONS = (
     "sep",
     "decimal",
     "encoding",
@@ -27,6 +25,13 @@ _FILE_OPTIONS = (
     "sheet",
     "missing",
 )
+DATA_OPTIONS = ("columns", "start", "end", "kind", "tr_var", *_FORM_OPTIONS)
+_FLAGS = {
+    ("dayfirst", "False"): "monthfirst",
+    ("header", "False"): "no-header",
+    ("kind", "prices"): "prices",
+    ("kind", "returns"): "returns",
+}
 
 
 @dataclass(frozen=True)
@@ -68,7 +73,9 @@ def read_sample(arguments: Namespace, columns: list[str] | None = None) -> Sampl
     files, columns = given_files(arguments), columns or arguments.columns
     variable = None if arguments.tr_var in (None, "time") else arguments.tr_var
     wanted = columns and list(dict.fromkeys([*columns, *([variable] if variable else [])]))
-    options = {name: getattr(arguments, name) for name in _FILE_OPTIONS}
+    if not files:
+        refuse(arguments, _FORM_OPTIONS, "the bundled data: name a file")
+    options = chosen(arguments, "start", "end", *_FORM_OPTIONS)
     with (resources.files("ccgarch_py.data") / "eu_stock_markets.csv").open("rb") as bundled:
         frame = cc.read_data(*files or [bundled], columns=wanted, **options)
     if variable is not None and variable not in frame:
@@ -108,7 +115,8 @@ def chosen(arguments: Namespace, *names: str) -> dict[str, Any]:
 def refuse(arguments: Namespace, names: tuple[str, ...], context: str) -> None:
     """Refuse options that would have no effect."""
     for name in (name for name in names if getattr(arguments, name) is not None):
-        raise ValueError(f"--{name.replace('_', '-')} does not go with {context}")
+        flag = _FLAGS.get((name, str(getattr(arguments, name))), name.replace("_", "-"))
+        raise ValueError(f"--{flag} does not go with {context}")
 
 
 def _guess(series: pd.DataFrame) -> str:

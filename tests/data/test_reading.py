@@ -55,6 +55,7 @@ SPELLINGS = [
     "%Y/%m/%d",
     "%Y%m%d",
     "%d-%b-%y",
+    "%Y-%m-%d 00:00:00+01",
     "%b %d, %Y",
     "%d %B %Y",
     "%A, %B %d, %Y",
@@ -94,6 +95,14 @@ FORMS = {
     "dates last": written(CLEAN.assign(date=CLEAN.index), index=False),
     "pandas' row numbers": written(CLEAN.reset_index()),
     "zones": written(CLEAN.tz_localize("America/New_York")),
+    "as pandas prints": CLEAN.to_string(),
+    "dates and times among spaces": written(sep=" ", date_format="%Y-%m-%dT00:00").replace(
+        "T0", " 0"
+    ),
+    "German months": written(sep=";", date_format="%d. %b %Y").replace("Mar", "Mrz"),
+    "year, month and day": written(
+        CLEAN.assign(Year=2021, Month=3, Day=CLEAN.index.day), index=False
+    ),
     "gzip": gzip.compress(CSV.encode()),
     "bzip2": bz2.compress(CSV.encode()),
     "zip": zipped(CSV),
@@ -127,6 +136,7 @@ def test_workbooks_and_choices_among_sheets(tmp_path):
         (CLEAN / 1000).round(3).to_excel(book, sheet_name="prices")
         CLEAN.to_excel(book, sheet_name="frame")
     assert_clean(cc.read_data(tmp_path / "two.xlsx", sheet=0), (CLEAN / 1000).round(3))
+    assert_clean(cc.read_data(tmp_path / "two.xlsx", sheet="1"))
     for path in tmp_path / "two.xlsx", FROM_R / "two.rda":
         with pytest.raises(ValueError, match=r"'frame'.*sheet="):
             cc.read_data(path)
@@ -241,6 +251,117 @@ def test_times_of_day():
 
 
 WHOLE = CLEAN.round().astype(int)
+TOKYO = CLEAN.set_axis(["7203", "6758", "9984"], axis=1)
+SPRING = CLEAN.set_axis(pd.date_range("2021-03-20", periods=30, name="date"))
+MONTHLY = CLEAN.set_axis(pd.date_range("2001-01", periods=30, freq="MS"))
+
+
+@pytest.mark.parametrize("spelling", ["%Y%m", "%m.%Y", "%b-%y", "%Y %b"])
+def test_months_newest_first(spelling):
+    assert_clean(read(written(MONTHLY.iloc[::-1], date_format=spelling)), MONTHLY)
+
+
+def test_french_months():
+    text = written(SPRING, date_format="%d %b %Y").replace("Mar", "mars").replace("Apr", "avr.")
+    assert_clean(read(text), SPRING)
+
+
+@pytest.mark.parametrize("start", ["1962-01-13", "1968-10-13", "1999-10-13"])
+def test_two_digit_years_lie_in_the_past(start):
+    weekly = CLEAN.set_axis(pd.date_range(start, periods=30, freq="7D"))
+    assert_clean(read(written(weekly, date_format="%d-%b-%y")), weekly)
+
+
+def test_unix_times():
+    seconds = pd.Index(CLEAN.index.as_unit("s").astype("int64"), name="timestamp")
+    with pytest.warns(cc.AssumptionWarning, match="seconds from 1970"):
+        assert_clean(read(written(CLEAN.set_axis(seconds))))
+
+
+@pytest.mark.parametrize("name", ["Sentiment", "OBS_VALUE", "DAY", "ID", "NO"])
+def test_a_series_whose_name_is_like_a_labels_is_kept(name):
+    frame = CLEAN.rename(columns={"DAX": name})
+    assert_clean(read(written(frame)), frame)
+    assert_clean(read(written(frame, index=False)), frame.reset_index(drop=True))
+
+
+def test_times_with_decimal_commas_are_labels():
+    frame = CLEAN.set_axis(pd.Index(1991 + np.arange(30) / 16, name="time"))
+    assert_clean(read(written(frame, sep=";", decimal=",")), frame)
+
+
+def test_numbers_as_names():
+    numbered = pd.DataFrame(CLEAN.to_numpy(), columns=["0", "1", "2"])
+    for index in True, False:
+        assert_clean(read(written(numbered, index=index)), numbered)
+    assert_clean(read("Tokyo,a,b,c\n" + written(TOKYO, index_label="Code")), TOKYO)
+    titled = read("Tokyo\n" + written(TOKYO, index=False), header=True)
+    assert_clean(titled, TOKYO.reset_index(drop=True))
+    assert read("0,1\n1,1.5\n2,1.25\n3,1.75\n4,1.5\n").V1.tolist() == [1, 1.5, 1.25, 1.75, 1.5]
+
+
+def test_series_side_by_side_keep_their_own_dates():
+    parts = CLEAN.DAX.iloc[:10], CLEAN[["SMI", "CAC"]].iloc[1:]
+    text = written(pd.concat([x.reset_index() for x in parts], axis=1), index=False)
+    with pytest.warns(cc.DroppedRowsWarning, match="21 of 30 rows"):
+        assert_clean(read(text), CLEAN.iloc[1:10])
+
+
+@pytest.mark.parametrize(
+    "later", [written(MONTHLY * 2, date_format="%Y%m"), ",DAX,SMI,CAC\n2001,1,2,3\n"], ids=range(2)
+)
+def test_the_first_of_several_tables_is_read(later):
+    with pytest.warns(cc.DroppedRowsWarning, match="line 35"):
+        assert_clean(read(f"{written(MONTHLY, date_format='%Y%m')}\nOthers\n{later}"), MONTHLY)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "open,high,low,close,adjusted_close",
+        "open,high,low,close,adjClose",
+        "Open,High,Low,Close,Adj.Close",
+        "Open,High,Low,Close,Adj. Close",
+        "<OPEN>,<HIGH>,<LOW>,<VOL>,<CLOSE>",
+        "Eröffn.,Hoch,Tief,Vol.,Zuletzt",
+    ],
+)
+def test_the_price_among_other_quotes(names):
+    quotes = pd.concat([CLEAN.DAX + k for k in (4, 3, 2, 1, 0)], axis=1)
+    frame = read(f"<DATE>,{names}\n{written(quotes, header=False)}")
+    assert_clean(frame, CLEAN.DAX.to_frame("the stream"))
+
+
+def test_a_missing_code_matches_however_it_is_written():
+    text = CSV.replace("1613.63", "-999.00").replace("1628.75", "Closed")
+    with pytest.warns(cc.DroppedRowsWarning, match="2 of 30 rows"):
+        assert_clean(read(text, missing=[-999, "closed"]), CLEAN.iloc[2:])
+
+
+def test_other_columns_like_dates_do_not_part_the_table():
+    expiring = CLEAN.assign(expiry="2030-01-01")[["DAX", "expiry", "SMI", "CAC"]]
+    assert_clean(read(written(expiring), columns=CLEAN.columns))
+    volumes = CLEAN.assign(SMI=20100101 + np.arange(30))
+    assert_clean(read(written(volumes)), volumes)
+
+
+def test_a_series_that_starts_late():
+    late = CLEAN.DAX.iloc[:2].reindex(pd.date_range(end="2021-03-02", periods=3002))
+    assert read(written(late), dropna=False).DAX.dropna().tolist() == CLEAN.DAX.iloc[:2].tolist()
+
+
+def test_a_long_run_of_spaces_in_a_cell():
+    assert_clean(read(CSV.replace(",1613.63", ",1613.63" + " " * 100_000 + "€")))
+    with pytest.raises(ValueError, match="is not a number"):
+        read(CSV.replace("1613.63", "1" + " " * 100_000 + "x"))
+
+
+@pytest.mark.parametrize(
+    "option", [{"sep": 1}, {"encoding": 1}, {"date_format": 1}, {"date_format": "%d.%m.%Y"}]
+)
+def test_a_wrong_option_is_named(option):
+    with pytest.raises(ValueError, match=next(iter(option))):
+        read(CSV, **option)
 
 
 @pytest.mark.parametrize(
@@ -252,9 +373,12 @@ WHOLE = CLEAN.round().astype(int)
         (written(WHOLE.map("{:,}".format), sep="\t"), {"decimal": ","}, WHOLE / 1000),
         (written(WHOLE.map("{:,}".format), sep=";").replace(",", "."), {"decimal": ","}, WHOLE),
         (written(date_format="%d/%m/%y"), {"dayfirst": True}, CLEAN),
+        ("DAX, close\n1,5\n2,25\n", {"sep": ";"}, pd.DataFrame({"DAX, close": [1.5, 2.25]})),
+        (written(TOKYO, index=False), {"header": True}, TOKYO.reset_index(drop=True)),
+        (written(SPRING, date_format="%d%m%Y"), {"date_format": "%d%m%Y"}, SPRING),
         ("1,5\n2,25\n3,5\n", {"sep": ";"}, pd.DataFrame({"V1": [1.5, 2.25, 3.5]})),
     ],
-    ids=range(7),
+    ids=range(10),
 )
 def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, expected):
     with pytest.raises(ValueError, match=f"{next(iter(option))}="):
@@ -276,13 +400,17 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, expect
         (CSV.replace("03-09", "03-08"), "2021-03-08 00:00:00 has several rows"),
         (CSV.replace("SMI", "DAX"), "two columns are named 'DAX'"),
         (written(sep=" ").replace(" 1613.63", ""), "line 3 has 3 fields"),
+        (CSV.replace("03-30", "03-3x"), "'2021-03-3x' in line 31 is not a date"),
+        (BODY.replace("1628.75", "oops"), "'oops' in column 'V1', line 1"),
+        (written(header=False, index=False).replace("1628.75", "oops"), "'oops' in column 'V1'"),
+        (CSV.replace("2021-03-01", "oops"), "'oops' in line 2 is not a date"),
         (HEADER, "no rows of numbers"),
         ("", "empty"),
         ("<!DOCTYPE html>", "HTML"),
         (gzip.compress(CSV.encode())[:-30], "cannot be unpacked"),
         (bytes(range(256)), "not text"),
     ],
-    ids=range(16),
+    ids=range(20),
 )
 def test_refusals(text, message):
     with pytest.raises(ValueError, match=re.escape(message)):

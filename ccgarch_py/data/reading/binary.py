@@ -81,10 +81,10 @@ def _chosen(items: Mapping[str, Any], candidates: list[str], kind: str, source: 
         raise ValueError("it holds no table")
     if wanted is None and len(candidates) == 1:
         return items[candidates[0]]
-    if isinstance(wanted, int) and 0 <= wanted < len(names):
-        return items[names[wanted]]
     if isinstance(wanted, str) and wanted in items:
         return items[wanted]
+    if str(wanted).isdecimal() and int(str(wanted)) < len(names):
+        return items[names[int(str(wanted))]]
     raise ValueError(
         f"it holds the {kind} {listed(map(repr, candidates), 12)}: name one with sheet="
     )
@@ -100,7 +100,8 @@ def _as_text(value: Any) -> str:
     if isinstance(value, datetime.date):
         return value.isoformat()
     if isinstance(value, float):  # in a spelling that leaves no doubt of the decimal mark
-        return str(int(value)) if value.is_integer() else f"{value:.16e}"
+        text = repr(float(value)).removesuffix(".0")
+        return f"{text}0" if text[-4:-3] == "." and "e" not in text else text
     return str(value)
 
 

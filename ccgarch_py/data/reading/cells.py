@@ -7,13 +7,15 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ccgarch_py.data.reading.dates import is_date
+from ccgarch_py.data.reading.dates import CLOCK, is_date
 from ccgarch_py.data.reading.numbers import is_missing, is_number
 from ccgarch_py.data.reading.options import Source
 
 # A comma or a space may stand inside a number, so they come last.
 _SEPARATORS = "\t;|, "
 _HINT = re.compile(r'"?sep=(.)"?[ \t]*$', re.MULTILINE)
+_MARKUP = re.compile(r"\s*(?:\{|<(?!\w+>[,;\t]))")  # Stooq's header is <TICKER>,<PER>,...
+_TIME = re.compile(CLOCK, re.IGNORECASE)
 _ENDS = 200  # the lines looked at, at the start and in the middle
 
 
@@ -31,7 +33,7 @@ class Cells(NamedTuple):
 def split_text(text: str, source: Source) -> Cells:
     """Part the lines."""
     text = re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff"))
-    if text.lstrip()[:1] in ("<", "{"):
+    if _MARKUP.match(text):
         raise ValueError("it holds HTML, XML or JSON rather than a table: save it as CSV")
     hint = _HINT.match(text)
     sep = source.options.sep or (hint[1] if hint else _detect(text, source))
@@ -39,6 +41,8 @@ def split_text(text: str, source: Source) -> Cells:
         rows = _rows(io.StringIO(text), sep)
     except csv.Error as error:
         raise ValueError(f"a quotation mark is never closed ({error})") from None
+    if sep == " ":
+        rows = _with_times_joined(rows)
     if hint:
         rows[0] = []
     for row in (row for row, cells in enumerate(rows) if any(x.count("\n") > 3 for x in cells)):
@@ -50,6 +54,18 @@ def _rows(lines: Iterable[str], sep: str) -> list[list[str]]:
     if sep == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
     return list(csv.reader(lines, delimiter=sep, skipinitialspace=True))
+
+
+def _with_times_joined(rows: list[list[str]]) -> list[list[str]]:
+    """Put together the dates and times that a space parted, if the header names them once."""
+
+    def is_timed(row: list[str]) -> bool:
+        return len(row) > 2 and bool(_TIME.fullmatch(row[1]))
+
+    first = next((k for k, row in enumerate(rows[:_ENDS]) if is_timed(row)), 0)
+    if not first or len(rows[first - 1]) != len(rows[first]) - 1:
+        return rows
+    return [[" ".join(row[:2]), *row[2:]] if is_timed(row) else row for row in rows]
 
 
 def _detect(text: str, source: Source) -> str:
@@ -74,7 +90,7 @@ def _detect(text: str, source: Source) -> str:
     # Each line could be one number. Only a header can say that "1,5" is two.
     above = list(itertools.takewhile(lambda line: not is_number(line), lines))
     if scores[sep] > len(lines) / 2 and source.options.decimal != sep:
-        if not above:
+        if not above or (sep == "," and ", " in above[-1]):
             raise ValueError(
                 f"{alone[0]!r} may be one number or several: pass sep=';' or sep={sep!r}"
             )

@@ -1,5 +1,6 @@
 """Dates as they are written."""
 
+import datetime
 import re
 from collections.abc import Callable, Sequence
 
@@ -8,31 +9,53 @@ import pandas as pd
 
 from ccgarch_py.data.reading.options import Options
 
-_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_MONTH_NAMES = {  # how they start in English, German and French
+    "jan": "jan|jän",
+    "feb": "feb|f[eé]v",
+    "mar": "m[aä]r|mrz",
+    "apr": "apr|avr",
+    "may": "ma[yi]",
+    "jun": "jun|juin",
+    "jul": "jul|juil",
+    "aug": "aug|ao[uû]",
+    "sep": "sep",
+    "oct": "o[ck]t",
+    "nov": "nov",
+    "dec": "d[eé]c|dez",
+}
+_MONTH = rf"(?:{'|'.join(_MONTH_NAMES.values())})[a-z]{{0,6}}\.?"
 _WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[,. ]+"
 _DAY = r"\d\d?(?:st|nd|rd|th|\.)?"
 CLOCK = r"\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)?"
-_TIME = rf"(?:[t ,]+(?P<clock>{CLOCK}) ?(?P<zone>z|utc|gmt|[+-]\d\d:?\d\d)?)?"
+_TIME = rf"(?:[t ,]+(?P<clock>{CLOCK}) ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?"
 _SHAPES = (
     r"\d{1,4}(?P<mark>[-/.]) ?\d\d?(?P=mark) ?(?:\d\d?|\d{4})\.?",
     r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d",
     r"\d{4}年\d\d?月\d\d?日",
     rf"(?:{_DAY}|\d{{4}})[-/ ]?{_MONTH}[-/, ]*\d{{1,4}}",
     rf"{_MONTH}[-/ ]{_DAY}[-/, ]+\d{{2,4}}",
-    rf"\d{{4}}[-/m]\d\d?|\d\d?/\d{{4}}|{_MONTH}[- ]\d{{4}}|\d{{4}}[- :]?q[1-4]",
+    r"\d{4}[-/m]\d\d?|\d\d?/\d{4}|\d{4}[- :]?q[1-4]",
+    rf"{_MONTH}[- ](?:\d\d){{1,2}}|\d{{4}}[- ]{_MONTH}",
 )
 _DATE = re.compile(rf"(?:{_WEEKDAY})?(?P<date>{'|'.join(_SHAPES)}){_TIME}", re.IGNORECASE)
-_FIELDS = re.compile(r"\d+|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec")
+_FIELDS = re.compile("|".join([r"\d+", *(f"(?P<{k}>{x})" for k, x in _MONTH_NAMES.items())]))
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _DAY_FIRST, _MONTH_FIRST = ("%d %m %Y", "%d %m %y"), ("%m %d %Y", "%m %d %y")
-_NAMED = ("%d %b %Y", "%d %b %y", "%b %d %Y", "%b %d %y", "%Y %b %d", "%b %Y")
+_NAMED = ("%d %b %Y", "%d %b %y", "%b %d %Y", "%b %d %y", "%Y %b %d")
+_NAMED_MONTHS = ("%b %Y", "%b %y", "%Y %b")
 
 
 def is_date(cell: str, options: Options) -> bool:
     """Tell whether a cell has the shape of a date."""
     if options.date_format is None:
         return bool(_DATE.fullmatch(cell.strip()))
-    return not pd.isna(pd.to_datetime(cell.strip(), format=options.date_format, errors="coerce"))
+    try:
+        datetime.datetime.strptime(cell.strip(), options.date_format)
+    except ValueError:
+        return False
+    except re.error:
+        raise ValueError(f"date_format={options.date_format!r} repeats a code") from None
+    return True
 
 
 def parse_dates(
@@ -47,7 +70,9 @@ def parse_dates(
     parts = []
     for row, cell in enumerate(cells):
         if not (found := _DATE.fullmatch(cell.lower())):
-            raise ValueError(f"{cell!r:.40} in {where(row)} is not a date")
+            raise ValueError(
+                f"{cell!r:.40} in {where(row)} is not a date: correct it, or pass date_format="
+            )
         parts.append(found.group("date", "clock", "zone"))
     days, clocks, zones = zip(*parts, strict=True)
     dates = _one_reading([_fields(day) for day in days], cells, _formats(days[0], options), where)
@@ -62,7 +87,7 @@ def parse_dates(
 
 
 def _fields(day: str) -> str:
-    fields = _FIELDS.findall(day)
+    fields = [found.lastgroup or found[0] for found in _FIELDS.finditer(day)]
     if "q" in day:
         return f"{fields[0]} {3 * int(fields[1]) - 2}"
     return " ".join(fields) if len(fields) > 1 else f"{day[:4]} {day[4:6]} {day[6:]}"
@@ -71,7 +96,7 @@ def _fields(day: str) -> str:
 def _formats(example: str, options: Options) -> list[str]:
     fields = _fields(example).split()
     if not all(map(str.isdigit, fields)):
-        return list(_NAMED)
+        return list(_NAMED if len(fields) == 3 else _NAMED_MONTHS)
     if len(fields[0]) == 4:
         return ["%Y %m %d" if len(fields) == 3 else "%Y %m"]
     if len(fields) == 2:
@@ -89,26 +114,42 @@ def _one_reading(
         x: pd.to_datetime(texts, format=x, errors="coerce", utc=True).tz_convert(None)
         for x in formats
     }
-    whole = {x: dates for x, dates in readings.items() if not dates.hasnans}
+    whole = {
+        x: _in_the_past(dates) if "%y" in x else dates
+        for x, dates in readings.items()
+        if not dates.hasnans
+    }
     if not whole:
         row = int(min((dates.isna() for dates in readings.values()), key=np.sum).argmax())
         raise ValueError(
             f"{cells[row]!r:.40} in {where(row)} is not a date as the others are: correct it, or "
             "pass date_format="
         )
-    ordered = {
-        x: d for x, d in whole.items() if d.is_monotonic_increasing or d.is_monotonic_decreasing
-    }
+    ordered = {x: dates for x, dates in whole.items() if is_ordered(dates)}
     (spelling, first), *others = (ordered or whole).items()
     for _, other in others:
         for row in np.flatnonzero(first != other)[:1].tolist():
             raise ValueError(
                 f"{cells[row]!r} in {where(row)} may be {first[row]:%Y-%m-%d} or "
                 f"{other[row]:%Y-%m-%d}: pass dayfirst=True or dayfirst=False"
+                + (", or date_format='%y/%m/%d' with its own marks" if "%y %m %d" in whole else "")
             )
     if "%y" in spelling and not ordered and first.year.max() - first.year.min() > 90:
         raise ValueError("its two-digit years do not say the century: write them in full")
+    if spelling == "%b %y" and not ordered:
+        raise ValueError(f"{cells[0]!r} may hold a year or a day: pass date_format=")
     return first
+
+
+def is_ordered(labels: pd.Index) -> bool:
+    """Tell whether labels run oldest first or newest first."""
+    return labels.is_monotonic_increasing or labels.is_monotonic_decreasing
+
+
+def _in_the_past(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Take the year 62 for 1962, where strptime has 2062, unless that breaks the rows' order."""
+    past = dates.where(dates.year <= datetime.date.today().year, dates - pd.DateOffset(years=100))
+    return past if is_ordered(past) else dates
 
 
 def _offsets(texts: Sequence[str | None], convert: Callable[[str], object]) -> pd.TimedeltaIndex:

@@ -1,6 +1,7 @@
 """Reading one or more files into a table."""
 
 import os
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -14,9 +15,11 @@ from ccgarch_py.data.reading.cells import Cells, split_text
 from ccgarch_py.data.reading.content import decode, read_content
 from ccgarch_py.data.reading.frame import read_frame, stem
 from ccgarch_py.data.reading.options import Options, Source
+from ccgarch_py.data.reading.table import side_by_side
 from ccgarch_py.exceptions import DroppedRowsWarning, warn
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
+_Read: TypeAlias = tuple[Source, pd.DataFrame, list[str]]  # with the names that were on offer
 
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "\\s+": " "}
 
@@ -84,6 +87,9 @@ def read_data(
     )
     if not files:
         raise ValueError("read_data needs at least one file")
+    for name, text in {"sep": sep, "encoding": encoding, "date_format": date_format}.items():
+        if not isinstance(text, str | None):
+            raise ValueError(f"{name} must be a string, got {text!r:.60}")
     separator = None if sep is None else _SEPARATOR_NAMES.get(sep, sep)
     if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
         raise ValueError(f"sep must be one character, 'tab' or 'space', got {sep!r}")
@@ -96,9 +102,10 @@ def read_data(
         date_format,
         None if header is None else switch(header, "header"),
         sheet,
-        frozenset(_texts(missing)),
+        frozenset(mark.strip().lower() for mark in _texts(missing)),
     )
-    frame = _between(_joined([_read(file, options) for file in files], options), start, end)
+    tables = [table for file in files for table in _read(file, options)]
+    frame = _between(_joined(tables, options), start, end)
     return _complete(frame) if switch(dropna, "dropna") else frame
 
 
@@ -106,7 +113,7 @@ def _texts(given: Any) -> tuple[str, ...]:
     return tuple(map(str, given if pd.api.types.is_list_like(given) else [given]))
 
 
-def _read(file: File, options: Options) -> tuple[Source, pd.DataFrame, list[str]]:
+def _read(file: File, options: Options) -> list[_Read]:
     is_path = isinstance(file, str | os.PathLike)
     if not (is_path or hasattr(file, "read")):
         raise ValueError(f"read_data takes paths or open files, got {file!r:.60}")
@@ -117,7 +124,8 @@ def _read(file: File, options: Options) -> tuple[Source, pd.DataFrame, list[str]
                 content = read_content(stream)
         else:
             content = read_content(file)
-        return source, *read_frame(_cells(content, source), source)
+        tables = side_by_side(_cells(content, source), source)
+        return [(source, *read_frame(cells, source)) for cells in tables]
     except ValueError as error:
         raise ValueError(f"{source.name}: {error}") from None
 
@@ -130,12 +138,13 @@ def _cells(content: bytes | str, source: Source) -> Cells:
     return split_text(content if isinstance(content, str) else decode(content, source), source)
 
 
-def _joined(files: list[tuple[Source, pd.DataFrame, list[str]]], options: Options) -> pd.DataFrame:
+def _joined(files: list[_Read], options: Options) -> pd.DataFrame:
     offered = [name for *_, names in files for name in names]
     found = [name for _, frame, _ in files for name in frame.columns]
     if not (found or options.columns):
         raise ValueError(f"{files[0][0].name}: it holds dates, but no series")
-    for name in (name for name in options.columns or () if name not in found):
+    uses = Counter(found)
+    for name in (name for name in options.columns or () if name not in uses):
         raise ValueError(
             f"there is no column {name!r}: the columns are {listed(map(repr, offered), 12)}"
         )
@@ -149,20 +158,19 @@ def _joined(files: list[tuple[Source, pd.DataFrame, list[str]]], options: Option
     joined.index.name = frames[0].index.name
     names = [
         name
-        if found.count(name) == 1 or len(used) == 1
+        if uses[name] == 1 or all(other is source for other, _ in used)
         else stem(source)
         if frame.shape[1] == 1
         else f"{stem(source)} {name}"
         for source, frame in used
         for name in frame.columns
     ]
-    for name in (name for name in names if names.count(name) > 1):
+    for name in (name for name, count in Counter(names).items() if count > 1):
         raise ValueError(
             f"two columns are named {name!r}: rename one, or leave them out with columns="
         )
-    order = sorted(
-        range(len(found)), key=lambda k: options.columns.index(found[k]) if options.columns else k
-    )
+    rank = {name: k for k, name in enumerate(options.columns or ())}
+    order = sorted(range(len(found)), key=lambda k: rank.get(found[k], 0))
     return joined.set_axis(pd.Index(names), axis=1).iloc[:, order]
 
 
@@ -179,9 +187,8 @@ def _between(frame: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:
     ends = [_limit(value, name, dated) for value, name in [(start, "start"), (end, "end")]]
     kept = frame.loc[ends[0] : ends[1]]
     if kept.empty:
-        raise ValueError(
-            f"no row is within start and end: they run from {frame.index[0]} to {frame.index[-1]}"
-        )
+        first, last = (str(frame.index[k]).removesuffix(" 00:00:00") for k in (0, -1))
+        raise ValueError(f"no row is within start and end: the rows run from {first} to {last}")
     return kept
 
 

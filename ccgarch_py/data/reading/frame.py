@@ -1,20 +1,30 @@
-"""From a table's cells to numbers by date: which columns are labels, and which are wanted."""
+"""From a table's cells to numbers by date: what the columns are called, and which are wanted."""
 
 import re
 from pathlib import PurePath
 
-import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.reading.cells import Cells
-from ccgarch_py.data.reading.dates import CLOCK, parse_dates
+from ccgarch_py.data.reading.dates import is_ordered
+from ccgarch_py.data.reading.labels import find_labels
 from ccgarch_py.data.reading.numbers import is_missing, is_number, parse_numbers
 from ccgarch_py.data.reading.options import Source
-from ccgarch_py.data.reading.table import LABEL_NAME, Table, find_table
+from ccgarch_py.data.reading.shape import LABEL_NAME
+from ccgarch_py.data.reading.table import Table, find_table
 
-# Of a quote's fields, the first of these that is present is the price.
-_PRICES = ("adj close", "adj_close", "adjusted", "close", "close/last", "last", "price")
-_COUNT = re.compile(r"\d{1,18}")
+# A quote's fields, after a ticker as quantmod writes it: AAPL.Open.
+_FIELD = re.compile(
+    r"(?:(?P<ticker>.+?)\.)??(?:"
+    r"(?P<adjusted>adjusted|adj(?:usted)?[ ._]{0,2}close.*)"
+    r"|(?P<close>close(?:/last| close.*| price)?|schluss(?:kurs)?|clôture|zamkniecie)"
+    r"|(?P<last>last(?: price)?|px_last|zuletzt|dernier)|(?P<price>price)"
+    r"|(?P<high>high(?: price)?|px_high|hoch|plus haut|najwyzszy)"
+    r"|(?P<low>low(?: price)?|px_low|tief|plus bas|najnizszy)"
+    r")[* ]*",
+    re.IGNORECASE,
+)
+_PRICES = ("adjusted", "close", "last", "price")  # the first that is present is taken
 
 
 def read_frame(cells: Cells, source: Source) -> tuple[pd.DataFrame, list[str]]:
@@ -29,13 +39,14 @@ def read_frame(cells: Cells, source: Source) -> tuple[pd.DataFrame, list[str]]:
     for k in sorted(set(range(len(names))) - set(filled)):
         if names[k] and source.options.columns is None:
             source.assumed(f"the column {names[k]!r} has no values, and was left out")
-    index, labels = _index(table, names, filled, cells, source)
+    index, labels = find_labels(table, names, filled, cells, source)
     offered = {k: names[k] for k in filled if k not in labels}
     offered = {k: name or f"V{count}" for count, (k, name) in enumerate(offered.items(), 1)}
     chosen = _chosen(table, offered, source)
+    kept = list(chosen)
     values = parse_numbers(
-        [table.columns[k] for k in chosen],
-        lambda k, row: f"column {offered[list(chosen)[k]]!r}, {cells.place(table.places[row])}",
+        [table.columns[k] for k in kept],
+        lambda k, row: f"column {offered[kept[k]]!r}, {cells.place(table.places[row])}",
         cells.sep,
         source,
     )
@@ -74,76 +85,12 @@ def _names(table: Table, filled: list[int]) -> list[str]:
     return names
 
 
-def _index(
-    table: Table, names: list[str], filled: list[int], cells: Cells, source: Source
-) -> tuple[pd.Index, set[int]]:
-    """Give the rows' labels, and the columns that hold any."""
-    first = filled[0]
-    suspects = [k for k in filled if k == first or (names[k] and LABEL_NAME.fullmatch(names[k]))]
-    found = {
-        k: _counts(table, k, names[k])
-        for k in suspects
-        if k != table.date_column and len(filled) > 1
-    }
-    counts = {k: labels for k, labels in found.items() if labels is not None}
-    if table.date_column is None:
-        if counts:
-            return _as_dates(counts[max(counts, key=lambda k: bool(names[k]))], source), set(counts)
-        labels = pd.Index([x.strip() for x in table.columns[first]], name=names[first] or None)
-        if (
-            len(filled) > 1
-            and 2 * sum(map(is_number, labels[:99])) < len(labels[:99])
-            and not any(is_missing(x, source) for x in labels)
-        ):
-            if labels.str.contains(r"\d").all() and names[first]:
-                source.assumed(
-                    f"{labels[0]!r} is no date that it knows, so the rows stay in the "
-                    "file's order; or pass date_format="
-                )
-            return labels, {first}
-        return pd.RangeIndex(len(table.places)), set()
-    k = table.date_column
-    used, texts = {k, *counts}, table.columns[k]
-    if k + 1 < len(names) and re.fullmatch(CLOCK, table.columns[k + 1][0].strip().lower()):
-        used.add(k + 1)
-        texts = tuple(
-            f"{day} {time}" for day, time in zip(texts, table.columns[k + 1], strict=True)
-        )
-    dates = parse_dates(texts, lambda row: cells.place(table.places[row]), source.options)
-    return dates.rename(names[k] or "date"), used
-
-
-def _as_dates(labels: pd.Index, source: Source) -> pd.Index:
-    """Read a spreadsheet's serial numbers, from 1954 to 2064, where the column is called a date."""
-    if "date" not in str(labels.name).lower() or not 20000 < labels.min() <= labels.max() < 60000:
-        return labels
-    source.assumed(f"the numbers under {labels.name!r} were read as days from 1899-12-30")
-    return pd.to_datetime(labels, unit="D", origin="1899-12-30").round("s")
-
-
-def _counts(table: Table, k: int, name: str) -> pd.Index | None:
-    """Give a column of numbers that only label the rows, or None if it is a series."""
-    column = [x.strip() for x in table.columns[k]]
-    try:
-        values = np.array(column, dtype=np.int64 if all(map(_COUNT.fullmatch, column)) else float)
-    except ValueError:
-        return None
-    steps, called_so = np.diff(values), bool(table.headers) and bool(LABEL_NAME.fullmatch(name))
-    counting = len(steps) > 1 and values.dtype.kind == "i" and (steps == 1).all()
-    unnamed = called_so and not name and values.dtype.kind == "i"
-    if counting or unnamed or (called_so and ((steps > 0).all() or (steps < 0).all())):
-        return pd.Index(values, name=name or None)
-    if called_so and name.lower() not in ("index", "t", ""):
-        return pd.Index(values, name=name)
-    return None
-
-
 def _chosen(table: Table, offered: dict[int, str], source: Source) -> dict[int, str]:
     """Give the wanted columns' names. Of a table of quotes, that is the closing price."""
-    wanted, prices = source.options.columns, _prices(table, offered, source)
-    if wanted is None:
-        words = [k for k in offered if not prices and not any(map(is_number, table.columns[k]))]
-        for k in words:
+    wanted, prices = set(source.options.columns or ()), _prices(table, offered, source)
+    if not wanted:
+        words = {k for k in offered if not prices and not any(map(is_number, table.columns[k]))}
+        for k in sorted(words):
             source.assumed(f"the column {offered[k]!r} holds no numbers, and was left out")
         return prices or {k: name for k, name in offered.items() if k not in words}
     return {k: name for k, name in (*offered.items(), *prices.items()) if name in wanted}
@@ -151,17 +98,17 @@ def _chosen(table: Table, offered: dict[int, str], source: Source) -> dict[int, 
 
 def _prices(table: Table, offered: dict[int, str], source: Source) -> dict[int, str]:
     for row in table.headers:
-        # quantmod writes AAPL.Open, and Yahoo's pages Close*.
-        fields = {k: row[k].lower().rstrip("* ").rpartition(".")[2].strip() for k in offered}
-        price = next((name for name in _PRICES if name in fields.values()), None)
-        if price and {"open", "high", "low"} <= set(fields.values()):
+        fields = {k: found for k in offered if (found := _FIELD.fullmatch(row[k]))}
+        kinds = {found.lastgroup for found in fields.values()}
+        price = next((kind for kind in _PRICES if kind in kinds), None)
+        if price and {"high", "low"} <= kinds:
             tickers = next(
                 (x for x in table.headers if x is not row and all(x[k] for k in offered)), None
             )
             return {
-                k: tickers[k] if tickers else row[k].rpartition(".")[0] or stem(source)
-                for k in offered
-                if fields[k] == price
+                k: tickers[k] if tickers else found["ticker"] or stem(source)
+                for k, found in fields.items()
+                if found.lastgroup == price
             }
     return {}
 
@@ -183,6 +130,6 @@ def _in_order(frame: pd.DataFrame, source: Source) -> pd.DataFrame:
                 f"{label} has several rows that differ: a file needs one row for each date"
             )
         source.dropped(f"left out {copies.sum()} rows that repeat another")
-    if not (frame.index.is_monotonic_increasing or frame.index.is_monotonic_decreasing):
+    if not is_ordered(frame.index):
         source.assumed("its rows are not in the order of their dates, and were sorted")
     return frame.sort_index()

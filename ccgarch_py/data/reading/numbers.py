@@ -10,11 +10,14 @@ import numpy as np
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.reading.options import Source
 
-_WORDS = "na|n/a|n.a.|nan|nd|null|none|<na>|#n/a|#na|#n/a n/a|#value!|#div/0!|#num!"
+_WORDS = (
+    "na|n/a|n.a.|nan|nd|null|none|<na>|#n/a|#na|#n/a n/a|#value!|#div/0!|#num!|#ref!|#name?|#null!"
+    "|#nv|#wert!|#valeur!"
+)
 MISSING = frozenset(["", ".", "..", "-", "--", "–", "—", "?", *_WORDS.split("|")])
 _SENTINELS = (-99.99, -999, -9999)
 _SIGNS = str.maketrans({"−": "-", "–": "-", "\t": " ", "’": "'"})
-_ORNAMENTS = re.compile(r" *[$€£¥%] *|^'|(?<=\d)[ '](?=\d{3}(?!\d))", re.MULTILINE)
+_ORNAMENTS = re.compile(r"(?:(?<! ) +)?[$€£¥%] *|^'|(?<=\d)[ '](?=\d{3}(?!\d))", re.MULTILINE)
 _BRACKETS = re.compile(r"^\((.+)\)$|^([\d.,]+)-$", re.MULTILINE)
 _PLAIN = re.compile(r"[\d.eE+\n-]*", re.ASCII)
 
@@ -27,17 +30,19 @@ def _pattern(mark: str, group: str) -> str:
 _FORMS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _EITHER = re.compile("|".join(_FORMS.values()))
 _MISFITS = {mark: re.compile(rf"^(?!{form}$).+", re.MULTILINE) for mark, form in _FORMS.items()}
+_CODE = re.compile(r"-?\d+(?:\.\d+)?")
 _WHOLE = re.compile(r"^[+-]?[1-9]\d*$", re.MULTILINE)
 
 
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a number under either decimal mark."""
-    return bool(_EITHER.fullmatch(_cleaned(cell.strip())))
+    return bool(_EITHER.fullmatch(cell) or _EITHER.fullmatch(_cleaned(cell.strip())))
 
 
 def is_missing(cell: str, source: Source) -> bool:
     """Tell whether a cell marks a missing value."""
-    return cell.strip().lower() in MISSING or cell.strip() in source.options.missing
+    mark = cell.strip().lower()
+    return mark in MISSING or mark in source.options.missing
 
 
 def parse_numbers(
@@ -78,7 +83,9 @@ def parse_numbers(
                 "decimal=',' or decimal='.'"
             )
     values = [_floats(text, marks[0]) for text in texts]
+    codes = [float(x) for x in source.options.missing if _CODE.fullmatch(x)]
     for k, column in enumerate(values):
+        column[np.isin(column, codes)] = np.nan  # -999 may be written -999.00
         for row in np.flatnonzero(np.isinf(column))[:1].tolist():
             raise ValueError(f"the number in {where(k, row)} is too large")
         for row in np.flatnonzero(np.isin(column, _SENTINELS))[:1].tolist():
@@ -97,7 +104,7 @@ def _cleaned(text: str) -> str:
 
 def _text(cells: Sequence[str], source: Source, where: Callable[[int], str]) -> str:
     """Put a column on lines, so that one search covers it. A missing value's line is empty."""
-    marks = MISSING | {mark.lower() for mark in source.options.missing}
+    marks = MISSING | source.options.missing
     lines = [
         "" if (cell := raw.strip()).lower() in marks else cell.replace("\n", "?") for raw in cells
     ]

@@ -17,7 +17,7 @@ class Options:
     date_format: str | None = None
     header: bool | None = None
     sheet: str | int | None = None
-    missing: frozenset[str] = frozenset()
+    missing: frozenset[str] = frozenset()  # in lower case
 
 
 @dataclass(frozen=True)

@@ -2,22 +2,16 @@
 
 import itertools
 import re
-import statistics
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ccgarch_py.data.observations import listed
 from ccgarch_py.data.reading.cells import Cells
-from ccgarch_py.data.reading.dates import is_date
-from ccgarch_py.data.reading.numbers import is_missing, is_number
+from ccgarch_py.data.reading.numbers import is_missing
 from ccgarch_py.data.reading.options import Source
+from ccgarch_py.data.reading.shape import LABEL_NAME, SAMPLE, Shape, mostly
 
-LABEL_NAME = re.compile(
-    r"|unnamed: 0|\.\.\.1|#|t|id|no\.?|rows?|row\.?names|obs\w*|index|days?|weeks?|months?|years?"
-    r"|period|datum|fecha|\w*dates?|\w*time\w*",
-    re.IGNORECASE,
-)
 _EVENT = re.compile(r"dividend|split", re.IGNORECASE)  # Yahoo lists these among the prices
-_SAMPLE = 60
 
 
 @dataclass(frozen=True)
@@ -30,16 +24,33 @@ class Table:
     places: list[int]  # each row's number in the file
 
 
+def side_by_side(cells: Cells, source: Source) -> list[Cells]:
+    """Part series that each have a column of dates, which need not agree along a row."""
+    shape = Shape(cells.rows, source)
+    starts = [0]
+    for before, k in itertools.pairwise(shape.dated):
+        if not shape.numeric.isdisjoint(range(before, k)) and k < max(shape.numeric):
+            starts.append(k)
+    if len(starts) == 1:
+        return [cells]
+    return [
+        Cells([row[start:end] for row in cells.rows], cells.sep)
+        for start, end in itertools.pairwise([*starts, shape.width])
+    ]
+
+
 def find_table(cells: Cells, source: Source) -> Table:
     """Set aside titles, comments and footers, and report those that hold numbers."""
     filled = [k for k, row in enumerate(cells.rows) if "".join(row).strip()]
-    if not filled:
-        raise ValueError("it is empty")
-    shape = _Shape([cells.rows[k] for k in filled[:: max(1, len(filled) // _SAMPLE)]], source)
-    first, last = _extent(cells, filled, shape)
-    first += source.options.header is True and first == 0
-    above = [cells.rows[k] for k in filled[:first]]
-    headers = [] if source.options.header is False else _headers(above, shape)
+    shape = Shape(cells.rows, source)
+    rows = [cells.rows[k] for k in filled]
+    first, last = _extent(rows, shape)
+    headers = [] if source.options.header is False else _headers(rows[:first], shape)
+    if not headers and _is_numeric_header(rows[first : first + SAMPLE], shape):
+        first += 1
+        headers = _headers(rows[:first], shape)
+    above = set(map(tuple, rows[:first]))
+    last = _end_of_first_table(rows, first, last, shape)
 
     has_labels = any(LABEL_NAME.fullmatch(row[0]) for row in headers)
     places, skipped = [], [*filled[: first - len(headers)], *filled[last + 1 :]]
@@ -50,7 +61,7 @@ def find_table(cells: Cells, source: Source) -> Table:
         is_aside = row[0].startswith("#") and not is_missing(row[0], source)
         if (
             is_aside
-            or row in above
+            or tuple(row) in above
             or (len(row) > 1 and _EVENT.search(row[1]) and row[1][0].isdigit())
         ):
             skipped.append(k)
@@ -60,94 +71,74 @@ def find_table(cells: Cells, source: Source) -> Table:
         source.dropped(f"left out {listed(map(cells.place, lost))}, which are no rows of the table")
     if not places:
         raise ValueError("it holds no rows of numbers")
-    rows = [_fitted(cells, k, shape.width) for k in places]
-    columns = list(zip(*rows, strict=True))
+    columns = list(zip(*(_fitted(cells, k, shape.width) for k in places), strict=True))
     return Table(columns, headers, shape.date_column, places)
 
 
-class _Shape:
-    """What most rows look like."""
+def _extent(rows: list[list[str]], shape: Shape) -> tuple[int, int]:
+    """Find the first and last row of data."""
 
-    def __init__(self, sample: list[list[str]], source: Source) -> None:
-        self.source = source
-        rows = [row for row in sample if any(map(is_number, row))]
-        if not rows:
-            raise ValueError(
-                "it holds no rows of numbers; if sep= or encoding= would help, pass it"
-            )
-        self.width = statistics.mode(map(len, reversed(rows)))
-        columns = list(zip(*(row for row in rows if len(row) == self.width), strict=True))
-        dated = [
-            2 * sum(is_date(x, source.options) for x in column) > len(column) for column in columns
-        ]
-        self.date_column = dated.index(True) if any(dated) else None
-        self.numeric = [
-            k
-            for k, column in enumerate(columns)
-            if k != self.date_column
-            and 2 * sum(map(is_number, column)) > sum(not is_missing(x, source) for x in column)
-        ]
+    def next_data(places: Iterable[int]) -> int | None:
+        return next((k for k in places if shape.is_data(rows[k])), None)
 
-    def is_data(self, row: list[str]) -> bool:
-        if self.date_column is not None:
-            dated = len(row) > self.date_column and is_date(
-                row[self.date_column], self.source.options
-            )
-            return (
-                dated
-                and len(row) > 1
-                and any(self._is_value(row[k]) for k in self.numeric if k < len(row))
-            )
-        whole = len(row) >= self.width and all(self._is_value(row[k]) for k in self.numeric)
-        return whole and any(row[k].strip() for k in self.numeric)
-
-    def may_hold_data(self, row: list[str]) -> bool:
-        return any(is_number(x) or is_date(x, self.source.options) for x in row)
-
-    def _is_value(self, cell: str) -> bool:
-        return is_number(cell) or is_missing(cell, self.source)
-
-
-def _extent(cells: Cells, filled: list[int], shape: _Shape) -> tuple[int, int]:
-    """Find the first and last row of data among the filled ones."""
-
-    def is_data(place: int) -> bool:
-        return shape.is_data(cells.rows[filled[place]])
-
-    def is_words(place: int) -> bool:
-        row = cells.rows[filled[place]]
-        return (
-            len(row) >= shape.width - 1
-            and all(x.strip() for x in row[1:])
-            and not shape.may_hold_data(row)
-        )
-
-    first = next((place for place in range(len(filled)) if is_data(place)), None)
-    if first is None:
+    first, last = next_data(range(len(rows))), next_data(reversed(range(len(rows))))
+    if first is None or last is None:
         raise ValueError("it holds no rows of numbers")
+    words = next((k for k, row in enumerate(rows[: first + 2]) if shape.is_words(row)), len(rows))
     # A title may look like data, as "Rows, 1860" does, but then it stands above the header.
-    if not any(map(is_words, range(first))) and first + 2 < len(filled) and is_words(first + 1):
-        first = next((place for place in range(first + 1, len(filled)) if is_data(place)), first)
-    # A spoilt first row must not pass for a header.
+    if words == first + 1:
+        first = next_data(range(words, len(rows))) or first
     while (
-        first > 1
-        and _is_mostly_numbers(cells.rows[filled[first - 1]], shape)
-        and any(map(is_words, range(first - 1)))
+        first
+        and not shape.source.options.header
+        and shape.is_spoilt(rows[first - 1], under_words=words < first - 1)
     ):
         first -= 1
-    return first, next(place for place in reversed(range(len(filled))) if is_data(place))
+    if last + 1 < len(rows) and shape.is_misdated(rows[last + 1]):
+        last += 1
+    return first, last
 
 
-def _is_mostly_numbers(row: list[str], shape: _Shape) -> bool:
-    labelled = bool(row[0].strip()) and bool(LABEL_NAME.fullmatch(row[0].strip()))
-    return (
-        len(row) >= shape.width
-        and not labelled
-        and 2 * sum(map(is_number, row)) >= max(len(shape.numeric) - 1, 1)
-    )
+def _is_numeric_header(rows: list[list[str]], shape: Shape) -> bool:
+    """Tell whether the first row names the columns, though it could be data."""
+    if shape.source.options.header is not None:
+        return shape.source.options.header
+    top = [cell.strip() for cell in rows[0]]
+    names = top if top[0] else top[1:]
+    below = [cell.strip() for row in rows[1:] for cell in row[len(top) - len(names) :]]
+    if (
+        shape.date_column is not None
+        or len(top) < 2
+        or len(set(names)) < len(names)
+        or not all(map(str.isdecimal, names))
+        or not mostly(below, lambda cell: not cell.lstrip("-").isdigit())
+    ):
+        return False
+    if top[0] and rows[1][0].strip() == str(int(top[0]) + 1):  # the rows are numbered
+        return False
+    if names == list(map(str, range(len(names)))):  # as pandas numbers its columns
+        return True
+    if len(rows) > 10 and not any(all(x.strip().isdigit() for x in row) for row in rows[1:]):
+        raise ValueError(
+            f"its first row ({listed(names)}) may be names or values: pass header=True or "
+            "header=False"
+        )
+    return False
 
 
-def _headers(above: list[list[str]], shape: _Shape) -> list[list[str]]:
+def _end_of_first_table(rows: list[list[str]], first: int, last: int, shape: Shape) -> int:
+    """Stop where the header returns under a new title and the labels start again."""
+    for k in range(first + 2, last) if first else ():
+        if rows[k] == rows[first - 1] and not shape.is_data(rows[k - 1]):
+            label, earliest = rows[k + 1][0].strip(), rows[first][0].strip()
+            if label == earliest or (earliest.isdigit() and len(label) != len(earliest)):
+                return next(
+                    end for end in range(k, -1, -1) if end <= first or shape.is_data(rows[end])
+                )
+    return last
+
+
+def _headers(above: list[list[str]], shape: Shape) -> list[list[str]]:
     """Keep the last rows that are as wide as the table, or leave out just its row names."""
     headers: list[list[str]] = []
     for row in reversed(above):
@@ -156,9 +147,11 @@ def _headers(above: list[list[str]], shape: _Shape) -> list[list[str]]:
             names.pop()
         if names[0].startswith("#") and len(names) >= shape.width:  # as NumPy writes it
             names = [names[0].lstrip("# "), *names[1:]][len(names) - shape.width :]
+        if len(names) == 1 and not headers and names[0] and LABEL_NAME.fullmatch(names[0]):
+            names += [""] * (shape.width - 1)  # as pandas prints its index's name
         # A short header that starts with the dates' name has lost a later name, not the first.
         unlabelled = shape.date_column == 1 or not LABEL_NAME.fullmatch(names[0])
-        if len(names) == shape.width - 1 and not headers and unlabelled:
+        if len(names) == shape.width - 1 and unlabelled and not any(any(x[1:]) for x in headers):
             names.insert(0, "")
         if len(names) != shape.width:
             if row[0].startswith("#") and not headers:
@@ -175,9 +168,9 @@ def _headers(above: list[list[str]], shape: _Shape) -> list[list[str]]:
 
 
 def _tidy(cell: str) -> str:
-    """Put a name on one line, without control characters or a spreadsheet's guarding quote."""
+    """Put a name on one line, without control characters, a guarding quote or Stooq's brackets."""
     name = " ".join("".join(x if x.isprintable() else " " for x in cell).split())
-    return re.sub(r"^'(?=[-=+@])", "", name)
+    return re.sub(r"^'(?=[-=+@])|^<(\w+)>$", r"\1", name)
 
 
 def _fitted(cells: Cells, place: int, width: int) -> list[str]:

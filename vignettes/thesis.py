@@ -160,7 +160,7 @@ for name, cells in printed.items():
 # %% [markdown]
 # From either start, R's rules give nearly the same means, as the thesis found. (Its column headed
 # MSE is the root of the *sum* of squared errors.) The last column adds a warning. With $\alpha$ as
-# small as 0.01, 1,000 dates say little about $\beta$, and the highest maximum often lies at a short
+# small as 0.01, 1,000 dates say little about $\beta$, and the highest maximum can lie at a short
 # memory. R's search stays near its start, which makes its $\beta$ look more precise than the data
 # allow.
 #

@@ -17,6 +17,7 @@ _SPELLINGS = {
     "header=False": "--no-header",
     "model='extended'": "an extended --model (eccc, edcc or estcc)",
     "log_returns(prices)": "--prices",
+    "n_jobs": "--jobs",
     " to an estimator": "",
     " of x is": " is",
     " of dvar": "",

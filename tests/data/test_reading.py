@@ -422,3 +422,8 @@ def test_the_size_limit_holds_after_decompression(pack, monkeypatch):
     monkeypatch.setattr(content, "MOST_BYTES", 2**20)
     with pytest.raises(ValueError, match="limit of 1 MiB"):
         read(pack("1,2\n" * 2**19))
+
+
+def test_a_short_row_is_reported_even_if_its_gap_is_not_wanted():
+    with pytest.warns(cc.AssumptionWarning, match="line 3 lacks"):
+        assert_clean(read(CSV.replace(",1750.5", ""), columns=["DAX"]), CLEAN[["DAX"]])

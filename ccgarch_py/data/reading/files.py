@@ -135,6 +135,8 @@ def _cells(content: bytes | str, source: Source) -> Cells:
         return read_workbook(content, source)
     if isinstance(content, bytes) and content.startswith(R_FILES):
         return read_r_data(content, source)
+    if source.options.sheet is not None:
+        source.assumed("it is text, so sheet= does not apply to it")
     return split_text(content if isinstance(content, str) else decode(content, source), source)
 
 

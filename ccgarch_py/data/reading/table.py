@@ -71,6 +71,9 @@ def find_table(cells: Cells, source: Source) -> Table:
         source.dropped(f"left out {listed(map(cells.place, lost))}, which are no rows of the table")
     if not places:
         raise ValueError("it holds no rows of numbers")
+    short = [k for k in places if 2 <= len(cells.rows[k]) < shape.width and cells.sep != " "]
+    if short and any(map(is_number, cells.rows[short[0]][1:])):
+        source.assumed(f"the fields that {cells.place(short[0])} lacks were taken to be its last")
     columns = list(zip(*(_fitted(cells, k, shape.width) for k in places), strict=True))
     return Table(columns, headers, shape.date_column, places)
 

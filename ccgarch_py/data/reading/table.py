@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from ccgarch_py.data.observations import listed
 from ccgarch_py.data.reading.cells import Cells
-from ccgarch_py.data.reading.numbers import is_missing
+from ccgarch_py.data.reading.numbers import is_missing, is_number
 from ccgarch_py.data.reading.options import Source
 from ccgarch_py.data.reading.shape import LABEL_NAME, SAMPLE, Shape, mostly
 

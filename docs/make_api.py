@@ -25,7 +25,7 @@ def signature(name: str, function: object) -> str:
     """Show a call without its annotations."""
     given = inspect.signature(function).parameters.values()
     plain = [x.replace(annotation=x.empty) for x in given if x.name != "self"]
-    return f"{name}{inspect.Signature(plain)}"
+    return re.sub(r"<function (\w+) at \w+>", r"\1", f"{name}{inspect.Signature(plain)}")
 
 
 def as_markdown(thing: object) -> str:

@@ -71,9 +71,9 @@ using CovariancesCaster = TupleCaster<Covariances, &Covariances::inverse_informa
 using DccModelCaster =
     TupleCaster<DccModel, &DccModel::motion_number, &DccModel::student, &DccModel::shrinkage,
                 &DccModel::fall_target, &DccModel::fall_weight>;
-using RecursionCaster =
-    TupleCaster<Recursion, &Recursion::intercept, &Recursion::alpha, &Recursion::beta,
-                &Recursion::gamma, &Recursion::corrected, &Recursion::Q>;
+using QRecursionCaster =
+    TupleCaster<QRecursion, &QRecursion::intercept, &QRecursion::alpha, &QRecursion::beta,
+                &QRecursion::gamma, &QRecursion::corrected, &QRecursion::Q>;
 using InnovationsCaster =
     TupleCaster<Innovations, &Innovations::z, &Innovations::target, &Innovations::presample,
                 &Innovations::pairs, &Innovations::model>;
@@ -120,7 +120,7 @@ template <> struct type_caster<ccgarch::Pairs> : ccgarch::PairsCaster<ccgarch::P
 template <> struct type_caster<ccgarch::Minimum> : ccgarch::MinimumCaster {};
 template <> struct type_caster<ccgarch::Covariances> : ccgarch::CovariancesCaster {};
 template <> struct type_caster<ccgarch::DccModel> : ccgarch::DccModelCaster {};
-template <> struct type_caster<ccgarch::Recursion> : ccgarch::RecursionCaster {};
+template <> struct type_caster<ccgarch::QRecursion> : ccgarch::QRecursionCaster {};
 template <> struct type_caster<ccgarch::Innovations> : ccgarch::InnovationsCaster {};
 template <> struct type_caster<ccgarch::SecondStage> : ccgarch::SecondStageCaster {};
 template <> struct type_caster<ccgarch::Sensitivity> : ccgarch::SensitivityCaster {};

@@ -3,7 +3,7 @@
 namespace ccgarch {
 namespace {
 
-void check_recursion(const Matrix& rows, const Recursion& recursion, Index kept) {
+void check_recursion(const Matrix& rows, const QRecursion& recursion, Index kept) {
   check_sample(rows);
   const Index n = rows.columns();
   require(has_shape(recursion.intercept, n, n) && has_shape(recursion.Q, n, n),
@@ -14,13 +14,13 @@ void check_recursion(const Matrix& rows, const Recursion& recursion, Index kept)
 }  // namespace
 
 void bind_onward(pybind11::module_& module) {
-  define(module, "continue_dcc", [](const Matrix& z, const Recursion& recursion, Index kept) {
+  define(module, "continue_dcc", [](const Matrix& z, const QRecursion& recursion, Index kept) {
     check_recursion(z, recursion, kept);
     return continue_dcc(z, recursion, kept);
   });
 
   define(module, "color_dcc",
-         [](const Matrix& draws, const Recursion& recursion, Index length, Index kept) {
+         [](const Matrix& draws, const QRecursion& recursion, Index length, Index kept) {
            check_recursion(draws, recursion, kept);
            require(length > 0, "paths of positive length");
            return color_dcc(draws, recursion, length, kept);

@@ -36,6 +36,9 @@ void bind_stcc(pybind11::module_& module) {
            require(starts.rows() > 0, "a start");
            require(has_shape(limits, 2 * data.variables.columns() + data.student, 2),
                    "limits for gamma, c and the tail");
+           for (Index p = 0; p < limits.rows(); ++p) {
+             require(limits(p, 0) <= limits(p, 1), "each lower limit below its upper one");
+           }
            return fit_stcc(data, terms, starts, limits);
          });
 }

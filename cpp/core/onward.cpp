@@ -20,7 +20,7 @@ void color(Matrix& P, const Matrix& draws, Index t, Matrix& z) {
 // Only the lower triangle of Q is kept up to date.
 class Walker {
  public:
-  explicit Walker(const Recursion& recursion)
+  explicit Walker(const QRecursion& recursion)
       : rule_(recursion), n_(recursion.Q.rows()), Q_(recursion.Q), x_(n_), falls_(n_) {}
 
   void restart() { Q_ = rule_.Q; }
@@ -51,7 +51,7 @@ class Walker {
   }
 
  private:
-  const Recursion& rule_;
+  const QRecursion& rule_;
   Index n_;
   Matrix Q_;
   Vector x_, falls_;
@@ -59,7 +59,7 @@ class Walker {
 
 }  // namespace
 
-std::pair<Matrix, Matrix> continue_dcc(const Matrix& z, const Recursion& recursion, Index kept) {
+std::pair<Matrix, Matrix> continue_dcc(const Matrix& z, const QRecursion& recursion, Index kept) {
   const Index first_kept = z.rows() - kept;
   Matrix path(kept, z.columns() * z.columns());
   Walker walker(recursion);
@@ -71,7 +71,7 @@ std::pair<Matrix, Matrix> continue_dcc(const Matrix& z, const Recursion& recursi
   return {std::move(path), walker.next()};
 }
 
-std::pair<Matrix, Matrix> color_dcc(const Matrix& draws, const Recursion& recursion, Index length,
+std::pair<Matrix, Matrix> color_dcc(const Matrix& draws, const QRecursion& recursion, Index length,
                                     Index kept) {
   const Index n = draws.columns(), first_kept = draws.rows() - kept;
   Matrix z(draws.rows(), n), path(kept, n * n), P(n, n);

@@ -9,7 +9,7 @@ namespace ccgarch {
 
 // Q_{t+1} = intercept + α·x_t·x_t' + γ·n_t·n_t' + β·Q_t, where n = min(z, 0), and x is z or, if
 // `corrected`, √diag(Q)·z.
-struct Recursion {
+struct QRecursion {
   Matrix intercept;
   double alpha, beta, gamma;
   bool corrected;
@@ -17,10 +17,10 @@ struct Recursion {
 };
 
 // vec P_t for the last `kept` dates, and Q for the date after them.
-std::pair<Matrix, Matrix> continue_dcc(const Matrix& z, const Recursion& recursion, Index kept);
+std::pair<Matrix, Matrix> continue_dcc(const Matrix& z, const QRecursion& recursion, Index kept);
 
 // z_t = chol(P_t)·draws_t, and vec P_t for the last `kept` dates.
-std::pair<Matrix, Matrix> color_dcc(const Matrix& draws, const Recursion& recursion, Index length,
+std::pair<Matrix, Matrix> color_dcc(const Matrix& draws, const QRecursion& recursion, Index length,
                                     Index kept);
 
 // The same z for P_t = Σ_s weights_{t,s}·R_s, where row s of `states` is vec R_s. Each path runs

@@ -106,6 +106,15 @@ def test_describe_from_standard_input():
     )
 
 
+def test_a_failed_export_is_not_mistaken_for_no_input(tmp_path):
+    command = [sys.executable, "-m", "ccgarch_py", "describe"]
+    with (tmp_path / "empty.csv").open("w+") as empty:
+        done = subprocess.run(command, stdin=empty, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (2, "ccgarch: error: <stdin>: it is empty\n")
+    done = subprocess.run(command, input="", capture_output=True, text=True, check=True)
+    assert "nothing came through the pipe" in done.stdout
+
+
 def test_a_saved_fit_is_brought_up_to_date(run):
     run("fit prices.csv --end 1995 --save a.ccgarch")
     report = run("forecast prices.csv --load a.ccgarch --horizon 3 --weights 1,0,0 --json")

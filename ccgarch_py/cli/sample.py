@@ -58,14 +58,32 @@ def given_files(arguments: Namespace) -> list[Any]:
     """List the files named, or standard input if something is piped or redirected into it."""
     if arguments.files:
         return [sys.stdin.buffer if name == "-" else name for name in arguments.files]
+    if stat.S_ISREG(_input_mode()):
+        return [sys.stdin.buffer]
+    # A script may hand down a pipe that it never writes to. A slow source needs "-".
+    return [sys.stdin.buffer] if stat.S_ISFIFO(_input_mode()) and _pipe_has_data() else []
+
+
+def _input_mode() -> int:
     try:
-        mode = os.fstat(sys.stdin.fileno()).st_mode
-        # A script may hand down a pipe that it never writes to. A slow source needs "-".
-        waiting = stat.S_ISFIFO(mode) and bool(select.select([sys.stdin], [], [], _PATIENCE)[0])
+        return os.fstat(sys.stdin.fileno()).st_mode
     except (OSError, ValueError, AttributeError):
-        return []
+        return 0
+
+
+def _pipe_has_data() -> bool:
     stream: Any = sys.stdin.buffer
-    return [stream] if (waiting or stat.S_ISREG(mode)) and stream.peek(1) else []
+    try:
+        return bool(select.select([stream], [], [], _PATIENCE)[0] and stream.peek(1))
+    except OSError:  # Windows cannot wait on a pipe
+        return False
+
+
+def _origin(files: list[Any]) -> str:
+    if files:
+        return listed([getattr(x, "name", x) for x in files])
+    idle = " (nothing came through the pipe; - waits for it)" * stat.S_ISFIFO(_input_mode())
+    return f"the bundled European stock indices{idle}"
 
 
 def read_sample(arguments: Namespace, columns: list[str] | None = None) -> Sample:
@@ -91,18 +109,13 @@ def read_sample(arguments: Namespace, columns: list[str] | None = None) -> Sampl
         own = returns[variable] if variable in returns else frame[variable]
         tr_var = own.shift().iloc[1:].reindex(returns.index).dropna()
         returns = returns.loc[tr_var.index]
-    origin = (
-        listed([getattr(x, "name", x) for x in files])
-        if files
-        else "the bundled European stock indices"
-    )
     reading = "prices, and turned into percentage log returns" if kind == "prices" else "returns"
     doubt = (
         ""
         if arguments.kind or not files
         else f" (if not, pass --{'returns' if kind == 'prices' else 'prices'})"
     )
-    source = f"Data: {origin}, taken for {reading}{doubt}."
+    source = f"Data: {_origin(files)}, taken for {reading}{doubt}."
     return Sample(returns, series.index[0] if kind == "prices" else None, tr_var, source)
 
 

@@ -45,7 +45,8 @@ def split_text(text: str, source: Source) -> Cells:
         rows = _with_times_joined(rows)
     if hint:
         rows[0] = []
-    for row in (row for row, cells in enumerate(rows) if any(x.count("\n") > 3 for x in cells)):
+    quoted = enumerate(rows) if '"' in text else ()
+    for row in (row for row, cells in quoted if any(x.count("\n") > 3 for x in cells)):
         raise ValueError(f"a quotation mark in line {row + 1} is not closed")
     return Cells(rows, sep)
 

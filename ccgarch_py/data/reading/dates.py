@@ -39,7 +39,7 @@ _SHAPES = (
 )
 _DATE = re.compile(rf"(?:{_WEEKDAY})?(?P<date>{'|'.join(_SHAPES)}){_TIME}", re.IGNORECASE)
 _FIELDS = re.compile("|".join([r"\d+", *(f"(?P<{k}>{x})" for k, x in _MONTH_NAMES.items())]))
-_ISO = re.compile(r"\d{4}-\d\d-\d\d")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?", re.ASCII)
 _DAY_FIRST, _MONTH_FIRST = ("%d %m %Y", "%d %m %y"), ("%m %d %Y", "%m %d %y")
 _NAMED = ("%d %b %Y", "%d %b %y", "%b %d %Y", "%b %d %y", "%Y %b %d")
 _NAMED_MONTHS = ("%b %Y", "%b %y", "%Y %b")
@@ -66,7 +66,7 @@ def parse_dates(
     if options.date_format is not None:
         return _one_reading(cells, cells, [options.date_format], where)
     if all(map(_ISO.fullmatch, cells)):
-        return _one_reading(cells, cells, ["%Y-%m-%d"], where)
+        return _one_reading(cells, cells, ["ISO8601"], where)
     parts = []
     for row, cell in enumerate(cells):
         if not (found := _DATE.fullmatch(cell.lower())):

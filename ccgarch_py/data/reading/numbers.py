@@ -104,7 +104,10 @@ def _cleaned(text: str) -> str:
 
 def _text(cells: Sequence[str], source: Source, where: Callable[[int], str]) -> str:
     """Put a column on lines, so that one search covers it. A missing value's line is empty."""
-    marks = MISSING | source.options.missing
+    marks, text = MISSING | source.options.missing, "\n".join(cells)
+    one_line_each = text.count("\n") == len(cells) - 1
+    if one_line_each and _PLAIN.fullmatch(text) and marks.isdisjoint(map(str.lower, cells)):
+        return text
     lines = [
         "" if (cell := raw.strip()).lower() in marks else cell.replace("\n", "?") for raw in cells
     ]

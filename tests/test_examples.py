@@ -16,7 +16,7 @@ from ccgarch_py import compat
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PUBLIC = {name: getattr(cc, name) for name in cc.__all__}
-PUBLIC |= {name: getattr(cc.datasets, name) for name in cc.datasets.__all__}
+PUBLIC |= {f"datasets.{name}": getattr(cc.datasets, name) for name in cc.datasets.__all__}
 PUBLIC |= {f"compat.{name}": getattr(compat, name) for name in compat.__all__}
 FUNCTIONS = {name: x for name, x in PUBLIC.items() if inspect.isfunction(x)}
 METHODS = {

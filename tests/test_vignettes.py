@@ -14,7 +14,9 @@ SOURCES = sorted(set(FOLDER.glob("*.py")) - {FOLDER / "render.py"})
 
 @pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
 def test_it_runs_without_a_warning(source, tmp_path):
-    command = [sys.executable, "-W", "error::UserWarning", source]
+    # An old matplotlib meets deprecations in pyparsing that are user warnings too.
+    filters = "-W", "error::UserWarning", "-W", "ignore::DeprecationWarning"
+    command = [sys.executable, *filters, source]
     environment = os.environ | {"REPLICATIONS": "4"}
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

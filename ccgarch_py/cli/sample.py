@@ -58,10 +58,10 @@ def given_files(arguments: Namespace) -> list[Any]:
     """List the files named, or standard input if something is piped or redirected into it."""
     if arguments.files:
         return [sys.stdin.buffer if name == "-" else name for name in arguments.files]
-    if stat.S_ISREG(_input_mode()):
-        return [sys.stdin.buffer]
+    mode = _input_mode()
     # A script may hand down a pipe that it never writes to. A slow source needs "-".
-    return [sys.stdin.buffer] if stat.S_ISFIFO(_input_mode()) and _pipe_has_data() else []
+    fed = stat.S_ISREG(mode) or (stat.S_ISFIFO(mode) and _pipe_has_data())
+    return [sys.stdin.buffer] if fed else []
 
 
 def _input_mode() -> int:

@@ -56,11 +56,11 @@ def find_table(cells: Cells, source: Source) -> Table:
     places, skipped = [], [*filled[: first - len(headers)], *filled[last + 1 :]]
     for k in filled[first : last + 1]:
         row = cells.rows[k]
-        unlabelled = is_missing(row[0], source)
-        if has_labels and unlabelled and all(is_missing(cell, source) for cell in row):
+        if has_labels and all(is_missing(cell, source) for cell in row):
             continue
+        is_aside = row[0].startswith("#") and not is_missing(row[0], source)
         if (
-            (row[0].startswith("#") and not unlabelled)
+            is_aside
             or tuple(row) in above
             or (len(row) > 1 and _EVENT.search(row[1]) and row[1][0].isdigit())
         ):

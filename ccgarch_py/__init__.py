@@ -14,7 +14,6 @@ from ccgarch_py.causality.fdar.simulation import fdar_sim
 from ccgarch_py.causality.lagrange import hh_test, nt_breakdown, nt_test
 from ccgarch_py.causality.pairwise import spillover_table
 from ccgarch_py.data.prices import log_returns
-from ccgarch_py.data.reading.files import read_data
 from ccgarch_py.descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
 from ccgarch_py.diagnostics.backtests import christoffersen_test, kupiec_test
 from ccgarch_py.diagnostics.constancy import constancy_test
@@ -65,6 +64,7 @@ from ccgarch_py.models.variance.simulation import uni_vola_sim
 from ccgarch_py.models.variance.stationarity import fourth, stationarity
 from ccgarch_py.models.windows import rolling
 from ccgarch_py.plotting.grids import plot_spillovers
+from ccgarch_py.reading.files import read_data
 
 __version__ = "0.1.0"
 

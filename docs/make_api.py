@@ -17,6 +17,7 @@ SECTIONS = {
     "descriptive": "Descriptive statistics",
     "data": "Data",
     "datasets": "Data",
+    "reading": "Data",
     "plotting": "Plots",
 }
 

@@ -13,7 +13,7 @@ import pandas as pd
 import pytest
 
 import ccgarch_py as cc
-from ccgarch_py.data.reading import content
+from ccgarch_py.reading import content
 
 FROM_R = Path(__file__).parents[1] / "reference" / "files"
 CLEAN = (

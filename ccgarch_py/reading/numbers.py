@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.data.reading.options import Source
+from ccgarch_py.reading.options import Source
 
 _WORDS = (
     "na|n/a|n.a.|nan|nd|null|none|<na>|#n/a|#na|#n/a n/a|#value!|#div/0!|#num!|#ref!|#name?|#null!"

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.data.reading.options import Options
+from ccgarch_py.reading.options import Options
 
 _MONTH_NAMES = {  # how they start in English, German and French
     "jan": "jan|jän",

@@ -12,9 +12,9 @@ import pandas as pd
 
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import listed
-from ccgarch_py.data.reading.cells import Cells
-from ccgarch_py.data.reading.content import ZIP
-from ccgarch_py.data.reading.options import Source
+from ccgarch_py.reading.cells import Cells
+from ccgarch_py.reading.content import ZIP
+from ccgarch_py.reading.options import Source
 
 WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")
 R_FILES = (b"X\n\0", b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"A\n2\n", b"A\n3\n")

@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Callable
 from typing import IO, Any
 
-from ccgarch_py.data.reading.options import Source
+from ccgarch_py.reading.options import Source
 
 MOST_BYTES = 256 * 2**20
 _OPENERS: dict[bytes, Callable[[IO[bytes]], Any]] = {

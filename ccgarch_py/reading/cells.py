@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ccgarch_py.data.reading.dates import CLOCK, is_date
-from ccgarch_py.data.reading.numbers import is_missing, is_number
-from ccgarch_py.data.reading.options import Source
+from ccgarch_py.reading.dates import CLOCK, is_date
+from ccgarch_py.reading.numbers import is_missing, is_number
+from ccgarch_py.reading.options import Source
 
 # A comma or a space may stand inside a number, so they come last.
 _SEPARATORS = "\t;|, "

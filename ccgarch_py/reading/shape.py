@@ -4,9 +4,9 @@ import re
 import statistics
 from collections.abc import Callable
 
-from ccgarch_py.data.reading.dates import is_date
-from ccgarch_py.data.reading.numbers import is_missing, is_number
-from ccgarch_py.data.reading.options import Source
+from ccgarch_py.reading.dates import is_date
+from ccgarch_py.reading.numbers import is_missing, is_number
+from ccgarch_py.reading.options import Source
 
 LABEL_NAME = re.compile(
     r"|unnamed: 0|\.\.\.1|#|t|id|no\.?|rows?|row\.?names|index|days?|weeks?|months?|years?"

@@ -11,11 +11,11 @@ import pandas as pd
 from ccgarch_py.data.arguments import option, switch
 from ccgarch_py.data.observations import counts_rows, listed
 from ccgarch_py.exceptions import DroppedRowsWarning, warn
-from ccgarch_py.reading.binary import R_FILES, WORKBOOKS, read_r_data, read_workbook
-from ccgarch_py.reading.cells import Cells, split_text
 from ccgarch_py.reading.content import decode, read_content
-from ccgarch_py.reading.frame import read_frame, stem
+from ccgarch_py.reading.delimited import Cells, split_text
 from ccgarch_py.reading.options import Options, Source
+from ccgarch_py.reading.r_data import R_FILES, WORKBOOKS, read_r_data, read_workbook
+from ccgarch_py.reading.series import read_frame, stem
 from ccgarch_py.reading.table import side_by_side
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]

@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ccgarch_py.data.observations import listed
-from ccgarch_py.reading.cells import Cells
+from ccgarch_py.reading.delimited import Cells
+from ccgarch_py.reading.layout import LABEL_NAME, SAMPLE, Shape, mostly
 from ccgarch_py.reading.numbers import is_missing, is_number
 from ccgarch_py.reading.options import Source
-from ccgarch_py.reading.shape import LABEL_NAME, SAMPLE, Shape, mostly
 
 _EVENT = re.compile(r"dividend|split", re.IGNORECASE)  # Yahoo lists these among the prices
 

@@ -5,11 +5,11 @@ import re
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.reading.cells import Cells
 from ccgarch_py.reading.dates import CLOCK, is_ordered, parse_dates
+from ccgarch_py.reading.delimited import Cells
+from ccgarch_py.reading.layout import LABEL_NAME
 from ccgarch_py.reading.numbers import is_missing, is_number
 from ccgarch_py.reading.options import Source
-from ccgarch_py.reading.shape import LABEL_NAME
 from ccgarch_py.reading.table import Table
 
 _COUNT = re.compile(r"\d{1,18}")

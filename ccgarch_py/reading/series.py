@@ -5,12 +5,12 @@ from pathlib import PurePath
 
 import pandas as pd
 
-from ccgarch_py.reading.cells import Cells
 from ccgarch_py.reading.dates import is_ordered
-from ccgarch_py.reading.labels import find_labels
+from ccgarch_py.reading.delimited import Cells
+from ccgarch_py.reading.layout import LABEL_NAME
 from ccgarch_py.reading.numbers import is_missing, is_number, parse_numbers
 from ccgarch_py.reading.options import Source
-from ccgarch_py.reading.shape import LABEL_NAME
+from ccgarch_py.reading.row_labels import find_labels
 from ccgarch_py.reading.table import Table, find_table
 
 # A quote's fields, after a ticker as quantmod writes it: AAPL.Open.

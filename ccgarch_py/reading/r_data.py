@@ -12,8 +12,8 @@ import pandas as pd
 
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import listed
-from ccgarch_py.reading.cells import Cells
 from ccgarch_py.reading.content import ZIP
+from ccgarch_py.reading.delimited import Cells
 from ccgarch_py.reading.options import Source
 
 WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")

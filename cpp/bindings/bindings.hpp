@@ -24,9 +24,8 @@ class Unlocked {
  public:
   Unlocked();
   ~Unlocked();
-
- private:
-  pybind11::gil_scoped_release release_;
+  Unlocked(const Unlocked&) = delete;
+  Unlocked& operator=(const Unlocked&) = delete;
 };
 
 template <class Function>

@@ -28,12 +28,18 @@ def tabulate(
     progress: bool | None,
 ) -> pd.DataFrame:
     """Run the job on each item. One that fails leaves its reason in its row."""
-    from joblib import Parallel, delayed, effective_n_jobs
+    from joblib import Parallel, delayed, effective_n_jobs, wrap_non_picklable_objects
+    from joblib.parallel import get_active_backend
     from threadpoolctl import threadpool_limits
     from tqdm import tqdm
 
     jobs = check_jobs(n_jobs)
     size = min(100, math.ceil(len(items) / (32 * max(1, effective_n_jobs(jobs)))))
+    # The multiprocessing backend gives no result before the last, and cannot send a lambda.
+    streams = get_active_backend()[0].supports_return_generator
+    parallel = Parallel(jobs, batch_size=1, return_as="generator" if streams else "list")
+    if not streams:
+        job = wrap_non_picklable_objects(job, keep_wrapper=False)
     # As part of the function, a batch travels with its task. Dask would keep arguments on one
     # worker, and lose them with it.
     tasks = (
@@ -46,7 +52,7 @@ def tabulate(
         threadpool_limits(1),
         tqdm(total=len(items), disable=hidden, leave=False, desc=str(index.name or "")) as bar,
     ):
-        for batch in Parallel(jobs, batch_size=1, return_as="generator")(tasks):
+        for batch in parallel(tasks):
             rows += batch
             bar.update(len(batch))
     table = pd.DataFrame(rows, index=index)
@@ -86,8 +92,10 @@ def _run(job: Callable[[Item], object], item: Item) -> Row:
 
 def _as_row(result: object) -> Row:
     row = _flattened(result)
-    for name in row.keys() & _OUTCOME:
-        raise ValueError(f"a result may not be named {name!r}, which is a column of the table")
+    if taken := row.keys() & _OUTCOME:
+        raise ValueError(
+            f"a result may not be named {taken.pop()!r}, which is a column of the table"
+        )
     return row
 
 

@@ -28,7 +28,9 @@ def expected():
     return cc.monte_carlo(make_experiment(), 120, seed=7)
 
 
-@pytest.mark.parametrize(("backend", "n_jobs"), [("loky", 2), ("threading", 3)])
+@pytest.mark.parametrize(
+    ("backend", "n_jobs"), [("loky", 2), ("threading", 3), ("multiprocessing", 2)]
+)
 def test_the_table_does_not_depend_on_the_workers(expected, backend, n_jobs):
     with joblib.parallel_config(backend=backend):
         table = cc.monte_carlo(make_experiment(), 120, seed=7, n_jobs=n_jobs)

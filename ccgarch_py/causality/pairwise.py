@@ -64,10 +64,11 @@ def spillover_table(dvar: Data, method: str = "hong", **options: Any) -> pd.Data
     """
     prepare = _METHODS[option(method, "method", _METHODS)]
     allowed = list(inspect.signature(prepare).parameters)[1:]
-    for name in options.keys() - allowed:
-        raise ValueError(f"method={method!r} has no option {name!r}; it takes {allowed}")
+    if unknown := sorted(options.keys() - allowed):
+        raise ValueError(f"method={method!r} has no option {unknown[0]!r}; it takes {allowed}")
     data = observe(dvar, "dvar")
-    require_size(data, 2, 2, "spillover_table")
+    # Far more series than dates are a table on its side, whose pairs would exhaust the memory.
+    require_size(data, max(2, data.series // 10), 2, "spillover_table")
     test = prepare(data, **options)
     arrange = itertools.combinations if method == "comovement" else itertools.permutations
     routes = list(arrange(range(data.series), 2))

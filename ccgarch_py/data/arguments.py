@@ -19,12 +19,19 @@ def as_array(value: object, name: str) -> NDArray[Any]:
     """Convert to an array of any dtype, with masked entries as NaN."""
     if value is None:
         raise ValueError(f"{name} is required")
-    if isinstance(value, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(value), np.nan, np.asarray(value))
     try:
-        return np.asarray(value)
+        return np.asarray(unmasked(value))
     except ValueError:
         raise ValueError(f"{name} must have rows of equal length") from None
+
+
+def unmasked(value: Any) -> Any:
+    """Put NaN for what is masked, in nested lists too, whose masks NumPy would drop."""
+    if isinstance(value, np.ma.MaskedArray):
+        return np.where(np.ma.getmaskarray(value), np.nan, np.asarray(value))
+    if isinstance(value, list | tuple):
+        return [part if isinstance(part, float) else unmasked(part) for part in value]
+    return value
 
 
 def is_real(value: object) -> bool:

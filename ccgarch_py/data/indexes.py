@@ -6,6 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ccgarch_py.data.dates import plain_dates
+
+_STEPS = {
+    "weeks": (7, "D"),
+    "days": (1, "D"),
+    "hours": (1, "h"),
+    "minutes": (1, "min"),
+    "seconds": (1, "s"),
+}
+
 
 def encode_index(index: pd.Index | None) -> dict[str, Any] | None:
     """Describe an index."""
@@ -27,6 +37,10 @@ def decode_index(node: dict[str, Any] | None) -> pd.Index | None:
 
 
 def _encode_values(index: pd.Index) -> dict[str, Any]:
+    if (
+        index.dtype != object or index.inferred_type != "date"
+    ):  # Python's dates come back as they were
+        index = plain_dates(index)
     if isinstance(index, pd.RangeIndex):
         return {"kind": "range", "range": [index.start, index.stop, index.step]}
     if isinstance(index, pd.DatetimeIndex):
@@ -75,10 +89,23 @@ def _zone(index: pd.DatetimeIndex) -> str | None:
 
 def _frequency(index: pd.DatetimeIndex) -> str | None:
     """Name the frequency, unless the name leaves something out, as of a calendar of holidays."""
-    named = (
-        index.freqstr is not None and pd.tseries.frequencies.to_offset(index.freqstr) == index.freq
-    )
-    return index.freqstr if named else None
+    if index.freqstr is None:
+        return None
+    try:
+        named = pd.tseries.frequencies.to_offset(index.freqstr)
+    except ValueError:  # a DateOffset has no name, but may step as a named frequency does
+        return _name_of_offset(index.freq)
+    return index.freqstr if named == index.freq else None
+
+
+def _name_of_offset(offset: Any) -> str | None:
+    if len(offset.kwds) != 1:
+        return None
+    ((unit, count),) = offset.kwds.items()
+    if unit not in _STEPS:
+        return None
+    multiple, name = _STEPS[unit]
+    return f"{offset.n * count * multiple}{name}"
 
 
 def _encode_label(label: object) -> object:

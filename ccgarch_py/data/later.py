@@ -1,13 +1,16 @@
 """Rows that continue a sample."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.dates import as_times, plain_dates
 from ccgarch_py.data.observations import Observations, counts_rows, observe
-from ccgarch_py.data.screening import as_times
+from ccgarch_py.data.tables import as_labelled_row
 
 # So many equal rows in a run are no coincidence, even among rounded returns.
 _TELLING_RUN = 3
@@ -15,17 +18,7 @@ _TELLING_RUN = 3
 
 def observe_later(new: object, argument: str, like: Observations) -> Observations:
     """Check further rows, or one row. They get the sample's columns, and dates if it has any."""
-    if isinstance(new, pd.Series) and len(new) == like.series:
-        new = new.to_frame().T if new.name is not None else new.to_frame().T.reset_index(drop=True)
-    elif isinstance(new, dict) and all(map(np.isscalar, new.values())):
-        new = pd.DataFrame([new])
-    elif (
-        isinstance(new, list | tuple | np.ndarray)
-        and np.iterable(new)
-        and all(map(np.isscalar, new))
-    ):
-        new = [new]
-    data = observe(new, argument, like.series)
+    data = observe(_as_rows(as_labelled_row(new, argument), like), argument, like.series)
     values = data.values
     if data.names is not None:
         values = values[:, like.order_of(data.names, argument)]
@@ -33,7 +26,8 @@ def observe_later(new: object, argument: str, like: Observations) -> Observation
         _require_unseen(values, like.values, argument)
         dates = None if like.dates is None else _continued(like.dates, data)
     else:
-        _require_later(data, data.dates, like, like.dates)
+        _require_same_kind(data.dates, like.dates, argument)
+        _require_later(data, plain_dates(data.dates), like, plain_dates(like.dates))
         dates = data.dates
     return Observations(values, argument, dates, like.names)
 
@@ -42,8 +36,29 @@ def joined(first: Observations, later: Observations) -> Observations:
     """Put checked rows after a sample."""
     dates = first.dates
     if dates is not None and later.dates is not None:
-        dates = dates.append(later.dates).set_names(dates.names)
+        dates = _appended(dates, later.dates).set_names(dates.names)
     return replace(first, values=np.vstack([first.values, later.values]), dates=dates)
+
+
+def _as_rows(new: Any, like: Observations) -> Any:
+    """Turn one row into a table. With one series, a vector runs over the dates instead."""
+    if isinstance(new, Mapping) and all(map(np.isscalar, new.values())):
+        return pd.DataFrame([dict(new)])
+    if like.series == 1:
+        return [new] if np.isscalar(new) else new
+    if isinstance(new, pd.Series) and len(new) == like.series:
+        row = new.to_frame().T
+        return row.reset_index(drop=True) if new.name is None else row
+    is_vector = isinstance(new, list | tuple | np.ndarray) and np.iterable(new)
+    return [new] if is_vector and all(np.ndim(x) == 0 for x in new) else new
+
+
+def _appended(known: pd.Index, later: pd.Index) -> pd.Index:
+    if known.dtype != later.dtype:
+        known, later = plain_dates(known), plain_dates(later)
+    if isinstance(known, pd.DatetimeIndex) and isinstance(later, pd.DatetimeIndex) and known.tz:
+        later = later.tz_convert(known.tz)
+    return known.append(later)
 
 
 def _require_unseen(new: Floats, known: Floats, argument: str) -> None:
@@ -58,21 +73,29 @@ def _require_unseen(new: Floats, known: Floats, argument: str) -> None:
                 )
 
 
+def _require_same_kind(given: pd.Index, known: pd.Index, argument: str) -> None:
+    """Refuse labels that would turn the fit's into another kind. Their storage may differ."""
+    came, wanted = _kind(plain_dates(given)), _kind(plain_dates(known))
+    python_dates = known.dtype == object and known.inferred_type == "date"
+    if python_dates and isinstance(given, pd.DatetimeIndex):
+        wanted = _kind(known)
+    if came != wanted:
+        raise ValueError(f"{argument} must be indexed by {wanted}, as the fit is, not by {came}")
+
+
 def _require_later(
     data: Observations, given: pd.Index, like: Observations, known: pd.Index
 ) -> None:
-    if (came := _kind(given)) != (wanted := _kind(known)):
-        raise ValueError(
-            f"{data.argument} must be indexed by {wanted}, as the fit is, not by {came}"
-        )
     last = like.date_of(like.nobs - 1)
-    for row in np.flatnonzero(given.isin(known) | given.duplicated())[:1]:
+    repeated = given.isin(known) | given.duplicated()
+    if repeated.any():
         raise ValueError(
-            f"{data.argument} repeats {data.date_of(row)}: pass each row after {last} once"
+            f"{data.argument} repeats {data.date_of(repeated.argmax())}: pass each row after "
+            f"{last} once"
         )
-    both = known[-1:].append(given)
+    both = _appended(known, given)  # all of them, to tell 01/02/2020 from 02/01/2020
     times = both if both.dtype.kind in "iuf" else as_times(both)
-    if times is not None and not times.dropna().is_monotonic_increasing:
+    if times is not None and not times[len(known) - 1 :].dropna().is_monotonic_increasing:
         raise ValueError(f"the dates of {data.argument} must run forwards from {last}")
 
 

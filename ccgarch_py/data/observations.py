@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ccgarch_py.data.arguments import Floats, as_array, is_real
+from ccgarch_py.data.arguments import Floats, as_array, is_real, unmasked
+from ccgarch_py.data.dates import plain_dates
 from ccgarch_py.data.record import Record
+from ccgarch_py.data.tables import as_pandas
 from ccgarch_py.exceptions import DroppedRowsWarning, warn
 
 Data: TypeAlias = ArrayLike | pd.DataFrame | Mapping[Any, Any]
@@ -19,7 +21,10 @@ Column: TypeAlias = "Floats | pd.Series[float]"
 
 @dataclass(frozen=True)
 class Observations:
-    """A finite T×N array, the argument that it came as, and its labels if it had any."""
+    """A finite T×N array, the argument that it came as, and its labels if it had any.
+
+    It shares nothing with the user's input, and each result gets labels of its own.
+    """
 
     values: Floats
     argument: str
@@ -39,7 +44,7 @@ class Observations:
     @property
     def columns(self) -> pd.Index:
         """The names of the series, or else their positions."""
-        return pd.RangeIndex(self.series) if self.names is None else self.names
+        return pd.RangeIndex(self.series) if self.names is None else _own(self.names)
 
     def rows(self, chosen: slice | NDArray[Any]) -> "Observations":
         """Keep some dates."""
@@ -82,11 +87,11 @@ class Observations:
             elif names.count(key) == 1:
                 found.append(names.index(key))
             else:
+                ways = [] if numbered else ["a position"]
+                if names:
+                    ways.append(f"one of {names!r:.200}")
                 raise ValueError(
-                    f"{names.count(key) or 'no'} series are named {key!r}: give "
-                    + " or ".join(
-                        ["a position"] * (not numbered) + [f"one of {names!r:.200}"] * bool(names)
-                    )
+                    f"{names.count(key) or 'no'} series are named {key!r}: give {' or '.join(ways)}"
                 )
         return found
 
@@ -106,11 +111,11 @@ class Observations:
         """Label a result that has one row for each date."""
         if self.dates is None:
             return rows
-        return pd.DataFrame(rows, index=self.dates, columns=columns, copy=False)
+        return pd.DataFrame(rows, index=_own(self.dates), columns=columns, copy=False)
 
     def by_series(self, rows: Floats) -> Table:
         """Label a T×N result."""
-        return self.by_date(rows, self.names)
+        return self.by_date(rows, None if self.names is None else _own(self.names))
 
     def by_pair(self, rows: Floats) -> Table:
         """Label a T×N² result whose rows are vec of a symmetric matrix."""
@@ -123,7 +128,7 @@ class Observations:
         """Label a result that has one value for each date."""
         if self.dates is None or self.names is None:
             return values
-        return pd.Series(values, index=self.dates, name=self.names[0] if name is None else name)
+        return pd.Series(values, _own(self.dates), name=self.names[0] if name is None else name)
 
 
 def listed(names: Iterable[str], most: int = 5) -> str:
@@ -136,14 +141,15 @@ def listed(names: Iterable[str], most: int = 5) -> str:
 
 def observe(data: object, argument: str, series: int | None = None) -> Observations:
     """Check data with one row for each date, and `series` columns if that is given."""
+    data = as_pandas(data, argument)
     frame = _as_frame(data, argument)
     if frame is None:
         cells = as_array(data, argument)
         if cells.dtype.kind in "US" and not isinstance(data, np.ndarray):
-            cells = np.array(data, dtype=object)  # so that the numbers among the text stay numbers
+            cells = np.array(unmasked(data), dtype=object)  # numbers among the text stay numbers
         dates = names = None
     else:
-        cells, dates, names = frame.to_numpy(), frame.index, frame.columns
+        cells, dates, names = frame.to_numpy(), _own(frame.index), _own(frame.columns)
     if cells.ndim not in (1, 2) or cells.size == 0:
         came = f"shape {cells.shape}" if cells.ndim else f"{data!r:.60}"
         raise ValueError(
@@ -213,13 +219,18 @@ def require_same_dates(data: Observations, like: Observations) -> None:
             f"{data.argument} must have the {like.nobs} rows of {like.argument}, got {data.nobs}"
         )
     dates = [x for x in (data.dates, like.dates) if x is not None and not counts_rows(x)]
-    if len(dates) == 2 and not dates[0].equals(dates[1]):
+    if len(dates) == 2 and not plain_dates(dates[0]).equals(plain_dates(dates[1])):
         raise ValueError(f"{data.argument} must have the dates of {like.argument}, in their order")
 
 
 def counts_rows(index: pd.Index) -> bool:
     """Tell whether an index is pandas' default, which says nothing of the dates."""
     return isinstance(index, pd.RangeIndex) and (index.start, index.step) == (0, 1)
+
+
+def _own(labels: pd.Index) -> pd.Index:
+    # A shallow copy would still share its frequency, which can be set in place.
+    return labels.copy(deep=True)
 
 
 def _reordered(names: pd.Index, expected: pd.Index) -> bool:
@@ -249,12 +260,19 @@ def _as_frame(data: object, argument: str) -> pd.DataFrame | None:
             f"{argument} must be data, not a {type(data).__name__}: pass one of its components"
         )
     if isinstance(data, Mapping):
-        names, columns = list(data), list(data.values())
-    elif isinstance(data, list | tuple) and data and all(isinstance(x, pd.Series) for x in data):
-        names, columns = [i if x.name is None else x.name for i, x in enumerate(data)], list(data)
+        names, columns = list(data), [unmasked(as_pandas(x, argument)) for x in data.values()]
+    elif isinstance(data, list | tuple) and data and _is_series(data[0], argument):
+        columns = [as_pandas(x, argument) for x in data]
+        if not all(isinstance(x, pd.Series) for x in columns):
+            return None
+        names = [i if x.name is None else x.name for i, x in enumerate(columns)]
     else:
         return None
     return _aligned(columns, argument).set_axis(pd.Index(names, tupleize_cols=False), axis=1)
+
+
+def _is_series(value: object, argument: str) -> bool:
+    return isinstance(as_pandas(value, argument), pd.Series)
 
 
 def _aligned(columns: list[Any], argument: str) -> pd.DataFrame:
@@ -264,6 +282,8 @@ def _aligned(columns: list[Any], argument: str) -> pd.DataFrame:
             return pd.DataFrame(dict(enumerate(columns)))
         except ValueError:
             raise ValueError(f"the series of {argument} must be vectors of equal length") from None
+    if len({x.index.dtype for x in columns}) > 1:
+        columns = [x.set_axis(plain_dates(x.index)) for x in columns]
     same_dates = all(x.index.equals(columns[0].index) for x in columns)
     if not same_dates and not all(x.index.is_unique for x in columns):
         raise ValueError(f"the series of {argument} cannot be aligned: an index repeats a date")

@@ -8,7 +8,8 @@ import pandas as pd
 
 from ccgarch_py.data.arguments import switch
 from ccgarch_py.data.observations import Data, observe, require_positive
-from ccgarch_py.data.screening import check_date_order, require_size
+from ccgarch_py.data.screening import check_date_order, require_no_date_column, require_size
+from ccgarch_py.data.tables import as_pandas
 
 
 @overload
@@ -28,14 +29,16 @@ def log_returns(prices: Data, demean: bool = True) -> Any:
     Returns
     -------
     ndarray, Series or DataFrame
-        Like `prices`, without its first row.
+        Like `prices`, without its first row. Another library's table comes back as pandas'.
 
     Examples
     --------
     >>> cc.log_returns([100, 101, 99], demean=False).round(3)
     array([ 0.995, -2.   ])
     """
+    prices = as_pandas(prices, "prices")
     data = observe(prices, "prices")
+    require_no_date_column(data)
     require_size(data, rows=2, series=1, purpose="log_returns")
     require_positive(data, "a price")
     check_date_order(data)
@@ -45,8 +48,6 @@ def log_returns(prices: Data, demean: bool = True) -> Any:
     if data.dates is None:
         return returns[:, 0] if np.ndim(np.asarray(prices)) == 1 else returns
     later = replace(data, dates=data.dates[1:])
-    return (
-        later.as_column(returns[:, 0])
-        if isinstance(prices, pd.Series)
-        else later.by_series(returns)
-    )
+    if isinstance(prices, pd.Series):
+        return later.as_column(returns[:, 0])
+    return later.by_series(returns)

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.arguments import Floats, Indices
+from ccgarch_py.data.dates import as_times, compact_dates, plain_dates
+from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations, listed
 from ccgarch_py.exceptions import (
     CcgarchWarning,
@@ -32,10 +34,14 @@ def require_size(data: Observations, rows: int, series: int, purpose: str) -> No
             f"got shape {shape}"
         )
     if data.nobs < rows:
-        hint = "; it looks transposed: dates go in rows" if data.nobs < data.series else ""
+        hint = f"; {_transposed(data)}" if data.nobs < data.series else ""
         raise ValueError(
             f"{purpose} needs at least {rows} rows of {data.argument}, got shape {shape}{hint}"
         )
+
+
+def _transposed(data: Observations) -> str:
+    return "it looks transposed: dates go in rows" if data.nobs < data.series else ""
 
 
 def centered_series(data: Observations) -> Floats:
@@ -43,11 +49,13 @@ def centered_series(data: Observations) -> Floats:
     series = np.array(data.values.T, order="C")
     highest, lowest = series.max(axis=1), series.min(axis=1)
     magnitude = np.maximum(highest, -lowest)
-    for i in np.flatnonzero(highest - lowest <= 1e-14 * magnitude):
+    constant = highest - lowest <= 1e-14 * magnitude
+    if constant.any():
+        i = constant.argmax()
         raise ValueError(f"{data.name_of(i)} is constant: it is {highest[i]:.6g} in every row")
-    for i in np.flatnonzero(
-        (magnitude > _LARGEST_MAGNITUDE) | (magnitude < 1 / _LARGEST_MAGNITUDE)
-    ):
+    extreme = (magnitude > _LARGEST_MAGNITUDE) | (magnitude < 1 / _LARGEST_MAGNITUDE)
+    if extreme.any():
+        i = extreme.argmax()
         raise ValueError(
             f"{data.name_of(i)} has values of size {magnitude[i]:.0e}, too far from 1 for double "
             "precision to hold their moments: rescale it"
@@ -63,7 +71,8 @@ def require_independent(data: Observations, products: Floats) -> None:
     # The ridge lets the factorisation run on to the first small pivot.
     ridge = _LEAST_UNEXPLAINED / 1000 * np.eye(len(products))
     unexplained = np.linalg.cholesky(correlations + ridge).diagonal() ** 2
-    for i in np.flatnonzero(unexplained < _LEAST_UNEXPLAINED):
+    if unexplained.min() < _LEAST_UNEXPLAINED:
+        i = np.argmax(unexplained < _LEAST_UNEXPLAINED)
         weights = np.abs(np.linalg.solve(correlations[:i, :i], correlations[:i, i]))
         _refuse_dependent(data, i, np.flatnonzero(weights > 1e-3 * weights.max()))
 
@@ -71,9 +80,9 @@ def require_independent(data: Observations, products: Floats) -> None:
 def require_distinct(data: Observations, products: Floats) -> None:
     """Refuse a series that is a multiple of another, given the deviations' cross products."""
     spread = np.sqrt(products.diagonal())
-    for pair in np.argwhere(
-        np.triu(np.abs(products) / spread / spread[:, None] > 1 - _LEAST_UNEXPLAINED, 1)
-    ):
+    alike = np.triu(np.abs(products) / spread / spread[:, None] > 1 - _LEAST_UNEXPLAINED, 1)
+    if alike.any():
+        pair = np.argwhere(alike)[0]
         _refuse_dependent(data, pair[1], pair[:1])
 
 
@@ -85,10 +94,17 @@ def _refuse_dependent(data: Observations, column: SupportsIndex, others: Indices
 
 def screen_returns(data: Observations, zero_mean: bool = True) -> Floats:
     """Refuse series that no model fits, and warn of odd ones. Gives the root mean squares."""
+    require_no_date_column(data)
+    check_memory(
+        3 * data.series**2, f"comparing {data.series:,} series", _transposed(data) or "use fewer"
+    )
     deviations = centered_series(data)
     products = deviations @ deviations.T
     # With no more dates than series, some are always combinations of the others.
-    (require_independent if data.nobs >= data.series + 2 else require_distinct)(data, products)
+    if data.nobs >= data.series + 2:
+        require_independent(data, products)
+    else:
+        require_distinct(data, products)
     variance = products.diagonal() / data.nobs
     mean = data.values[0] - deviations[:, 0]
 
@@ -117,29 +133,40 @@ def screen_returns(data: Observations, zero_mean: bool = True) -> Floats:
     return np.sqrt(variance + mean**2)
 
 
-def as_times(index: pd.Index) -> pd.Index | None:
-    """Give labels that tell the time in a form that can be compared, or None for other labels."""
-    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex | pd.TimedeltaIndex):
-        return index
-    if index.inferred_type not in ("string", "date", "datetime"):
-        return None
-    times = pd.DatetimeIndex(pd.to_datetime(index, format="ISO8601", errors="coerce", utc=True))
-    return None if times.isna().all() else times
-
-
 def check_date_order(data: Observations) -> None:
     """Warn if the index holds dates that do not run forwards."""
-    if data.dates is None or (dates := as_times(data.dates)) is None:
+    if data.dates is None or (times := as_times(data.dates)) is None:
         return
-    if dates.is_monotonic_increasing:
+    if times.is_monotonic_increasing:
         return
-    for row in np.flatnonzero(np.asarray(dates[1:]) < np.asarray(dates[:-1]))[:1]:
-        warn(
-            DateOrderWarning(
-                f"the dates of {data.argument} run backwards at {data.date_of(row + 1)}, and rows "
-                "are taken as oldest first: call sort_index() on it"
-            )
+    backwards = np.asarray(times[1:]) < np.asarray(times[:-1])
+    if not backwards.any():
+        return
+    if plain_dates(data.dates).inferred_type != "string" or _sorts_as_dates(data.dates, times):
+        remedy = "sort it by date, in pandas with sort_index()"
+    else:  # text such as 12/31/2020 sorts by its month
+        remedy = "convert them with pandas.to_datetime, then call sort_index()"
+    place = data.date_of(backwards.argmax() + 1)
+    warn(
+        DateOrderWarning(
+            f"the dates of {data.argument} run backwards at {place}, "
+            f"and rows are taken as oldest first: {remedy}"
         )
+    )
+
+
+def _sorts_as_dates(text: pd.Index, times: pd.Index) -> bool:
+    return times[np.argsort(text.to_numpy(str))].dropna().is_monotonic_increasing
+
+
+def require_no_date_column(data: Observations) -> None:
+    """Refuse a column of dates such as 20201231, which would pass for a series."""
+    for i in np.flatnonzero(data.values[0] > 10**7):
+        if data.series > 1 and compact_dates(pd.Index(data.values[:, i])) is not None:
+            raise ValueError(
+                f"{data.name_of(i)} holds dates, from {data.values[0, i]:.0f}: drop it, or make "
+                "it the index"
+            )
 
 
 def _warn_of(

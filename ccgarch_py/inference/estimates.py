@@ -172,7 +172,8 @@ class Estimates(ABC):
         ----------
         r_matrix : str, list of str, dict, array_like or tuple
             Equations such as ``"A11 = A22, B11 = B22"``; names, each tested against zero; a dict
-            of values; a matrix R, for R·params = 0; or (R, q), for R·params = q.
+            of values; a matrix R, for R·params = 0; or (R, q), for R·params = q. A labelled R is
+            matched to the parameters by name, and may leave some out.
 
         Examples
         --------

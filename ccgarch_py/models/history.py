@@ -12,6 +12,7 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.later import joined, observe_later
 from ccgarch_py.data.observations import Observations, observe, require_same_dates
+from ccgarch_py.data.tables import as_pandas
 from ccgarch_py.exceptions import UnitWarning, warn
 from ccgarch_py.inference.layout import FALL, SQUARE, VARIANCE, Garch, VarianceLayout, by_lag
 from ccgarch_py.models.mean import Mean
@@ -136,6 +137,7 @@ class History:
 
 def _checked_variables(tr_var: object, count: int, like: Observations) -> Floats:
     """Check transition variables on further dates. Two must say which is which."""
+    tr_var = as_pandas(tr_var, "tr_var")
     if count == 2:
         if not isinstance(tr_var, Mapping | pd.DataFrame) or set(tr_var) != set(_TWO_VARIABLES):
             raise ValueError(

@@ -56,6 +56,22 @@ def bootstrap() -> None:
     print((100 * (replicate("bootstrap", experiment, 2000) <= 0.05).mean()).round(1).to_string())
 
 
+def portmanteau() -> None:
+    """Percent of true DCCs that the portmanteau test rejects at 5%: T = 1,000, 2,000 samples."""
+    columns = {}
+    for n, df in (2, np.inf), (2, 5), (4, np.inf), (4, 8), (10, 8):
+
+        def experiment(rng: np.random.Generator, n: int = n, df: float = df) -> pd.DataFrame:
+            eye = np.eye(n)
+            design = [0.05] * n, 0.08 * eye, 0.87 * eye, 0.4 + 0.6 * eye, [0.03, 0.94]
+            y = cc.dcc_sim(1000, *design, d_f=df, seed=rng).eps
+            return cc.dcc_estimation(dvar=y).portmanteau()[["p-value", "chi2 p-value"]]
+
+        name = f"N={n}, t({df})"
+        columns[name] = 100 * (replicate(name, experiment, 2000) < 0.05).mean()
+    print(pd.DataFrame(columns).round(1))
+
+
 def coverage() -> None:
     """Percent of 95% intervals that cover: T = 5,000, N = 3, 1,000 replications."""
 
@@ -81,4 +97,4 @@ def coverage() -> None:
 
 
 if __name__ == "__main__":
-    run([sizes, coverage, bootstrap])
+    run([sizes, portmanteau, coverage, bootstrap])

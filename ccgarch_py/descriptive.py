@@ -135,6 +135,21 @@ def portmanteau(series: Floats, lags: object, ljung_box: bool = True) -> tuple[F
     return statistics, special.chdtrc(count, statistics)
 
 
+def hosking(series: Floats, lags: int) -> tuple[float, float]:
+    """Give Hosking's (1980) portmanteau statistic of all auto- and cross-correlations.
+
+    Also gives its variance over the orders of the rows, as a multiple of the χ² limit's. Under fat
+    tails that is well above 1, since two outliers a few dates apart make one large product.
+    """
+    nobs, n = series.shape
+    # In an orthonormal basis the products at each lag are the whitened autocorrelations.
+    basis = np.linalg.qr(series - series.mean(axis=0))[0]
+    squares = [np.sum((basis[k:].T @ basis[:-k]) ** 2) / (nobs - k) for k in range(1, lags + 1)]
+    distances = nobs * np.sum(basis**2, axis=1)
+    variance = distances.var() ** 2 / nobs + 2 * (n - np.mean(distances**2) / nobs) ** 2
+    return nobs**2 * float(np.sum(squares)), float(variance) / (2 * n**2)
+
+
 def _standardized(x: Data, purpose: str) -> Floats:
     data = observe(x, "x")
     # Many series on few dates are likelier a mistake than a wish for moments of a few numbers.

@@ -76,3 +76,32 @@ def test_without_matplotlib_the_error_names_the_extra():
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert "dcc alpha" in done.stdout
     assert "ccgarch_py[plot]" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        [f"MSCI Emerging Markets Total Return Index {x}" for x in ("Asia", "Europe", "LatAm")],
+        [f"A very long name, then {x}, and a long tail again" for x in "XY"] + ["short"],
+    ],
+)
+def test_long_names_stay_distinct(names):
+    fit = cc.dcc_estimation(dvar=PAST.set_axis(names, axis=1))
+    panels = rendered(fit.plot())
+    for title in "Volatility", "Correlation":
+        assert len({line.get_label() for line in panels[title].lines}) == 3
+    assert len(rendered(fit.forecast(3).plot())) == 6
+
+
+def test_bands_are_quantiles_and_need_no_matrix_for_every_date(monkeypatch):
+    eye = np.eye(40)
+    eps = cc.dcc_sim(
+        3000, [0.1] * 40, 0.1 * eye, 0.8 * eye, 0.4 + 0.6 * eye, [0.02, 0.9], seed=1
+    ).eps
+    fit = cc.dcc_estimation(dvar=eps, likelihood="composite")
+    pairs = fit.DCC[:, np.triu(np.ones((40, 40), bool), 1).ravel()]
+    monkeypatch.setattr("ccgarch_py.data.limits.MOST_BYTES", 2**24)
+    panel = rendered(fit.plot())["Correlation"]
+    assert panel.lines[0].get_ydata() == pytest.approx(np.median(pairs, axis=1))
+    band = panel.collections[0].get_paths()[0].vertices[:, 1]
+    assert band.max() == pytest.approx(np.quantile(pairs, 0.95, axis=1).max())

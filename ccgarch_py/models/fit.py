@@ -22,7 +22,7 @@ from ccgarch_py.models.forecast import Forecast, Future, Paths, SimulatedForecas
 from ccgarch_py.models.history import History
 from ccgarch_py.models.outcome import Outcome
 from ccgarch_py.models.pictures import plot_fit
-from ccgarch_py.models.risk import Risk, Weights, check_weights, cholesky
+from ccgarch_py.models.risk import Risk, Weights, check_weights, cholesky, whitened
 from ccgarch_py.models.storage import write_fit
 from ccgarch_py.models.variance.equation import ParameterMatrices, as_matrices
 
@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 OUT_ROWS = ("estimates", "std.err")
+# Beyond this, whitening takes longer than a reader would wait for a summary.
+_MOST_SERIES_TESTED = 50
 _FLOATS_AT_ONCE = 2**21
 _SHARE_OF_FALLS = {"either": 0.5, "negative": 1.0, "positive": 0.0}
 
@@ -130,6 +132,43 @@ class Fit(Estimates, Risk, Record):
             Ljung and Box's Q of z and of z², and Jarque and Bera's statistic, with p-values.
         """
         return report.diagnostics(self._history, lags)
+
+    def portmanteau(self, lags: int = 10) -> pd.DataFrame:
+        """Test all series together for dependence that the model has left, by Hosking's (1980) Q.
+
+        The residuals are whitened by the symmetric root of each date's correlation matrix, so
+        neither the order nor the unit of the series matters.
+
+        Returns
+        -------
+        DataFrame
+            The "test stat", "df" and "p-value" of the whitened residuals "z", which test the mean,
+            and of their squares "z^2", which test the variances and correlations. "chi2 p-value" is
+            Hosking's own, which rejects too often under fat tails. "p-value" is from a χ² scaled
+            to the variance that the statistic has in this sample.
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns).portmanteau().round(2)
+             test stat   df  p-value  chi2 p-value
+        z       251.51  160     0.00          0.00
+        z^2     124.58  160     0.52          0.98
+        """
+        return report.joint_portmanteau(self._whitened, lags, self._history.mean.lags)
+
+    def hedging_effectiveness(self, i: Hashable, j: Hashable) -> float:
+        """Give the share of i's variance that selling `hedge_ratio(i, j)` of j removed.
+
+        This is Ederington's (1979) measure, 1 - var(hedged) / var(unhedged), over all the dates.
+
+        Examples
+        --------
+        >>> round(cc.dcc_estimation(dvar=returns).hedging_effectiveness("DAX", "CAC"), 3)
+        0.56
+        """
+        held, sold = self._explained[:, self._data.positions(i, j)].T
+        hedged = held - np.asarray(self.hedge_ratio(i, j)) * sold
+        return float(1 - hedged.var() / held.var())
 
     def append(self, new: Data, tr_var: Data | None = None) -> Self:
         """Filter on through later returns, with everything that was estimated frozen.
@@ -321,6 +360,12 @@ class Fit(Estimates, Risk, Record):
             total += float(densities.sum() - np.log(L.diagonal(0, 1, 2)[:, :n]).sum())
         return total
 
+    @cached_property
+    def _whitened(self) -> Floats:
+        z = self._history.z
+        blocks = self._correlation_blocks(range(self._data.series))
+        return np.vstack([whitened(z[rows], P) for rows, P in blocks])
+
     def _future(self, horizon: object, tr_var: object) -> Future:
         count = whole_number(horizon, "horizon", least=1)
         check_memory(4 * count * self._data.series, "this horizon", "shorten it")
@@ -367,6 +412,12 @@ class Fit(Estimates, Risk, Record):
 
     def _tables(self) -> list[Section]:
         return report.tables(self._history, self.mean_params, self.mean_bse)
+
+    def _remarks(self) -> list[str]:
+        n, lags = self._data.series, max(10, 2 * self._history.mean.lags)
+        if n > _MOST_SERIES_TESTED or self._history.estimated <= 2 * (n + lags):
+            return []
+        return [report.portmanteau_line(self.portmanteau(lags), lags)]
 
     def __repr__(self) -> str:
         name, value = next(iter(self._measures().items()))

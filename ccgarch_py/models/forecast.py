@@ -137,6 +137,26 @@ class Forecast(Risk, Record):
             total[lag:] += Psi @ own[:-lag] @ Psi.T
         return total
 
+    def pair(self, i: Hashable, j: Hashable) -> pd.DataFrame:
+        """Give one pair's correlation and covariance at each horizon.
+
+        Parameters
+        ----------
+        i, j : name or int
+            The series, by column name or, unless those are integers, by position from 0.
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns).forecast(2).pair("DAX", "CAC").round(3)
+                 correlation  covariance
+        horizon
+        1              0.786       1.610
+        2              0.783       1.566
+        """
+        correlation, covariance = self._of_pair(*self._rows.positions(i, j))
+        columns = {"correlation": correlation, "covariance": covariance}
+        return pd.DataFrame(columns, horizon_index(self._rows.nobs))
+
     def value_at_risk(
         self, weights: Weights = None, alpha: float = 0.05, cumulative: bool = False
     ) -> Column:
@@ -185,6 +205,11 @@ class Forecast(Risk, Record):
     @property
     def _paths(self) -> "Paths | None":
         return None
+
+    def _of_pair(self, i: int, j: int) -> tuple[Floats, Floats]:
+        future, h = self._future, self._variances
+        correlation = future.correlations.among([i, j]).expected(future.variables)[:, 0, 1]
+        return correlation, correlation * np.sqrt(h[:, i] * h[:, j])
 
     def _losses(self, weights: Weights, alpha: float, cumulative: bool) -> Floats | None:
         """Give a portfolio's losses by path and horizon, if there are paths."""
@@ -256,6 +281,11 @@ class SimulatedForecast(Forecast):
     @property
     def _paths(self) -> Paths:
         return self._drawn
+
+    def _of_pair(self, i: int, j: int) -> tuple[Floats, Floats]:
+        correlations, h = self._drawn.correlation[:, :, i, j], self._drawn.h
+        covariances = correlations * np.sqrt(h[:, :, i] * h[:, :, j])
+        return correlations.mean(axis=0), covariances.mean(axis=0)
 
     def _losses(self, weights: Weights, alpha: float, cumulative: bool) -> Floats:
         needed = 10 / tail_probability(alpha)

@@ -11,7 +11,7 @@ from ccgarch_py.data.arguments import option
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.inference.layout import by_lag
 from ccgarch_py.plotting import grids, lines
-from ccgarch_py.plotting.canvas import plain
+from ccgarch_py.plotting.canvas import plain, short_names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -60,26 +60,31 @@ def _chosen(data: Observations, series: Sequence[Hashable] | None, most: int | N
     return list(dict.fromkeys(data.positions(*keys)))
 
 
-def _names(data: Observations) -> list[str]:
-    return (
-        [f"series {i}" for i in range(data.series)]
-        if data.names is None
-        else list(map(str, data.names))
-    )
+def _names(data: Observations, most: int = 28) -> list[str]:
+    if data.names is None:
+        return [f"series {i}" for i in range(data.series)]
+    return short_names(data.names, most)
 
 
 def _paths(fit: "Fit", chosen: list[int]) -> "Figure":
-    dates, names = fit._data.dates, [_names(fit._data)[i] for i in chosen]
-    panels = {"Volatility": pd.DataFrame(fit._history.h[:, chosen] ** 0.5, dates, names)}
-    if len(chosen) > 1:
-        i, j = np.triu_indices(len(chosen), 1)
-        pairs = [f"{names[a]:.12}, {names[b]:.12}" for a, b in zip(i, j, strict=True)]
+    dates, names = fit._data.dates, _names(fit._data)
+    columns = [names[i] for i in chosen]
+    panels: dict[str, pd.DataFrame | lines.Spread] = {
+        "Volatility": pd.DataFrame(fit._history.h[:, chosen] ** 0.5, dates, columns)
+    }
+    i, j = np.triu_indices(len(chosen), 1)
+    if len(i) > lines.MOST_LINES:
+        blocks = fit._correlation_blocks(chosen)
+        panels["Correlation"] = lines.Spread.of(P[:, i, j] for _, P in blocks)
+    elif len(i):
+        brief = _names(fit._data, 16)
+        pairs = [f"{brief[a]}, {brief[b]}" for a, b in itertools.combinations(chosen, 2)]
         panels["Correlation"] = pd.DataFrame(fit._correlations(chosen)[:, i, j], dates, pairs)
-    return lines.dated_panels(pd.DataFrame(fit._explained[:, chosen], dates, names), panels)
+    return lines.dated_panels(pd.DataFrame(fit._explained[:, chosen], dates, columns), panels)
 
 
 def _spillovers(fit: "Fit", chosen: list[int]) -> "Figure":
-    layout, names = fit._history.layout, [_names(fit._data)[i] for i in chosen]
+    layout, names = fit._history.layout, pd.Index(_names(fit._data))[chosen]
     if not layout.extended:
         raise ValueError("a diagonal model has no spillovers to draw: fit model='extended'")
     # As for series of equal variance, so that the entries can be compared.

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
-from ccgarch_py.descriptive import jb_test, portmanteau
+from ccgarch_py.data.arguments import Floats, whole_number
+from ccgarch_py.descriptive import hosking, jb_test, portmanteau
 from ccgarch_py.inference.layout import VarianceLayout
 from ccgarch_py.inference.summary import Section, significant
 from ccgarch_py.models.history import History
@@ -41,6 +43,30 @@ def diagnostics(history: History, lags: object) -> pd.DataFrame:
     for name, (statistics, pvalues) in tests.items():
         columns[name], columns[f"{name} p-value"] = statistics, pvalues
     return pd.DataFrame(columns, history.data.columns)
+
+
+def joint_portmanteau(whitened: Floats, lags: object, mean_lags: int) -> pd.DataFrame:
+    """Test whitened residuals and their squares. A VAR's lags cost degrees of freedom."""
+    (nobs, n), count = whitened.shape, whole_number(lags, "lags", least=1)
+    if count <= mean_lags:
+        raise ValueError(f"lags must be above the mean's {mean_lags}, got {count}")
+    if nobs <= count + n:
+        raise ValueError(f"{count} lags of {n} series need over {count + n} dates, got {nobs}")
+    statistics, spread = np.array([hosking(whitened, count), hosking(whitened**2, count)]).T
+    df = n**2 * np.array([count - mean_lags, count])
+    columns = {
+        "test stat": statistics,
+        "df": df,
+        "p-value": special.chdtrc(df / spread, statistics / spread),
+        "chi2 p-value": special.chdtrc(df, statistics),
+    }
+    return pd.DataFrame(columns, ["z", "z^2"])
+
+
+def portmanteau_line(tests: pd.DataFrame, lags: int) -> str:
+    """Put `joint_portmanteau` in a sentence."""
+    z, squares = (f"{q:.2f} (p = {p:.3f})" for q, p in tests[["test stat", "p-value"]].to_numpy())
+    return f"Hosking's portmanteau Q({lags}) of all series: {z} for z, {squares} for its squares."
 
 
 def tables(history: History, mean: pd.DataFrame, errors: pd.DataFrame) -> list[Section]:

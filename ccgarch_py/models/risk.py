@@ -10,9 +10,12 @@ from numpy.typing import ArrayLike
 
 from ccgarch_py.data.arguments import Floats, switch, tail_probability, vector
 from ccgarch_py.data.observations import Column, Observations, Table, observe, require_same_dates
+from ccgarch_py.data.tables import as_labelled_row
 from ccgarch_py.models.law import Law
 
 Weights: TypeAlias = ArrayLike | pd.DataFrame | Mapping[Any, float] | None
+
+_SINGULAR = "the matrices of all series together are singular: fit the model with shrinkage"
 
 
 class Risk(ABC):
@@ -106,7 +109,7 @@ class Risk(ABC):
 
 def check_weights(weights: Weights, like: Observations) -> Floats:
     """Give a row of holdings for each row of the data."""
-    n = like.series
+    n, weights = like.series, as_labelled_row(weights, "weights")
     if weights is None:
         w = np.full(n, 1 / n)
     elif isinstance(weights, Mapping | pd.Series):
@@ -134,9 +137,15 @@ def cholesky(matrices: Floats) -> Floats:
     try:
         return np.asarray(np.linalg.cholesky(matrices), dtype=float)
     except np.linalg.LinAlgError:
-        raise ValueError(
-            "the matrices of all series together are singular: fit the model with shrinkage"
-        ) from None
+        raise ValueError(_SINGULAR) from None
+
+
+def whitened(z: Floats, correlations: Floats) -> Floats:
+    """Multiply each row by the inverse symmetric root of its matrix."""
+    values, vectors = np.linalg.eigh(correlations)
+    if values.min() < 1e-12:
+        raise ValueError(_SINGULAR)
+    return np.einsum("tij,tj->ti", vectors, np.einsum("tij,ti->tj", vectors, z) / np.sqrt(values))
 
 
 def _unrestricted(factors: Floats) -> Floats:

@@ -1,11 +1,14 @@
 """What all figures share."""
 
+import os
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _LONGEST_NAME = 28
+_LONGEST_LABEL = 60
 
 
 def new_figure(
@@ -26,9 +29,28 @@ def new_figure(
 
 def plain(name: object) -> str:
     """Keep a name from being typeset as a formula, hidden from a legend, or crowding the figure."""
-    text = str(name)
-    text = text if len(text) <= _LONGEST_NAME else text[: _LONGEST_NAME - 1] + "…"
-    return " " * text.startswith("_") + text.replace("$", r"\$")
+    text = _elided(str(name), _LONGEST_LABEL).replace("$", r"\$")
+    return f" {text}" if text.startswith("_") else text
+
+
+def short_names(names: Iterable[object], most: int = _LONGEST_NAME) -> list[str]:
+    """Cut names to about `most` characters, keeping what tells them apart."""
+    texts = [str(name) for name in names]
+    if max(map(len, texts)) > most and len(set(texts)) > 1:
+        shared = os.path.commonprefix(texts)  # noqa: RUF071 - these are names, not paths
+        words = shared.rfind(" ") + 1 or len(shared)
+        if words > 3:
+            texts = ["…" + text[words:] for text in texts]
+    short = [_elided(text, most) for text in texts]
+    if len(set(short)) == len(short):
+        return short
+    return [f"{i + 1} {text}" for i, text in enumerate(short)]
+
+
+def _elided(text: str, most: int) -> str:
+    if len(text) <= most:
+        return text
+    return text[: most // 2] + "…" + text[most // 2 + 1 - most :]
 
 
 def set_title(panel: Any, text: str) -> None:

@@ -1,12 +1,13 @@
 """Values by lag, and by pair of series."""
 
+import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.plotting.canvas import new_figure, plain, set_title
+from ccgarch_py.plotting.canvas import new_figure, plain, set_title, short_names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,7 +22,7 @@ def correlogram(table: pd.DataFrame, title: str) -> "Figure":
     panel.axhspan(table["lower"].iloc[0], table["upper"].iloc[0], color="0.9", label="95% band")
     panel.axhline(0, color="0.3", linewidth=0.6)
     panel.bar(table.index, table["r"], width=0.6, color=np.where(table.index == 0, "0.5", "C0"))
-    first, last = (plain(table["leader"].iloc[k]) for k in (0, -1))
+    first, last = map(plain, short_names(table["leader"].iloc[[0, -1]]))
     panel.set(xlabel=f"← {first} leads      lag      {last} leads →", ylabel="r")
     panel.xaxis.get_major_locator().set_params(integer=True)
     panel.legend(frameon=False)
@@ -81,19 +82,23 @@ def plot_spillovers(table: pd.DataFrame, column: str = "Holm p-value") -> "Figur
 
 def _squares(count: int, n: int) -> tuple["Figure", Any]:
     side, columns = min(3.5 + n / 8, 9), min(count, 2)
-    rows = -(-count // columns)
+    rows = math.ceil(count / columns)
     return new_figure(rows, columns, ((side + 1) * columns, side * rows))
 
 
 def _label(panel: Any, frame: pd.DataFrame, title: str, dark: Any) -> None:
     n = len(frame)
-    places = range(0, n, -(-n // _MOST_NAMED))
-    names, size = [plain(frame.index[k]) for k in places], "medium" if n <= 12 else "x-small"
-    panel.set_xticks(places, names, rotation=90 * (n > 4 or max(map(len, names)) > 8), size=size)
+    step = math.ceil(n / _MOST_NAMED)
+    places, names = range(0, n, step), [plain(name) for name in short_names(frame.index)[::step]]
+    size = "medium" if n <= 12 else "x-small"
+    crowded = n > 4 or max(map(len, names)) > 8
+    panel.set_xticks(places, names, rotation=90 if crowded else 0, size=size)
     panel.set_yticks(places, names, size=size)
     panel.set(xlabel="from", ylabel="to", facecolor="0.85")
     set_title(panel, title)
-    for (i, j), value in np.ndenumerate(frame.to_numpy()) if n <= _MOST_ANNOTATED else ():
+    if n > _MOST_ANNOTATED:
+        return
+    for (i, j), value in np.ndenumerate(frame.to_numpy()):
         if not np.isnan(value):
             color = "white" if dark[i, j] else "black"
             panel.text(j, i, f"{value:.3f}", ha="center", va="center", color=color, size="small")

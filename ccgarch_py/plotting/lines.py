@@ -1,20 +1,21 @@
 """Series by date or horizon."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.dates import as_times
 from ccgarch_py.plotting.canvas import new_figure, plain, set_title
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_LINES = 6
-_BANDS = (0.9, 0.5)
+MOST_LINES = 6
+_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
 class Fan(NamedTuple):
@@ -26,23 +27,41 @@ class Fan(NamedTuple):
     paths: Floats | None
 
 
-def dated_panels(returns: pd.DataFrame, others: Mapping[str, pd.DataFrame]) -> "Figure":
+class Spread(NamedTuple):
+    """The `_QUANTILES` of many series, with a row for each date."""
+
+    series: int
+    quantiles: Floats
+
+    @classmethod
+    def of(cls, blocks: Iterable[Floats]) -> Self:
+        """Summarise blocks of dates, one at a time."""
+        parts, count = [], 0
+        for rows in blocks:
+            count = rows.shape[1]
+            places = np.array(_QUANTILES) * (count - 1)
+            below, above = np.floor(places).astype(int), np.ceil(places).astype(int)
+            ranked = np.sort(rows, axis=1)  # several times faster than np.quantile
+            parts.append(
+                ranked[:, below] + (places - below) * (ranked[:, above] - ranked[:, below])
+            )
+        return cls(count, np.vstack(parts))
+
+
+def dated_panels(returns: pd.DataFrame, others: Mapping[str, pd.DataFrame | Spread]) -> "Figure":
     """Draw returns, each in a strip if they are few, above panels of other series."""
-    x, few = _axis(returns.index), returns.shape[1] <= _MOST_LINES
-    heights = [1] * returns.shape[1] if few else [2]
-    heights += [2] * len(others)
+    strips = returns.shape[1] if returns.shape[1] <= MOST_LINES else 0
+    panels = dict(others) if strips else {"Returns": returns, **others}
+    heights = [1] * strips + [2] * len(panels)
     figure, axes = new_figure(
         len(heights), 1, (9, 0.6 + sum(heights)), sharex=True, height_ratios=heights
     )
-    panels = list(axes[:, 0])
-    for k in range(returns.shape[1]) if few else ():
-        panel = panels.pop(0)
+    x = date_axis(returns.index)
+    for k, panel in enumerate(axes[:strips, 0]):
         panel.plot(x, returns.iloc[:, k].to_numpy(), color=f"C{k}", linewidth=0.5)
         set_title(panel, f"Returns of {plain(returns.columns[k])}")
-    for panel, (title, frame) in zip(
-        panels, [*[("Returns", returns)] * (not few), *others.items()], strict=True
-    ):
-        _lines_or_bands(panel, x, frame)
+    for panel, (title, content) in zip(axes[strips:, 0], panels.items(), strict=True):
+        _lines_or_bands(panel, x, content)
         set_title(panel, title)
     axes[-1, 0].set_xlabel(plain(returns.index.name or ""))
     axes[-1, 0].set_xlim(x[0], x[-1])
@@ -61,7 +80,7 @@ def fans(items: Sequence[Fan]) -> "Figure":
             ahead, forecast, color="C0", marker="." if len(ahead) < 3 else "", label="forecast"
         )
         if paths is not None:
-            _bands(panel, ahead, paths.T)
+            _bands(panel, ahead, Spread.of([paths.T]))
         set_title(panel, title)
     for panel in axes.flat[len(items) :]:
         panel.set_visible(False)
@@ -95,40 +114,38 @@ def transitions(variables: pd.DataFrame, G: Floats) -> "Figure":
         order = np.argsort(s.to_numpy())
         left.plot(s.to_numpy()[order], weight[order], marker=".", markersize=2, linewidth=0.6)
         left.set(xlabel=plain(name), ylabel="G", ylim=(-0.03, 1.03))
-        right.plot(_axis(variables.index), weight, linewidth=0.6)
+        right.plot(date_axis(variables.index), weight, linewidth=0.6)
         right.set_xlabel(plain(variables.index.name or ""))
         set_title(left, "Transition function")
         set_title(right, "By date")
     return figure
 
 
-def _lines_or_bands(panel: Any, x: Any, frame: pd.DataFrame) -> None:
-    if frame.shape[1] <= _MOST_LINES:
-        for name, values in frame.items():
+def date_axis(index: pd.Index) -> Any:
+    """Give dates or numbers. Other labels would each get a tick."""
+    times = as_times(index)
+    if isinstance(times, pd.PeriodIndex):
+        return times.to_timestamp()
+    if isinstance(times, pd.DatetimeIndex) and not times.hasnans:
+        return times
+    return index if index.dtype.kind in "iuf" else np.arange(len(index))
+
+
+def _lines_or_bands(panel: Any, x: Any, content: pd.DataFrame | Spread) -> None:
+    if isinstance(content, pd.DataFrame) and content.shape[1] <= MOST_LINES:
+        for name, values in content.items():
             panel.plot(x, values.to_numpy(), linewidth=0.7, label=plain(name))
     else:
-        label = f"median of {frame.shape[1]}"
-        panel.plot(x, np.median(frame, axis=1), color="C0", linewidth=0.5, label=label)
-        _bands(panel, x, frame.to_numpy())
+        spread = content if isinstance(content, Spread) else Spread.of([content.to_numpy()])
+        label = f"median of {spread.series:,}"
+        panel.plot(x, spread.quantiles[:, 2], color="C0", linewidth=0.5, label=label)
+        _bands(panel, x, spread)
     panel.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize="small")
 
 
-def _bands(panel: Any, x: Any, rows: Floats) -> None:
-    for share in _BANDS:
-        ends = np.quantile(rows, [(1 - share) / 2, (1 + share) / 2], axis=1)
-        panel.fill_between(
-            x, *ends, color="C0", alpha=0.6 - share / 2, linewidth=0, label=f"middle {share:.0%}"
-        )
-
-
-def _axis(index: pd.Index) -> Any:
-    """Give dates or numbers. Other labels would each get a tick."""
-    if isinstance(index, pd.PeriodIndex):
-        return index.to_timestamp()
-    if index.dtype.kind in "iufM" or index.inferred_type == "date":
-        return index
-    if index.inferred_type == "string":
-        dates = pd.to_datetime(index, format="ISO8601", errors="coerce", utc=True)
-        if not dates.hasnans:
-            return dates
-    return np.arange(len(index))
+def _bands(panel: Any, x: Any, spread: Spread) -> None:
+    for k in 0, 1:
+        lower, upper = spread.quantiles[:, k], spread.quantiles[:, -1 - k]
+        share = 1 - 2 * _QUANTILES[k]
+        label = f"middle {share:.0%}"
+        panel.fill_between(x, lower, upper, color="C0", alpha=0.6 - share / 2, lw=0, label=label)

@@ -263,3 +263,50 @@ def test_the_summary_holds_the_residuals_tests_and_names_stay_text():
     assert "<b>" not in summary.as_html()
     assert "$a" not in summary.as_html()
     assert summary.as_latex().count(r"\$a\_1\$") == 3
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "simulation", "seed": 1}])
+def test_a_pair_of_a_forecast(options):
+    forecast = fitted("adcc-t").forecast(5, **options)
+    pair = forecast.pair("FTSE", 0)
+    assert pair.index.tolist() == [1, 2, 3, 4, 5]
+    assert pair.correlation.to_numpy() == pytest.approx(forecast.correlation[:, 2, 0])
+    assert pair.covariance.to_numpy() == pytest.approx(forecast.covariance[:, 2, 0])
+    assert forecast.pair(1, 1).covariance.to_numpy() == pytest.approx(forecast.variance.CAC)
+
+
+def test_hedging_effectiveness():
+    fit = fitted("cdcc")
+    returns, H = PAST.iloc[2:], fit.covariance
+    hedged = returns.SMI - H[:, 0, 1] / H[:, 1, 1] * returns.CAC
+    assert fit.hedging_effectiveness("SMI", "CAC") == pytest.approx(
+        1 - hedged.var() / returns.SMI.var()
+    )
+
+
+def test_portmanteau_is_hoskings():
+    from scipy.linalg import sqrtm
+    from statsmodels.tsa.api import VAR
+
+    fit = fitted("ccc")
+    whitened = fit.std_resid.to_numpy() @ np.linalg.inv(sqrtm(fit.para_mat.R))
+    for row, x in ("z", whitened), ("z^2", whitened**2):
+        peer = VAR(x).fit(0).test_whiteness(7, adjusted=True)
+        assert fit.portmanteau(7).loc[row, ["test stat", "df", "chi2 p-value"]].tolist() == (
+            pytest.approx([peer.test_statistic, peer.df, peer.pvalue])
+        )
+    assert fitted("cdcc").portmanteau().df.tolist() == [72, 90]
+    assert f"{fit.portmanteau().iloc[0, 0]:.2f}" in fit.summary().as_text()
+    with pytest.raises(ValueError, match="above the mean's 2"):
+        fitted("cdcc").portmanteau(2)
+
+
+def test_portmanteau_holds_its_size_under_fat_tails():
+    eye = np.eye(3)
+
+    def experiment(rng):
+        y = cc.eccc_sim(600, [0.1] * 3, 0.1 * eye, 0.8 * eye, 0.4 + 0.6 * eye, 6, seed=rng).eps
+        return cc.eccc_estimation(dvar=y).portmanteau()["p-value"]
+
+    rejected = (cc.monte_carlo(experiment, 300, seed=0)[["z", "z^2"]] < 0.05).mean()
+    assert rejected.between(0.005, 0.085).all()

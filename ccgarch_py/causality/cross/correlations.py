@@ -12,7 +12,7 @@ from scipy import special
 from ccgarch_py.data.arguments import Floats, option, switch
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.inference.results import HypothesisTest
-from ccgarch_py.plotting.canvas import plain
+from ccgarch_py.plotting.canvas import plain, short_names
 from ccgarch_py.plotting.grids import correlogram
 
 if TYPE_CHECKING:
@@ -134,7 +134,7 @@ class CrossCorrelationTest(HypothesisTest):
 
     def plot(self) -> "Figure":
         """Draw the cross-correlogram. This needs the extra ``plot``."""
-        x, y = map(plain, self._series)
+        x, y = map(plain, short_names(self._series))
         return correlogram(
             self.correlations, f"Cross-correlations of {x} and {y} in {self._moment}"
         )

@@ -32,6 +32,7 @@ from ccgarch_py.exceptions import (
     SingularInformationWarning,
     SingularTargetWarning,
     SmallSampleWarning,
+    StartWarning,
     UnitWarning,
 )
 from ccgarch_py.inference.comparison import compare_fits
@@ -89,6 +90,7 @@ __all__ = [
     "SingularInformationWarning",
     "SingularTargetWarning",
     "SmallSampleWarning",
+    "StartWarning",
     "StccFit",
     "UnitWarning",
     "analytical_Hessian",

@@ -44,6 +44,10 @@ class SmallSampleWarning(CcgarchWarning):
     """There are too few dates for an asymptotic p-value to be trusted."""
 
 
+class StartWarning(CcgarchWarning):
+    """A starting value was set aside as unusable, or in `compat` it keeps an estimate at zero."""
+
+
 class ConvergenceWarning(CcgarchWarning):
     """The optimiser stopped short of a maximum."""
 

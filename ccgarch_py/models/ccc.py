@@ -9,7 +9,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, Seed, correlation_matrix, generator, option
+from ccgarch_py.data.arguments import (
+    Floats,
+    Seed,
+    correlation_matrix,
+    finite_numbers,
+    generator,
+    option,
+)
 from ccgarch_py.data.labels import table
 from ccgarch_py.data.observations import Data, Observations, observe
 from ccgarch_py.inference.layout import (
@@ -21,6 +28,7 @@ from ccgarch_py.inference.layout import (
     variance_layout,
 )
 from ccgarch_py.inference.optimum import METHODS, Minimum, Optimum, optim_fields
+from ccgarch_py.inference.starts import usable_start
 from ccgarch_py.inference.threads import core_threads
 from ccgarch_py.models.fit import Fit
 from ccgarch_py.models.law import starting_tail
@@ -140,7 +148,7 @@ def eccc_estimation(
         dvar, Equation(model, order, leverage, negative_spillover, mean, lags, dist)
     )
     theta = problem.user_start(a=a, A=A, B=B)
-    rho = None if R is None else pack_correlations(correlation_matrix(R, "R", problem.data.series))
+    rho = None if R is None else _starting_correlations(R, problem.data.series)
     with core_threads(n_jobs):
         if problem.student:
             likelihood = TransitionLikelihood(
@@ -246,9 +254,9 @@ def check_ccc_point(
     return data, layout, roots**2, rho
 
 
-def prepare_ccc(dvar: object, equation: Equation) -> Problem:
+def prepare_ccc(dvar: object, equation: Equation, *, short: bool = False) -> Problem:
     """Check returns against a constant-correlation model."""
-    problem = prepare(observe(dvar, "dvar"), equation, "eccc_estimation", series=2)
+    problem = prepare(observe(dvar, "dvar"), equation, "eccc_estimation", series=2, short=short)
     count = problem.layout.size + math.comb(problem.data.series, 2)
     most = MOST_MIXTURE_PARAMETERS if problem.student else MOST_JOINT_PARAMETERS
     check_joint_parameters(
@@ -290,6 +298,11 @@ def search_constant(problem: Problem, likelihood: TransitionLikelihood | None = 
     rungs = ladder_starts(problem.data.series)[: None if problem.data.series <= FEW_SERIES else 0]
     starts = np.array([np.append(x, rest) for x in (theta, *rungs)])
     return likelihood.minimize(simplest.layout.terms, starts).after(normal)
+
+
+def _starting_correlations(R: object, n: int) -> Floats | None:
+    given = finite_numbers(R, "R")
+    return usable_start(lambda: pack_correlations(correlation_matrix(given, "R", n)))
 
 
 def _search_with_tails(

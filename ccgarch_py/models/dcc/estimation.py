@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, finite_numbers, option, switch
+from ccgarch_py.data.arguments import Floats, finite_numbers, option, switch, vector
 from ccgarch_py.data.observations import Data, Table, observe, observe_variances
 from ccgarch_py.data.screening import screen_returns
 from ccgarch_py.exceptions import SingularTargetWarning, warn
@@ -21,6 +21,7 @@ from ccgarch_py.inference.optimum import (
     Optimum,
     optim_fields,
 )
+from ccgarch_py.inference.starts import usable_start
 from ccgarch_py.inference.status import Status
 from ccgarch_py.inference.threads import core_threads
 from ccgarch_py.models.dcc.motion import ASYMMETRIC, LABELS, DccModel, Motion
@@ -298,7 +299,7 @@ def dcc_estimation2(
     """
     switch(gradient, "gradient")
     innovations = _prepare_second_stage(dvar)
-    found = fit_second_stage(innovations, None if para is None else check_phi(para, "para"))
+    found = fit_second_stage(innovations, None if para is None else _starting_phi(para, "para"))
     Status(found.converged, on_bound=_on_bound(found.point, innovations.model)).announce()
     return ConstrainedOptimum(*optim_fields(found))
 
@@ -349,11 +350,17 @@ def dcc_results(
     return _fit_of(problem, innovations, first, second).out
 
 
-def _check_start(ini_dcc: object, stage: SecondStage) -> Floats:
+def _check_start(ini_dcc: object, stage: SecondStage) -> Floats | None:
     """Check α and β, which an asymmetric model's γ may follow."""
     start = finite_numbers(ini_dcc, "ini_dcc").ravel()
     gamma = start[2:3] if stage.dynamics == ASYMMETRIC and len(start) == 3 else start[:0]
-    return np.append(check_phi(start[: len(start) - len(gamma)], "ini_dcc"), gamma)
+    phi = _starting_phi(start[: len(start) - len(gamma)], "ini_dcc")
+    return None if phi is None else np.append(phi, gamma)
+
+
+def _starting_phi(values: object, name: str) -> Floats | None:
+    phi = vector(values, name, 2, " (alpha, beta)")
+    return usable_start(lambda: check_phi(phi, name))
 
 
 def _prepare_second_stage(dvar: object) -> Innovations:

@@ -12,6 +12,7 @@ from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.screening import require_size, screen_returns
 from ccgarch_py.inference.layout import SQUARE, VARIANCE, Garch, VarianceLayout, variance_layout
 from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.starts import usable_start
 from ccgarch_py.inference.status import Status
 from ccgarch_py.models.mean import Mean, check_mean, fit_mean
 from ccgarch_py.models.variance.coefficients import check_order, lag_matrices
@@ -80,13 +81,23 @@ class Problem:
         return Status(converged, persistence(garch), labels)
 
     def user_start(self, **given: object) -> Floats | None:
-        """Give the θ for `eps` of the starting values, if there are any."""
+        """Give the θ for `eps` of the starting values, if there are usable ones."""
         if all(value is None for value in given.values()):
             return None
-        return self.layout.pack(self.check_start(**given)) / self.units
+        garch = self.check_start(**given)
+        return usable_start(lambda: self.feasible_start(garch, *given) / self.units)
+
+    def feasible_start(self, garch: Garch, *names: str) -> Floats:
+        """Give the θ of a start whose a, A and B have these names, unless it is out of bounds."""
+        theta = self.layout.pack(garch)
+        bounded = self.layout.unpack(theta)[: 2 if self.signed else 3]
+        for name, part in zip(names, bounded, strict=False):
+            if part is not None and part.min() < 0:
+                raise ValueError(f"the start {name} must not be negative, got {part.min():.6g}")
+        return theta
 
     def check_start(self, **given: object) -> Garch:
-        """Check starting values of a, A and B, passed in that order under the caller's names."""
+        """Check the shapes of starting values of a, A and B, given in that order by name."""
         n = self.data.series
         defaults = 0.05 * self.scale**2, 0.05 * np.eye(n), 0.9 * np.eye(n)
         parts, lags = [], (None, self.layout.q, self.layout.p)
@@ -99,10 +110,6 @@ class Problem:
             )
             if most is not None and parts[-1][:, n * most :].any():
                 raise ValueError(f"the start {name} has more lags than the model's {most}")
-            if parts[-1].min() < 0 and not (self.signed and len(parts) == 3):
-                raise ValueError(
-                    f"the start {name} must not be negative, got {parts[-1].min():.6g}"
-                )
         return Garch(*parts)
 
 
@@ -135,15 +142,24 @@ class Equation:
 
 
 def prepare(
-    data: Observations, equation: Equation, purpose: str, *, series: int, full_rank: bool = True
+    data: Observations,
+    equation: Equation,
+    purpose: str,
+    *,
+    series: int,
+    full_rank: bool = True,
+    short: bool = False,
 ) -> Problem:
-    """Check returns against a model that needs at least `series` of them."""
+    """Check returns against a model that needs at least `series` of them.
+
+    `short` admits samples that are too short for a sound estimate, as R does.
+    """
     n = data.series
-    require_size(data, max(FEWEST_ROWS, (n + 2) * full_rank), series, purpose)
+    require_size(data, max(0 if short else FEWEST_ROWS, (n + 2) * full_rank), series, purpose)
     layout, signed = equation.check(data)
     kind = check_mean(equation.mean, equation.lags)
     student = option(equation.dist, "dist", ("normal", "t")) == "t"
-    rows = ROWS_PER_PARAMETER * layout.size // n
+    rows = 0 if short else ROWS_PER_PARAMETER * layout.size // n
     require_size(data, rows, series, f"{purpose}'s {equation.model} model")
     check_memory(
         data.nobs * (2 * layout.size + (12 + 4 * layout.lags) * n) + 6 * layout.size**2,

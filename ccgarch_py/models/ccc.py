@@ -52,6 +52,7 @@ from ccgarch_py.models.variance.search import fit_jointly, fit_univariate, ladde
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
+    MatrixCheck,
     Simulation,
     check_design,
     unit_draws,
@@ -265,9 +266,11 @@ def prepare_ccc(dvar: object, equation: Equation, *, short: bool = False) -> Pro
     return problem
 
 
-def simulate_ccc(design: Design, R: object, draw: Draw) -> Simulation:
+def simulate_ccc(
+    design: Design, R: object, draw: Draw, check: MatrixCheck = correlation_matrix
+) -> Simulation:
     """Simulate from a given source of innovations."""
-    correlations = correlation_matrix(R, "R", design.shape[1])
+    correlations = check(R, "R", design.shape[1])
     return design.run(draw(*design.shape) @ np.linalg.cholesky(correlations).T)
 
 

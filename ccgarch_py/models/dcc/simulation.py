@@ -24,6 +24,7 @@ from ccgarch_py.models.variance.coefficients import check_equation
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
+    MatrixCheck,
     Simulation,
     check_design,
     unit_draws,
@@ -115,11 +116,16 @@ def dcc_sim(
 
 
 def simulate_dcc(
-    design: Design, R: object, dcc_para: object, draw: Draw, dynamics: object = ENGLE
+    design: Design,
+    R: object,
+    dcc_para: object,
+    draw: Draw,
+    dynamics: object = ENGLE,
+    check: MatrixCheck = correlation_matrix,
 ) -> DccSimulation:
     """Simulate from a given source of innovations."""
     dates, n = design.shape
-    target = correlation_matrix(R, "R", n)
+    target = check(R, "R", n)
     model = DccModel(DYNAMICS.index(option(dynamics, "dynamics", DYNAMICS)))
     if model.dynamics == ASYMMETRIC:
         falls = expected_falls(target)

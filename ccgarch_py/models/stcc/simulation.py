@@ -22,6 +22,7 @@ from ccgarch_py.models.variance.coefficients import check_equation, check_univar
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
+    MatrixCheck,
     Simulation,
     check_design,
     simulate_univariate,
@@ -200,10 +201,11 @@ def simulate_stcc(
     variables: Floats,
     draw: Draw,
     kept: int,
+    check: MatrixCheck = correlation_matrix,
 ) -> StccSimulation:
     """Simulate from a given source of innovations, keeping the transitions' last `kept` dates."""
     n = design.shape[1]
-    states = np.array([correlation_matrix(R, name, n).ravel() for name, R in matrices.items()])
+    states = np.array([check(R, name, n).ravel() for name, R in matrices.items()])
     G = logistic(transitions, variables)
     path = design.run(_core.color_mixture(draw(*design.shape), state_weights(G), states))
     columns = 0 if variables.shape[1] == 1 else slice(None)

@@ -19,6 +19,8 @@ from ccgarch_py.models.variance.stationarity import long_run_variances, require_
 
 # Uncorrelated innovations, given the numbers of dates and of series.
 Draw: TypeAlias = Callable[[int, int], Floats]
+# The check of a matrix that colours them, given the matrix, its name and its order.
+MatrixCheck: TypeAlias = Callable[[object, str, int], Floats]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

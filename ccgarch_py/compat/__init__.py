@@ -1,6 +1,6 @@
 """R's ccgarch 0.2.3, number for number: its signatures, optimisers, random streams and defects.
 
-Use it to check a migrated script, and `ccgarch_py` for results to publish. The defects D1 to D10
+Use it to check a migrated script, and `ccgarch_py` for results to publish. The defects D1 to D11
 are listed in docs/migrating-from-r.md, and `compare` shows what they do to one fit.
 """
 
@@ -29,8 +29,8 @@ from ccgarch_py.compat.comparison import compare
 from ccgarch_py.compat.dcc import dcc_estimation, dcc_estimation1, dcc_estimation2, dcc_results
 from ccgarch_py.compat.dcc_derivatives import dlc
 from ccgarch_py.compat.eccc import eccc_estimation
+from ccgarch_py.compat.eccc_derivatives import analytical_Hessian
 from ccgarch_py.compat.formulas import (
-    analytical_Hessian,
     fourth,
     grad_dcc_full,
     loglik_dcc,

@@ -1,6 +1,7 @@
 """One fit by R's rules and by ours, side by side."""
 
 import inspect
+from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,10 @@ import pandas as pd
 import ccgarch_py
 from ccgarch_py.compat.dcc import dcc_estimation
 from ccgarch_py.compat.eccc import eccc_estimation
-from ccgarch_py.inference.layout import variance_layout
+from ccgarch_py.compat.formulas import is_positive_definite
+from ccgarch_py.compat.search import check_method
+from ccgarch_py.inference.layout import VarianceLayout, variance_layout
+from ccgarch_py.models.dcc.recursion import LABELS
 
 # Smaller differences do not show in a published table.
 _ESTIMATE_GAP, _ERROR_GAP, _MAXIMUM_GAP = 0.01, 0.01, 1e-3  # in s.e.; relative; in log-likelihood
@@ -21,7 +25,8 @@ def compare(*args: Any, **kwargs: Any) -> pd.DataFrame:
     Parameters
     ----------
     *args, **kwargs
-        The arguments of a call of this module's `dcc_estimation` or `eccc_estimation`.
+        The arguments of a call of this module's `dcc_estimation` or `eccc_estimation`. Two
+        numbers in the fourth place are read as `ini_dcc`, so pass such an `R` by name.
 
     Returns
     -------
@@ -29,7 +34,8 @@ def compare(*args: Any, **kwargs: Any) -> pd.DataFrame:
         A row for each parameter and for each maximised log-likelihood, with the columns
         "R estimate", "estimate", "R std.err", "std.err" (both robust) and "defects". A defect is
         named where it moves an estimate or its standard error by more than 1% of that error, or a
-        maximum by more than 0.001.
+        maximum by more than 0.001. A parameter that R leaves at a start of 0 is marked D11; since
+        the other estimates make up for it, they are marked both D9 and D11.
 
     Examples
     --------
@@ -37,58 +43,93 @@ def compare(*args: Any, **kwargs: Any) -> pd.DataFrame:
     >>> compat.compare(*start, returns, "diagonal").loc[["A11", "dcc alpha"], "defects"].tolist()
     ['D1, D9', 'D3, D9']
     """
-    dynamic = "ini_dcc" in kwargs or "inia" in kwargs or (len(args) > 3 and np.size(args[3]) == 2)
+    estimator = dcc_estimation if _is_dcc_call(args, kwargs) else eccc_estimation
     try:
-        bound = inspect.signature(dcc_estimation if dynamic else eccc_estimation).bind(
-            *args, **kwargs
-        )
+        arguments = inspect.signature(estimator).bind(*args, **kwargs).arguments
     except TypeError as error:
         raise ValueError(
             "compare takes the arguments of R's dcc_estimation or eccc_estimation, starting "
             f"values and model included: {error}"
         ) from None
-    return (_compare_dcc if dynamic else _compare_ccc)(bound.arguments)
+    arguments["method"] = check_method(arguments.get("method", "BFGS"))
+    if estimator is dcc_estimation:
+        return _compare_dcc(arguments)
+    return _compare_ccc(arguments)
+
+
+def _is_dcc_call(args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
+    if len(args) > 3:
+        return np.size(args[3]) == 2
+    return "ini_dcc" in kwargs or "inia" in kwargs
 
 
 def _compare_dcc(arguments: dict[str, Any]) -> pd.DataFrame:
     quiet: dict[str, Any] = {**arguments, "message": 0}
     theirs, ours = dcc_estimation(**quiet), ccgarch_py.dcc_estimation(**quiet)
+    layout = variance_layout(ours.h.shape[1], arguments["model"])
+    of_errors = _mislabelled(layout)
+    for label in LABELS:
+        of_errors[label].append("D3")
     maxima = {
         "first stage": (-theirs.first.value, -ours.first.value),
         "second stage": (-theirs.second.value, -ours.second.value),
         "loglik": (theirs.loglik, ours.loglik),
     }
-    formula = np.where(ours.params.index.str.startswith("dcc"), "D3", "")
-    return _table(theirs.out, ours, arguments["model"], formula.tolist(), maxima)
+    return _table(theirs.out, ours, layout, of_errors, ["D9"], maxima)
 
 
 def _compare_ccc(arguments: dict[str, Any]) -> pd.DataFrame:
     theirs, ours = eccc_estimation(**arguments), ccgarch_py.eccc_estimation(**arguments)
-    formula = ["D2" if arguments["model"] == "diagonal" else ""] * len(ours.params)
+    layout = variance_layout(ours.h.shape[1], arguments["model"])
+    of_errors = _mislabelled(layout)
+    if not layout.extended:
+        for label in ours.params.index:
+            of_errors[label].append("D2")
+    of_search = ["D9"] if is_positive_definite(theirs.para_mat["R"]) else ["D9", "D10"]
     maxima = {"loglik": (-theirs.opt.value, ours.loglik)}
-    return _table(theirs.out, ours, arguments["model"], formula, maxima)
+    return _table(theirs.out, ours, layout, of_errors, of_search, maxima)
+
+
+def _mislabelled(layout: VarianceLayout) -> defaultdict[str, list[str]]:
+    """Name D1 for each parameter that stands above another's standard error."""
+    defects = defaultdict(list)
+    for p, label in enumerate(layout.labels):
+        if layout.equation_order[p] != p:
+            defects[label].append("D1")
+    return defects
 
 
 def _table(
     theirs: pd.DataFrame,
     ours: ccgarch_py.Fit,
-    model: str,
-    formula: list[str],
+    layout: VarianceLayout,
+    of_errors: defaultdict[str, list[str]],
+    of_search: list[str],
     maxima: dict[str, tuple[float, float]],
 ) -> pd.DataFrame:
-    """Take in `formula` the defect, if any, in the formula of each parameter's standard error."""
-    order = variance_layout(ours.h.shape[1], model).equation_order
-    cells = np.column_stack([theirs.iloc[0], ours.params, theirs.iloc[-1], ours.bse])
+    """Take the defects in the formula of each standard error, and those that move the search."""
+    # R's roots are exactly 0 only if they started there.
+    stuck = [x for x in layout.labels if theirs[x].iloc[0] == 0 and ours.params[x] != 0]
+    if stuck:
+        of_search = [*of_search, "D11"]
+
     rows: dict[str, list[Any]] = {}
-    for p, (r_estimate, estimate, r_error, error) in enumerate(cells):
-        defects = []
-        if not abs(r_error - error) <= _ERROR_GAP * error:
-            shuffled = p < len(order) and order[p] != p
-            defects = [name for name in ("D1" * bool(shuffled), formula[p]) if name] or ["D9"]
-        if not abs(r_estimate - estimate) <= _ESTIMATE_GAP * error and "D9" not in defects:
-            defects.append("D9")
-        rows[ours.params.index[p]] = [*cells[p], ", ".join(defects)]
+    for label in ours.params.index:
+        estimate, error = ours.params[label], ours.bse[label]
+        r_estimate, r_error = theirs[label].iloc[0], theirs[label].iloc[-1]
+        # Written so that a standard error of NaN counts as a difference.
+        same_error = abs(r_error - error) <= _ERROR_GAP * error
+        same_estimate = (
+            r_estimate == estimate or abs(r_estimate - estimate) <= _ESTIMATE_GAP * error
+        )
+        defects = [] if same_error else of_errors[label]
+        if label in stuck:
+            defects = [*defects, "D11"]
+        elif not same_estimate or not (same_error or defects):
+            defects = [*defects, *of_search]
+        rows[label] = [r_estimate, estimate, r_error, error, ", ".join(defects)]
     for name, (r_value, value) in maxima.items():
-        rows[name] = [r_value, value, np.nan, np.nan, "D9" * (abs(r_value - value) > _MAXIMUM_GAP)]
+        defects = of_search if abs(r_value - value) > _MAXIMUM_GAP else []
+        rows[name] = [r_value, value, np.nan, np.nan, ", ".join(defects)]
     columns = ["R estimate", "estimate", "R std.err", "std.err", "defects"]
     return pd.DataFrame(list(rows.values()), list(rows), columns)

@@ -9,14 +9,23 @@ from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
 from ccgarch_py.compat.dcc_derivatives import r_derivatives
+from ccgarch_py.compat.information import inverse, standard_errors
 from ccgarch_py.compat.optimizers import barrier
-from ccgarch_py.compat.search import inverse, search, standard_errors, starting_roots
+from ccgarch_py.compat.search import (
+    RETRACED,
+    as_optim,
+    check_method,
+    prepare_as_r,
+    search,
+    starting_roots,
+    warn_if_short,
+)
 from ccgarch_py.data.arguments import Floats, switch
 from ccgarch_py.data.labels import table
 from ccgarch_py.data.observations import Data, Observations, Table, observe, observe_variances
 from ccgarch_py.data.record import Record
 from ccgarch_py.inference.layout import VarianceLayout, variance_layout
-from ccgarch_py.inference.optimum import ConstrainedOptimum, Optimum, optim_fields
+from ccgarch_py.inference.optimum import ConstrainedOptimum, Optimum
 from ccgarch_py.models.dcc.recursion import (
     LABELS,
     DccPaths,
@@ -29,8 +38,10 @@ from ccgarch_py.models.fit import OUT_ROWS
 from ccgarch_py.models.variance.coefficients import split_parameters
 from ccgarch_py.models.variance.derivatives import dated_scores, variance_slopes
 from ccgarch_py.models.variance.equation import variances
-from ccgarch_py.models.variance.problem import FEWEST_ROWS, Equation, Problem, prepare
+from ccgarch_py.models.variance.problem import Problem
 from ccgarch_py.models.variance.search import fit_first_stage
+
+_STEP = 1e-5  # of the second stage's forward differences
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,9 +86,9 @@ def dcc_estimation(
     std.err       0.0014    0.0105
     """
     with_gradient, speaks = switch(gradient, "gradient"), switch(message, "message")
-    problem = prepare(observe(dvar, "dvar"), Equation(model), "dcc_estimation", series=2)
+    problem = prepare_as_r(dvar, model, "dcc_estimation", series=2)
     data, layout, phi = problem.data, problem.layout, _interior(ini_dcc, "ini_dcc")
-    first = _first_stage(problem, starting_roots(problem, inia=inia, iniA=iniA, iniB=iniB), method)
+    first = _first_stage(problem, method, inia=inia, iniA=iniA, iniB=iniB)
     h = variances(data, layout.unpack(first.par**2))
     innovations = Innovations.of(data.values / np.sqrt(h))
     second = _second_stage(innovations, phi, with_gradient)
@@ -106,8 +117,8 @@ def dcc_estimation1(
     >>> round(compat.dcc_estimation1(returns, *start, "diagonal").value, 2)
     9940.11
     """
-    problem = prepare(observe(dvar, "dvar"), Equation(model), "dcc_estimation1", series=1)
-    return _first_stage(problem, starting_roots(problem, a=a, A=A, B=B), method)
+    problem = prepare_as_r(dvar, model, "dcc_estimation1", series=1)
+    return _first_stage(problem, method, a=a, A=A, B=B)
 
 
 def dcc_estimation2(dvar: Data, para: ArrayLike, gradient: int = 0) -> ConstrainedOptimum:
@@ -119,7 +130,8 @@ def dcc_estimation2(dvar: Data, para: ArrayLike, gradient: int = 0) -> Constrain
     2
     """
     data = observe(dvar, "dvar")
-    innovations = check_innovations(data, data.values, FEWEST_ROWS)
+    innovations = check_innovations(data, data.values)
+    warn_if_short(data, parameters=2)
     return _second_stage(innovations, _interior(para, "para"), switch(gradient, "gradient"))
 
 
@@ -152,12 +164,12 @@ def _interior(values: object, name: str) -> Floats:
     return phi
 
 
-def _first_stage(problem: Problem, roots: Floats, method: str) -> Optimum:
-    def maximum() -> Optimum:
-        found = fit_first_stage(problem, roots**2 / problem.units)
-        return Optimum(*optim_fields(problem.in_user_units(found, roots=True)))
-
-    return search(problem.data.values, problem.layout, roots, 1e-5, method, maximum)
+def _first_stage(problem: Problem, method: str, **start: object) -> Optimum:
+    method = check_method(method)
+    roots = starting_roots(problem, method, **start)
+    if method in RETRACED:
+        return search(problem.data.values, problem.layout, roots, 1e-5, method)
+    return as_optim(problem, fit_first_stage(problem, roots**2 / problem.units))
 
 
 def _second_stage(innovations: Innovations, start: Floats, gradient: bool) -> ConstrainedOptimum:
@@ -165,8 +177,8 @@ def _second_stage(innovations: Innovations, start: Floats, gradient: bool) -> Co
         return _core.dcc_objective(innovations, points, 1)
 
     def forward_differences(point: Floats) -> Floats:
-        values = objective(point + 1e-5 * np.eye(3, 2))
-        return (values[:2] - values[2]) / 1e-5
+        values = objective(np.vstack([point, point + _STEP * np.eye(2)]))
+        return (values[1:] - values[0]) / _STEP
 
     return barrier(objective, forward_differences if gradient else None, start)
 
@@ -176,15 +188,15 @@ def _results(
 ) -> pd.DataFrame:
     garch, k = layout.unpack(theta), layout.size
     slopes = variance_slopes(data.values, garch.B, h, np.sort(layout.cells))
-    own_scores, _, _, information, cross = r_derivatives(data, h, slopes, phi)
+    second = r_derivatives(data, h, slopes, phi)
     relative = (slopes / h[:, :, None]).reshape(-1, k)
     G = np.block(
         [
             [relative.T @ relative / 2, np.zeros((k, 2))],
-            [cross.sum(axis=0).T, information.sum(axis=0)],
+            [second.cross.sum(axis=0).T, second.information.sum(axis=0)],
         ]
     )
-    influence = np.hstack([dated_scores(data, garch, layout), own_scores]) @ inverse(G).T
+    influence = np.hstack([dated_scores(data, garch, layout), second.scores]) @ inverse(G).T
     # The errors are in equation order and the labels in block order (D1).
     rows = np.concatenate([theta, phi]), standard_errors(influence.T @ influence)
     return table(rows, OUT_ROWS, (*layout.labels, *LABELS))

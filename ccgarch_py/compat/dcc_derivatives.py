@@ -1,5 +1,7 @@
 """The second stage's derivatives by R's formulas (D3), without their Kronecker products."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,6 +12,16 @@ from ccgarch_py.inference.layout import variance_layout
 from ccgarch_py.models.dcc.derivatives import CorrelationDerivatives, dated_innovations
 from ccgarch_py.models.dcc.recursion import LABELS, check_phi
 from ccgarch_py.models.variance.derivatives import check_filtered, variance_slopes
+
+
+class Derivatives(NamedTuple):
+    """The components of `dlc`, with a first axis for the dates and a last one for α and β."""
+
+    scores: Floats
+    dP: Floats
+    dQ: Floats
+    information: Floats
+    cross: Floats
 
 
 def dlc(dcc_para: ArrayLike, B: ArrayLike, u: Data, h: Data, model: str) -> CorrelationDerivatives:
@@ -29,13 +41,13 @@ def dlc(dcc_para: ArrayLike, B: ArrayLike, u: Data, h: Data, model: str) -> Corr
     return CorrelationDerivatives(data.by_date(scores, LABELS), *rows)
 
 
-def r_derivatives(
-    data: Observations, h: Floats, h_slopes: Floats, phi: Floats
-) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-    """Give the components of `dlc`, with a last axis for α and β. `h_slopes` is T×N×k."""
+def r_derivatives(data: Observations, h: Floats, h_slopes: Floats, phi: Floats) -> Derivatives:
+    """Differentiate the second stage. `h_slopes` is T×N×k."""
     innovations = dated_innovations(data, h, phi)
-    z, n, (alpha, beta) = innovations.z, data.series, phi
-    Q, P = (_core.dcc_path(innovations, phi, x).reshape(-1, n, n) for x in (False, True))
+    z, n = innovations.z, data.series
+    alpha, beta = phi
+    Q = _core.dcc_path(innovations, phi, False).reshape(-1, n, n)
+    P = _core.dcc_path(innovations, phi, True).reshape(-1, n, n)
     precision = np.linalg.inv(P)
     q = _diagonal(Q)
 
@@ -54,11 +66,12 @@ def r_derivatives(
     earlier = _lagged(h_slopes)
     direct = np.einsum("atij,tij->ati", dP, precision) / (2 * h)
     cross = np.einsum("ati,tip->tpa", direct, earlier)
-    pull, earlier_P = -alpha / 4 * _lagged(h**-0.5) / _lagged(h), _lagged(P)
+    pull = -alpha / 4 * _lagged(h**-0.5) / _lagged(h)
+    earlier_P = _lagged(P)
     for p in range(h_slopes.shape[2]):
         dV = _discounted(_spread(pull * earlier[:, :, p]) * earlier_P, beta, axis=0)
         cross[:, p] += np.einsum("atij,tij->ta", on_dV, dV)
-    return scores, np.moveaxis(dP, 0, -1), np.moveaxis(dQ, 0, -1), information, cross
+    return Derivatives(scores, np.moveaxis(dP, 0, -1), np.moveaxis(dQ, 0, -1), information, cross)
 
 
 def _lagged(x: Floats) -> Floats:

@@ -1,23 +1,37 @@
 """R's estimation of the constant-correlation model."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ccgarch_py.compat.formulas import analytical_Hessian
-from ccgarch_py.compat.search import inverse, search, standard_errors, starting_roots
-from ccgarch_py.data.arguments import correlation_matrix
+from ccgarch_py.compat.eccc_derivatives import r_information, r_scores
+from ccgarch_py.compat.formulas import (
+    is_positive_definite,
+    recycled_correlations,
+    usable_correlations,
+)
+from ccgarch_py.compat.information import standard_errors, well_conditioned_inverse
+from ccgarch_py.compat.search import (
+    RETRACED,
+    as_optim,
+    check_method,
+    search,
+    starting_roots,
+    warn_if_short,
+)
+from ccgarch_py.data.arguments import Floats, finite_numbers
 from ccgarch_py.data.labels import table
 from ccgarch_py.data.observations import Data, Table
 from ccgarch_py.data.record import Record
-from ccgarch_py.inference.layout import correlation_labels, pack_correlations, unpack_correlations
-from ccgarch_py.inference.optimum import Optimum, optim_fields
+from ccgarch_py.exceptions import ConvergenceWarning, StartWarning, warn
+from ccgarch_py.inference.layout import correlation_labels, unpack_correlations
+from ccgarch_py.inference.optimum import Optimum
 from ccgarch_py.models.ccc import OUT_ROWS, prepare_ccc, search_ccc
-from ccgarch_py.models.ccc_derivatives import analytical_grad
 from ccgarch_py.models.variance.equation import ParameterMatrices, variances
-from ccgarch_py.models.variance.problem import Equation
+from ccgarch_py.models.variance.problem import Equation, Problem
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,38 +56,68 @@ def eccc_estimation(
 ) -> EcccEstimation:
     """Fit a CCC as R does: with a coarse gradient (D9) and R's standard errors (D1, D2).
 
+    As in R, the search starts from whatever lies below the diagonal of `R`, which may be a
+    covariance matrix or a vector.
+
     Examples
     --------
     >>> start = [0.05] * 4, 0.08 * np.eye(4), 0.85 * np.eye(4), 0.5 + 0.5 * np.eye(4)
     >>> round(compat.eccc_estimation(*start, returns, "diagonal").opt.value, 2)
     7986.39
     """
-    problem = prepare_ccc(dvar, Equation(model))
-    data, layout = problem.data, problem.layout
-    roots = starting_roots(problem, a=a, A=A, B=B)
-    rho = pack_correlations(correlation_matrix(R, "R", data.series))
+    problem = prepare_ccc(dvar, Equation(model), short=True)
+    data, layout, method = problem.data, problem.layout, check_method(method)
+    warn_if_short(data, layout.size)
+    roots = starting_roots(problem, method, a=a, A=A, B=B)
+    opt = _joint_search(problem, roots, _below_diagonal(R), method)
 
-    def maximum() -> Optimum:
-        found = search_ccc(problem, roots**2 / problem.units, rho)
-        return Optimum(*optim_fields(problem.in_user_units(found, roots=True)))
-
-    opt = search(data.values, layout, np.concatenate([roots, rho]), 1e-15, method, maximum)
-    theta, estimated_rho = opt.par[: layout.size] ** 2, opt.par[layout.size :]
-    garch = layout.unpack(theta)
-    estimated_R = correlation_matrix(
-        unpack_correlations(estimated_rho, data.series), "the R at which R's search ends (D10)"
-    )
-    scores = np.asarray(analytical_grad(*garch[:3], estimated_R, data.values, model))
-    bread = inverse(analytical_Hessian(*garch[:3], estimated_R, data.values, model))
-    outer = scores @ scores.T
+    theta = opt.par[: layout.size] ** 2
+    rho = recycled_correlations(opt.par[layout.size :], data.series)
+    garch, estimated_R = layout.unpack(theta), unpack_correlations(rho, data.series)
+    scores = r_scores(data, layout, garch, rho)
+    outer = scores.T @ scores
+    bread = well_conditioned_inverse(r_information(data, layout, garch, rho))
+    covariances = bread, well_conditioned_inverse(outer), bread @ outer @ bread
+    if not is_positive_definite(estimated_R):
+        warn(
+            ConvergenceWarning(
+                "R's search ends at an R that is no correlation matrix, for which its likelihood "
+                "takes the identity (D10): these estimates mean nothing, so use ccgarch_py's"
+            )
+        )
     # The errors are in equation order and the labels in block order (D1).
-    errors = map(standard_errors, (bread, inverse(outer), bread @ outer @ bread))
-    labels = *layout.labels, *correlation_labels(data.series)
+    rows = [np.concatenate([theta, rho]), *map(standard_errors, covariances)]
     h = variances(data, garch)
     return EcccEstimation(
-        table([np.concatenate([theta, estimated_rho]), *errors], OUT_ROWS, labels),
+        table(rows, OUT_ROWS, (*layout.labels, *correlation_labels(data.series))),
         data.by_series(h),
         data.by_series(data.values / np.sqrt(h)),
         opt,
-        ParameterMatrices(*garch[:3], estimated_R),
+        ParameterMatrices(garch.a, garch.A, garch.B, estimated_R),
     )
+
+
+def _below_diagonal(R: object) -> Floats:
+    """Read a starting R as R does: whatever lies below the diagonal, a vector being a column."""
+    given = finite_numbers(R, "R")
+    if given.ndim not in (1, 2) or len(given) < 2 or given.size == 0:
+        raise ValueError(
+            f"R must be a matrix with entries below its diagonal, got shape {given.shape}"
+        )
+    columns = given.reshape(len(given), -1).T
+    return np.concatenate([column[j + 1 :] for j, column in enumerate(columns)])
+
+
+def _joint_search(problem: Problem, roots: Floats, rho: Floats, method: str) -> Optimum:
+    n = problem.data.series
+    if len(rho) < math.comb(n, 2):
+        warn(
+            StartWarning(
+                f"R has too few entries below its diagonal for {n} series, so R's search repeats "
+                f"them and estimates several correlations as one: give a {n}×{n} matrix"
+            )
+        )
+    if method in RETRACED:
+        return search(problem.data.values, problem.layout, np.append(roots, rho), 1e-15, method)
+    usable = usable_correlations(rho[None], n)[0]
+    return as_optim(problem, search_ccc(problem, roots**2 / problem.units, usable))

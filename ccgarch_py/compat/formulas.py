@@ -1,34 +1,18 @@
 """The likelihoods, derivatives and moments that R computes by another formula."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, Indices
+from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Data, Observations, Table
-from ccgarch_py.inference.layout import VarianceLayout, pairs
+from ccgarch_py.inference.layout import pairs
 from ccgarch_py.models.ccc import check_ccc_point
-from ccgarch_py.models.ccc_derivatives import check_ccc
 from ccgarch_py.models.dcc.derivatives import check_dcc_matrices, check_step
 from ccgarch_py.models.dcc.recursion import LABELS, check_dcc_point, full_loglik
-from ccgarch_py.models.variance.derivatives import ccc_arguments
 from ccgarch_py.models.variance.equation import ccc_objective, variances
 from ccgarch_py.models.variance.stationarity import check_fourth, fourth_moment_radius
-
-
-def analytical_Hessian(
-    a: ArrayLike, A: ArrayLike, B: ArrayLike, R: ArrayLike, u: Data, model: str
-) -> Floats:
-    """Give R's information matrix, which for "diagonal" keeps the wrong parameters (D2).
-
-    Examples
-    --------
-    >>> arguments = a, A, B, R, eps, "diagonal"
-    >>> np.allclose(compat.analytical_Hessian(*arguments), cc.analytical_Hessian(*arguments))
-    False
-    """
-    data, layout, garch, rho = check_ccc(a, A, B, R, u, model)
-    return _core.ccc_curvature(*ccc_arguments(data, garch, _masked_cells(layout), rho), False)
 
 
 def fourth(A: ArrayLike, B: ArrayLike, R: ArrayLike) -> float:
@@ -102,7 +86,8 @@ def grad_dcc_full(
 
 
 def usable_correlations(rho: Floats, n: int) -> Floats:
-    """Replace each row that is no correlation matrix by zeros (D10)."""
+    """Read the correlations of n series from each row, with zeros for invalid ones (D10)."""
+    rho = recycled_correlations(rho, n)
     bounded = (np.abs(rho) <= 1).all(axis=1, keepdims=True)
     rho = np.where(bounded, rho, 0)
     matrices = np.tile(np.eye(n), (len(rho), 1, 1))
@@ -110,12 +95,15 @@ def usable_correlations(rho: Floats, n: int) -> Floats:
     return np.where(np.linalg.eigvalsh(matrices)[:, :1] < 0, 0, rho)
 
 
+def recycled_correlations(rho: Floats, n: int) -> Floats:
+    """Fit the last axis to n series as R does: by repeating too few, and cutting too many."""
+    return np.take(rho, range(math.comb(n, 2)), axis=-1, mode="wrap")
+
+
+def is_positive_definite(R: Floats) -> bool:
+    """Judge a symmetric matrix."""
+    return bool(np.linalg.eigvalsh(R)[0] > 0)
+
+
 def _loglik(data: Observations, h: Floats, phi: Floats) -> float:
     return full_loglik(data, h, phi) - float(np.log(h).sum()) / 2
-
-
-def _masked_cells(layout: VarianceLayout) -> Indices:
-    """Apply the block-order mask of the model's parameters to cells that are in equation order."""
-    n = layout.series
-    kept = np.ones((n, n)) if layout.extended else np.eye(n)
-    return np.flatnonzero(np.concatenate([np.ones(n), kept.ravel(), kept.ravel()]))

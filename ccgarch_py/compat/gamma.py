@@ -1,5 +1,6 @@
 """Ahrens and Dieter's gamma and exponential samplers, in their papers' symbols."""
 
+import functools
 import itertools
 import math
 from abc import ABC, abstractmethod
@@ -24,7 +25,9 @@ class Source(ABC):
 
 def gamma_sampler(shape: float) -> Callable[[Source], float]:
     """Choose the sampler for a shape, at unit scale."""
-    return _NearNormal(shape) if shape >= 1 else lambda source: _small_shape(shape, source)
+    if shape >= 1:
+        return _NearNormal(shape)
+    return functools.partial(_small_shape, shape)
 
 
 def _exponential(source: Source) -> float:
@@ -34,7 +37,9 @@ def _exponential(source: Source) -> float:
         u, whole = 2 * u, whole + _LN2
     u -= 1
     count = next(k for k, q in enumerate(_PARTIAL_SUMS, start=1) if u <= q)
-    return whole + (u if count == 1 else _LN2 * min(source.uniform() for _ in range(count)))
+    if count == 1:
+        return whole + u
+    return whole + _LN2 * min(source.uniform() for _ in range(count))
 
 
 def _small_shape(a: float, source: Source) -> float:
@@ -42,8 +47,12 @@ def _small_shape(a: float, source: Source) -> float:
     b = 1 + a / math.e
     while True:
         p = b * source.uniform()
-        x = p ** (1 / a) if p < 1 else -math.log((b - p) / a)
-        if _exponential(source) >= (x if p < 1 else (1 - a) * math.log(x)):
+        if p < 1:
+            x = threshold = p ** (1 / a)
+        else:
+            x = -math.log((b - p) / a)
+            threshold = (1 - a) * math.log(x)
+        if _exponential(source) >= threshold:
             return x
 
 
@@ -84,7 +93,8 @@ class _NearNormal:
             e = _exponential(source)
             u = 2 * source.uniform() - 1
             t = b + math.copysign(sigma * e, u)
-            if t < -0.71874483771719 or (q := self._log_quotient(t)) <= 0:
+            if t < -0.71874483771719:
                 continue
-            if c * abs(u) <= math.expm1(q) * math.exp(e - t * t / 2):
+            q = self._log_quotient(t)
+            if q > 0 and c * abs(u) <= math.expm1(q) * math.exp(e - t * t / 2):
                 return t

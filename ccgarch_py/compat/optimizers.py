@@ -14,8 +14,10 @@ from ccgarch_py.inference.optimum import ConstrainedOptimum, Optimum, call_count
 Objective: TypeAlias = Callable[[Floats], Floats]
 Gradient: TypeAlias = Callable[[Floats], Floats]
 
-DEFAULT_TOLERANCE = math.sqrt(2**-52)
+_BARRIER_TOLERANCE = math.sqrt(2**-52)
 _BARRIER_WEIGHT = 1e-5
+# R's codes for the end of a search.
+_CONVERGED, _OUT_OF_STEPS, _OUT_OF_PASSES, _DEGENERATE_SIMPLEX, _OBJECTIVE_ROSE = 0, 1, 7, 10, 11
 
 
 @dataclass
@@ -56,7 +58,8 @@ def bfgs(
     """Minimise by Nash's (1990) algorithm 21."""
     f = _Counted(objective)
     x, value, g = start, f.at_start(start), gradient(start)
-    gradients, age = 1, 0  # the age counts the gradients since H was last the identity
+    gradients = 1
+    age = 0  # the updates of the inverse Hessian H since it was last the identity
     while gradients < most_steps:
         if age == 0:
             H = np.eye(len(x))
@@ -72,15 +75,23 @@ def bfgs(
                 break
             age = 0
             continue
-        s, previous, g = step * direction, g, gradient(x)
-        y = g - previous
+        previous, g = g, gradient(x)
+        s, y = step * direction, g - previous
         gradients += 1
-        age = age + 1 if s @ y > 0 and age < 2 * len(x) else 0
-        if age:
-            Hy = H @ y
-            spread = (1 + y @ Hy / (s @ y)) * np.outer(s, s) - np.outer(Hy, s) - np.outer(s, Hy)
-            H = H + spread / (s @ y)
-    return Optimum(x, value, call_counts(f.calls, gradients), int(gradients >= most_steps), None)
+        if s @ y > 0 and age < 2 * len(x):
+            H = _updated(H, s, y)
+            age += 1
+        else:
+            age = 0
+    status = _CONVERGED if gradients < most_steps else _OUT_OF_STEPS
+    return Optimum(x, value, call_counts(f.calls, gradients), status, None)
+
+
+def _updated(H: Floats, s: Floats, y: Floats) -> Floats:
+    """Update an inverse Hessian by a step s that changed the gradient by y."""
+    Hy = H @ y
+    spread = (1 + y @ Hy / (s @ y)) * np.outer(s, s) - np.outer(Hy, s) - np.outer(s, Hy)
+    return H + spread / (s @ y)
 
 
 def _backtrack(
@@ -107,22 +118,25 @@ def nelder_mead(objective: Objective, start: Floats, tolerance: float, most_call
         return value if math.isfinite(value) else 1e35
 
     n = len(start)
-    points = np.vstack([start, start + (0.1 * np.abs(start).max() or 0.1) * np.eye(n)])
+    edge = 0.1 * np.abs(start).max() if start.any() else 0.1
+    points = np.vstack([start, start + edge * np.eye(n)])
     values = np.array([counted.at_start(start), *map(f, points[1:])])
     enough = tolerance * (abs(values[0]) + tolerance)
-    size, low, status = np.abs(points - start).sum(), 0, 1
+    size = np.abs(points - start).sum()
+    low, status = 0, _OUT_OF_STEPS
     while counted.calls <= most_calls:
-        low = low if values[low] == values.min() else int(values.argmin())
+        if values.min() < values[low]:  # a tie keeps the earlier vertex
+            low = int(values.argmin())
         high = int(values.argmax())
         if values[high] <= values[low] + enough:
-            status = 0
+            status = _CONVERGED
             break
         if _move_highest(f, points, values, low, high):
             continue
         points = (points - points[low]) / 2 + points[low]
         previous, size = size, np.abs(points - points[low]).sum()
         if size >= previous:
-            status = 10  # R's code for a degenerate simplex
+            status = _DEGENERATE_SIMPLEX
             break
         values = np.array([values[k] if k == low else f(points[k]) for k in range(n + 1)])
     counts = call_counts(counted.calls, math.nan)
@@ -142,8 +156,10 @@ def _move_highest(
             points[high], values[high] = point, value
 
     try_point(2 * center - points[high])
-    is_lowest = values[high] < values[low]
-    try_point(2 * points[high] - center if is_lowest else (points[high] + center) / 2)
+    if values[high] < values[low]:
+        try_point(2 * points[high] - center)
+    else:
+        try_point((points[high] + center) / 2)
     return bool(values[high] < before)
 
 
@@ -152,7 +168,7 @@ def barrier(objective: Objective, gradient: Gradient | None, start: Floats) -> C
     f = _Counted(objective)
     point, value = start, f.at_start(start)
     penalized = value - _barrier_term(start, start)
-    counts, status = np.zeros(2), 7  # R's codes: 7 for too many passes, 11 for a rise
+    counts, status = np.zeros(2), _OUT_OF_PASSES
     message: str | None = "the barrier method ran out of passes"
     for passes in range(1, 101):
         found = _barrier_pass(objective, gradient, point)
@@ -160,9 +176,11 @@ def barrier(objective: Objective, gradient: Gradient | None, start: Floats) -> C
         if abs(found.value - penalized) < (1e-3 + abs(found.value)) * 1e-5:
             status, message = found.convergence, None
             break
-        point, penalized, counts = found.par, found.value, counts + found.counts.to_numpy()
+        point, penalized = found.par, found.value
+        counts += found.counts.to_numpy()
         if value > previous:
-            status, message = 11, f"the objective rose in pass {passes} of the barrier method"
+            status = _OBJECTIVE_ROSE
+            message = f"the objective rose in pass {passes} of the barrier method"
             break
     return ConstrainedOptimum(
         found.par, value, call_counts(*counts), status, message, passes, found.value - value
@@ -186,10 +204,10 @@ def _barrier_pass(objective: Objective, gradient: Gradient | None, anchor: Float
         return objective(points) - _barrier_term(points[0], anchor)
 
     if gradient is None:
-        return nelder_mead(penalized, anchor, DEFAULT_TOLERANCE, most_calls=500)
+        return nelder_mead(penalized, anchor, _BARRIER_TOLERANCE, most_calls=500)
 
     def slope(point: Floats) -> Floats:
         pull = ((_U @ anchor - _C) / (_U @ point - _C) - 1) @ _U
         return gradient(point) - _BARRIER_WEIGHT * pull
 
-    return bfgs(penalized, slope, anchor, DEFAULT_TOLERANCE, most_steps=100)
+    return bfgs(penalized, slope, anchor, _BARRIER_TOLERANCE, most_steps=100)

@@ -1,23 +1,70 @@
 """R's search over root parameters, on the returns as they are given."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.compat.formulas import usable_correlations
 from ccgarch_py.compat.optimizers import bfgs, central_differences, nelder_mead
 from ccgarch_py.data.arguments import Floats, option
+from ccgarch_py.data.observations import Observations, listed, observe
+from ccgarch_py.exceptions import SmallSampleWarning, StartWarning, warn
 from ccgarch_py.inference.layout import VarianceLayout
-from ccgarch_py.inference.optimum import METHODS, Optimum
-from ccgarch_py.models.variance.problem import Problem
+from ccgarch_py.inference.optimum import METHODS, Minimum, Optimum, optim_fields
+from ccgarch_py.models.variance.problem import (
+    FEWEST_ROWS,
+    ROWS_PER_PARAMETER,
+    Equation,
+    Problem,
+    prepare,
+)
+
+# The methods whose every step is R's. The others go to the maximum.
+RETRACED = ("BFGS", "Nelder-Mead")
 
 
-def starting_roots(problem: Problem, **given: object) -> Floats:
+def prepare_as_r(dvar: object, model: object, purpose: str, series: int) -> Problem:
+    """Check returns, of which R takes however few."""
+    problem = prepare(observe(dvar, "dvar"), Equation(model), purpose, series=series, short=True)
+    warn_if_short(problem.data, problem.layout.size)
+    return problem
+
+
+def warn_if_short(data: Observations, parameters: int) -> None:
+    """Warn of a sample that `ccgarch_py` would refuse."""
+    needed = max(FEWEST_ROWS, ROWS_PER_PARAMETER * parameters // data.series)
+    if data.nobs < needed:
+        warn(
+            SmallSampleWarning(
+                f"R fits these {data.nobs} dates, but the estimates mean little: ccgarch_py asks "
+                f"for at least {needed}"
+            )
+        )
+
+
+def check_method(method: object) -> str:
+    """Check the name of one of optim's methods, which R lets its beginning stand for."""
+    if isinstance(method, str):
+        meant = [name for name in METHODS if name.startswith(method)]
+        if len(meant) == 1:
+            return meant[0]
+    return option(method, "method", METHODS)
+
+
+def starting_roots(problem: Problem, method: str, **given: object) -> Floats:
     """Check starting values of a, A and B, which R requires."""
-    for name in (name for name, value in given.items() if value is None):
-        raise ValueError(f"{name} is required, as in R; ccgarch_py needs no starting values")
-    return np.sqrt(problem.layout.pack(problem.check_start(**given)))
+    missing = [name for name, value in given.items() if value is None]
+    if missing:
+        raise ValueError(f"{missing[0]} is required, as in R; ccgarch_py needs no starting values")
+    roots = np.sqrt(problem.feasible_start(problem.check_start(**given), *given))
+    stuck = [problem.layout.labels[p] for p in np.flatnonzero(roots == 0)]
+    if stuck and method == "BFGS":
+        warn(
+            StartWarning(
+                f"R never estimates {listed(stuck)}: it searches over square roots, which have no "
+                "gradient at a start of 0 (D11). Start above 0, or use ccgarch_py's estimator"
+            )
+        )
+    return roots
 
 
 def search(
@@ -26,35 +73,23 @@ def search(
     start: Floats,
     tolerance: float,
     method: str = "BFGS",
-    maximum: Callable[[], Optimum] | None = None,
     most_steps: int = 100_000,
 ) -> Optimum:
-    """Minimise R's objective. The methods whose path is not reproduced go to the `maximum`."""
+    """Minimise R's objective over the roots and any correlations after them, by R's steps."""
 
     def objective(points: Floats) -> Floats:
+        roots, rho = np.hsplit(points, [layout.size])
         with np.errstate(over="ignore"):
-            plain = np.hstack([points[:, : layout.size] ** 2, points[:, layout.size :]])
-        if plain.shape[1] > layout.size:
-            plain[:, layout.size :] = usable_correlations(plain[:, layout.size :], layout.series)
-        return _core.ccc_objective(eps, layout.terms, plain)
+            theta = roots**2
+        if rho.size:
+            rho = usable_correlations(rho, layout.series)
+        return _core.ccc_objective(eps, layout.terms, np.hstack([theta, rho]))
 
-    if option(method, "method", METHODS) == "Nelder-Mead":
+    if method == "Nelder-Mead":
         return nelder_mead(objective, start, tolerance, most_steps)
-    if method == "BFGS" or maximum is None:
-        return bfgs(objective, central_differences(objective), start, tolerance, most_steps)
-    return maximum()
+    return bfgs(objective, central_differences(objective), start, tolerance, most_steps)
 
 
-def inverse(matrix: Floats) -> Floats:
-    """Invert an information matrix, refusing the ones that R refuses."""
-    if not np.linalg.cond(matrix, 1) < 2**52:
-        raise ValueError(
-            "the information matrix at R's estimates is singular, and R stops here too: use "
-            "ccgarch_py's estimator, which rescales the returns and copes with this"
-        )
-    return np.linalg.inv(matrix).astype(float)
-
-
-def standard_errors(covariance: Floats) -> Floats:
-    """Give the roots of the diagonal, and NaN as in R where rounding has made it negative."""
-    return np.sqrt(np.where(covariance.diagonal() < 0, np.nan, covariance.diagonal()))
+def as_optim(problem: Problem, maximum: Minimum) -> Optimum:
+    """Report one of `ccgarch_py`'s own searches as R would."""
+    return Optimum(*optim_fields(problem.in_user_units(maximum, roots=True)))

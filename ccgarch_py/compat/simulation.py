@@ -6,8 +6,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ccgarch_py.compat.streams import check_degrees, rt
-from ccgarch_py.data.arguments import finite_numbers, option
-from ccgarch_py.inference.layout import MODELS
+from ccgarch_py.data.arguments import (
+    Floats,
+    correlation_matrix,
+    finite_numbers,
+    option,
+    square_matrix,
+)
+from ccgarch_py.exceptions import CcgarchWarning, warn
+from ccgarch_py.inference.layout import MODELS, normalized
 from ccgarch_py.models.ccc import simulate_ccc
 from ccgarch_py.models.dcc.simulation import DccSimulation, simulate_dcc
 from ccgarch_py.models.stcc.simulation import (
@@ -55,7 +62,7 @@ def eccc_sim(
     >>> compat.eccc_sim(250, a, A, B, R, model="diagonal").eps.shape
     (250, 2)
     """
-    return simulate_ccc(_design(nobs, a, A, B, cut, model), R, _draws(d_f))
+    return simulate_ccc(_design(nobs, a, A, B, cut, model), R, _draws(d_f), _covariance_matrix)
 
 
 def dcc_sim(
@@ -76,7 +83,8 @@ def dcc_sim(
     >>> compat.dcc_sim(250, a, A, B, R, [0.05, 0.9], model="diagonal").dcc.shape
     (250, 4)
     """
-    return simulate_dcc(_design(nobs, a, A, B, cut, model), R, dcc_para, _draws(d_f))
+    design = _design(nobs, a, A, B, cut, model)
+    return simulate_dcc(design, R, dcc_para, _draws(d_f), check=_covariance_matrix)
 
 
 def stcc_sim(
@@ -104,20 +112,43 @@ def stcc_sim(
     (250, 1250)
     """
     design, draw = _design(nobs, a, A, B, cut, model), _draws(d_f)
-    if (finite_numbers(tr_par, "tr_par").size, finite_numbers(st_par, "st_par").size) == (2, 3):
+    if finite_numbers(tr_par, "tr_par").size == 2 and finite_numbers(st_par, "st_par").size == 3:
         raise ValueError(
             "R reads tr_par as three GARCH parameters and st_par as (gamma, c), against its "
             "manual, and would read past the end of this tr_par: swap them"
         )
     transition = check_transition(st_par, "st_par")
     tr_var = simulate_transition_variable(design, tr_par, "tr_par", _draws(math.inf))
-    return simulate_stcc(design, {"R1": R1, "R2": R2}, transition, tr_var, draw, kept=len(tr_var))
+    states = {"R1": R1, "R2": R2}
+    return simulate_stcc(
+        design, states, transition, tr_var, draw, kept=len(tr_var), check=_covariance_matrix
+    )
 
 
 def _design(nobs: object, a: object, A: object, B: object, cut: object, model: object) -> Design:
     return check_design(check_garch(a, A, B), nobs, cut, option(model, "model", MODELS))
 
 
+def _covariance_matrix(value: object, name: str, size: int) -> Floats:
+    """Check a matrix that should hold correlations, for which R takes covariances too."""
+    matrix = square_matrix(value, name, size)
+    variances = matrix.diagonal()
+    if variances.min() <= 0 or np.allclose(variances, 1, rtol=0, atol=1e-8):
+        return correlation_matrix(matrix, name, size)
+    correlation_matrix(normalized(matrix), f"{name}, scaled to a unit diagonal,")
+    warn(
+        CcgarchWarning(
+            f"{name} is a covariance matrix, which R uses as it is, but ccgarch_py refuses: the "
+            "model needs a correlation matrix"
+        )
+    )
+    return matrix
+
+
 def _draws(d_f: object) -> Draw:
     df = check_degrees(d_f, "d_f")
-    return lambda dates, series: np.ascontiguousarray(rt(dates * series, df).reshape(series, -1).T)
+
+    def by_columns(dates: int, series: int) -> Floats:
+        return np.ascontiguousarray(rt(dates * series, df).reshape(dates, series, order="F"))
+
+    return by_columns

@@ -9,13 +9,12 @@ from ccgarch_py.causality.lagrange import (
     hh_table,
     nt_statistics,
     nt_table,
-    prepare_test,
     with_pvalues,
 )
-from ccgarch_py.compat.search import search
+from ccgarch_py.compat.search import prepare_as_r, search
 from ccgarch_py.data.observations import Data
+from ccgarch_py.data.screening import require_size
 from ccgarch_py.inference.layout import variance_layout
-from ccgarch_py.models.variance.problem import Problem
 
 
 def nt_test(dvar: Data) -> pd.DataFrame:
@@ -28,7 +27,7 @@ def nt_test(dvar: Data) -> pd.DataFrame:
     NT         34.86     0.07
     robNT      38.63     0.03
     """
-    null = _fit_null(prepare_test(dvar, "nt_test"))
+    null = _fit_null(dvar, "nt_test")
     return nt_table(with_pvalues(nt_statistics(null), null.series))
 
 
@@ -40,11 +39,14 @@ def hh_test(dvar: Data) -> "pd.Series[float]":
     >>> compat.hh_test(returns).round(2).to_dict()
     {'Test Stat': 22.79, 'p-Value': 0.53}
     """
-    null = _fit_null(prepare_test(dvar, "hh_test"))
+    null = _fit_null(dvar, "hh_test")
     return hh_table(with_pvalues(hh_statistics(null), null.series))
 
 
-def _fit_null(problem: Problem) -> NullFit:
+def _fit_null(dvar: object, purpose: str) -> NullFit:
+    problem = prepare_as_r(dvar, "diagonal", purpose, series=2)
+    regressors = 2 * problem.data.series + 1
+    require_size(problem.data, regressors + 1, series=2, purpose=purpose)
     layout, start = variance_layout(1, "diagonal"), np.sqrt([0.01, 0.1, 0.85])
     roots = [
         search(series[:, None], layout, start, 1e-15, most_steps=10_000).par

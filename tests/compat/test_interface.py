@@ -41,6 +41,51 @@ def test_compare_names_no_defect_where_none_shows():
     assert table.loc["R21", "defects"] == ""
 
 
+@pytest.mark.parametrize("start", [DCC_START, CCC_START], ids=["dcc", "ccc"])
+def test_compare_blames_spillovers_that_start_at_zero_on_d11(returns, start):
+    pair = returns[["DAX", "SMI"]]
+    a, A, B, last = (np.asarray(x)[(slice(2),) * np.ndim(x)] for x in start)
+    with tolerating(), pytest.warns(cc.StartWarning, match="A21, A12, B21 and B12.*D11"):
+        table = compat.compare(a, A, B, last, pair, "extended")
+    spillovers = table.loc[["A21", "A12", "B21", "B12"]]
+    assert (spillovers["R estimate"] == 0).all()
+    assert (spillovers["estimate"] > 0.01).any()
+    assert spillovers["defects"].str.contains("D11").equals(spillovers["estimate"] > 0)
+    assert not spillovers["defects"][spillovers["estimate"] > 0].str.contains("D9").any()
+    assert "D11" in table.loc["loglik", "defects"]
+    with tolerating():
+        table = compat.compare(a, A + 0.005, B + 0.005, last, pair, "extended")
+    assert not table["defects"].str.contains("D11").any()
+
+
+def test_any_root_that_starts_at_zero_stays_there_unless_the_search_has_no_gradient(returns):
+    start = returns.iloc[:500, :2], [0.5, 0.5], 0.3 * np.eye(2), np.zeros((2, 2)), "diagonal"
+    with pytest.warns(cc.StartWarning, match="never estimates B11 and B22"):
+        assert not compat.dcc_estimation1(*start).par[4:].any()
+    assert compat.dcc_estimation1(*start, "Nelder-Mead").par[4:].all()
+
+
+def test_a_search_that_ends_at_no_correlation_matrix_is_warned_of_and_named(returns):
+    call = [0.05] * 2, 0.1 * np.eye(2), 0.8 * np.eye(2), np.full((2, 2), 1.5), returns.iloc[:, :2]
+    with pytest.warns(cc.ConvergenceWarning, match="no correlation matrix"):
+        assert compat.eccc_estimation(*call, "diagonal").out["R21"].iloc[0] == 1.5
+    with tolerating(cc.CcgarchWarning):
+        assert "D10" in compat.compare(*call, "diagonal").loc["R21", "defects"]
+
+
+def test_a_window_too_short_for_ccgarch_py_is_fitted_with_a_warning(returns):
+    with pytest.warns(cc.SmallSampleWarning, match="these 15 dates.*at least 20"):
+        fit = compat.dcc_estimation(*DCC_START, returns.iloc[:15], "diagonal", message=0)
+    assert fit.h.shape == (15, 4)
+
+
+def test_only_what_lies_below_the_diagonal_of_a_starting_r_counts(returns):
+    garch, pair = ([0.05] * 2, 0.1 * np.eye(2), 0.8 * np.eye(2)), returns.iloc[:300, :2]
+    starts = [[1, 0.53], [0.53, 1]], [[4, 0.1], [0.53, 7]], [0.22, 0.53]
+    tidy, *others = (compat.eccc_estimation(*garch, R, pair, "diagonal").out for R in starts)
+    assert all(out.equals(tidy) for out in others)
+
+
 def test_methods_that_are_not_reproduced_go_to_the_maximum(returns):
     found = compat.dcc_estimation1(returns, *DCC_START[:3], "diagonal", "CG")
     assert found.value == pytest.approx(9937.1182, abs=1e-3)
@@ -65,7 +110,9 @@ def test_draws_continue_one_stream_however_they_are_split():
         (lambda x: compat.dcc_estimation(None, *DCC_START[1:], x, "diagonal"), "inia is required"),
         (lambda x: compat.dcc_estimation2(x, [0, 0.9]), "barrier method needs para"),
         (lambda x: compat.dcc_estimation1(x, [1] * 4, EYE, 9 * EYE, "diagonal"), "not finite"),
-        (lambda x: compat.eccc_estimation(*CCC_START[:3], 2 * EYE, x, "diagonal"), "not a correl"),
+        (lambda x: compat.eccc_estimation(*CCC_START[:3], 0.5, x, "diagonal"), "below its diag"),
+        (lambda x: compat.dcc_estimation1(x, [1] * 4, -EYE, EYE, "diagonal"), "A must not be neg"),
+        (lambda x: compat.eccc_sim(9, *CCC_START[:3], 3 - EYE, model="diagonal"), "not a correl"),
         (lambda x: compat.eccc_sim(9, *CCC_START), "model must be one of"),
         (lambda x: compat.eccc_sim(9, *CCC_START, 0, 0, "diagonal"), "d_f must be positive"),
         (

@@ -1,32 +1,23 @@
 """New parameters and data, compared with the real R package. Skipped where it is not installed."""
 
-import shutil
-import subprocess
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import twins
-from support.live import LiveR, RefusedByR, r_literal
+from support.live import RefusedByR, r_literal
 from support.models import cases
 from support.recorded import error
 
+import ccgarch_py as cc
 from ccgarch_py import compat
+from ccgarch_py.compat.eccc_derivatives import r_information, r_scores
+from ccgarch_py.data.observations import observe
+from ccgarch_py.inference.layout import Garch, variance_layout
 
 seeds = st.integers(1 - 2**31, 2**31 - 1)
 degrees = st.one_of(st.just(np.inf), st.floats(2.5, 60))
 few = settings(max_examples=4)
-
-
-@pytest.fixture(scope="module")
-def r():
-    probe = ["Rscript", "-e", "library(ccgarch); library(jsonlite)"]
-    if not shutil.which("Rscript") or subprocess.run(probe, capture_output=True).returncode:
-        pytest.skip("needs Rscript with the packages ccgarch and jsonlite")
-    process = LiveR()
-    yield process
-    process.close()
 
 
 def agree(r, name, **args):
@@ -61,6 +52,22 @@ def test_simulators(r, case, seed, d_f, cut):
     agree(r, "dcc.sim", R=case.R, dcc_para=case.phi, **common)
     transition = {"tr_par": [0.02, 0.04, 0.9], "st_par": [4, 0.1]}
     agree(r, "stcc.sim", R1=case.R, R2=np.eye(case.n), **transition, **common)
+
+
+@few
+@given(case=cases(), seed=seeds, stretch=st.floats(1.1, 3))
+def test_simulators_given_a_covariance_matrix(r, case, seed, stretch):
+    deviations = stretch ** np.arange(case.n)
+    covariance = case.R * np.outer(deviations, deviations)
+    common = matrices(case) | {"nobs": 9, "cut": 5, "seed": seed, "model": case.model}
+    transition = {"R2": case.R, "tr_par": [0.02, 0.04, 0.9], "st_par": [4, 0.1]}
+    for name, args in {
+        "eccc.sim": {"R": covariance},
+        "dcc.sim": {"R": covariance, "dcc_para": case.phi},
+        "stcc.sim": {"R1": covariance, **transition},
+    }.items():
+        with pytest.warns(cc.CcgarchWarning, match="is a covariance matrix"):
+            agree(r, name, **common, **args)
 
 
 @given(case=cases(series=(2, 4), nobs=(12, 40)), stretch=st.floats(0.5, 2.5))
@@ -119,6 +126,15 @@ def test_two_step_estimation(r, case, gradient, method):
 @given(case=cases(series=(2, 2), nobs=(600, 800)))
 def test_joint_estimation(r, case):
     agree(r, "eccc.estimation", **matrices(case, "aABR"), dvar=case.eps, model=case.model)
+
+
+@given(case=cases(series=(2, 4), nobs=(12, 40)), shift=st.floats(2.1, 4))
+def test_derivatives_at_an_indefinite_r(r, case, shift):
+    R = case.R + shift * (1 - np.eye(case.n))
+    point = observe(case.eps, "u"), variance_layout(case.n, case.model), Garch(*case.garch)
+    args = matrices(case) | {"R": R, "u": case.eps, "model": case.model}
+    r.call("analytical.grad", **args).check(r_scores(*point, twins.lower(R)).T)
+    r.call("analytical.Hessian", **args).check(r_information(*point, twins.lower(R)))
 
 
 @few

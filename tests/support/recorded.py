@@ -1,4 +1,4 @@
-"""The calls recorded from R's ccgarch by reference/record.R, and how to compare with them."""
+"""The calls recorded from R's ccgarch by the scripts in reference/, and how to compare with them."""
 
 import gzip
 import json
@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 OWN_RECORDING = Path(__file__).parents[1] / "reference" / "ccgarch-0.2.3.jsonl.gz"
+OWN_UNTIDY_RECORDING = OWN_RECORDING.with_name("ccgarch-untidy.jsonl.gz")
 
 _TOLERANCES = {
     "eccc.estimation": 1e-3,
@@ -28,7 +29,7 @@ _TRIMMED = ("h", "DCC", "std.resid")
 class Call:
     name: str
     args: dict
-    value: object
+    value: object  # None where R stops
     seed: int | None = None
 
     @property
@@ -68,11 +69,12 @@ def read_calls(path):
                 name.replace(".", "_"): datasets.get(x, x) if isinstance(x, str) else decode(x)
                 for name, x in line["args"].items()
             }
-            calls.append(Call(line["call"], args, decode(line["value"]), line["seed"]))
+            calls.append(Call(line["call"], args, decode(line.get("value")), line["seed"]))
     return calls
 
 
 CALLS = read_calls(os.environ.get("CCGARCH_RECORDING", OWN_RECORDING))
+UNTIDY_CALLS = read_calls(os.environ.get("CCGARCH_UNTIDY_RECORDING", OWN_UNTIDY_RECORDING))
 
 
 def recorded(*names, **args):

@@ -143,10 +143,9 @@ def experiment(rng: np.random.Generator) -> pd.Series:
     return pd.concat({name: x.out.loc["estimates"] for name, x in fits.items()})
 
 
-warnings.simplefilter("ignore", cc.FailedJobsWarning)
 draws = cc.monte_carlo(experiment, REPLICATIONS, seed=54, n_jobs=-1)
-print(f"R would stop with an error in {draws.error.count()} of {REPLICATIONS} samples")
-draws = draws.iloc[:, :-2]
+print(f"All three fits finish in {draws.error.isna().sum()} of {REPLICATIONS} samples")
+draws = draws.drop(columns=["warnings", "error"])
 draws.columns = pd.MultiIndex.from_tuples(draws.columns)
 printed = {
     "mean": "0.0033 0.0052 0.0011 0.1997 0.2996 0.1501 0.7427 0.5940 0.7927 0.0109 0.9507",

@@ -34,8 +34,8 @@ def compare(*args: Any, **kwargs: Any) -> pd.DataFrame:
         A row for each parameter and for each maximised log-likelihood, with the columns
         "R estimate", "estimate", "R std.err", "std.err" (both robust) and "defects". A defect is
         named where it moves an estimate or its standard error by more than 1% of that error, or a
-        maximum by more than 0.001. A parameter that R leaves at a start of 0 is marked D11; since
-        the other estimates make up for it, they are marked both D9 and D11.
+        maximum by more than 0.001. A parameter that R leaves at a start of 0 is marked D11. If it
+        is not 0 at the maximum, the other differences are marked both D9 and D11.
 
     Examples
     --------
@@ -109,8 +109,8 @@ def _table(
 ) -> pd.DataFrame:
     """Take the defects in the formula of each standard error, and those that move the search."""
     # R's roots are exactly 0 only if they started there.
-    stuck = [x for x in layout.labels if theirs[x].iloc[0] == 0 and ours.params[x] != 0]
-    if stuck:
+    stuck = [label for label in layout.labels if theirs[label].iloc[0] == 0]
+    if ours.params[stuck].any():
         of_search = [*of_search, "D11"]
 
     rows: dict[str, list[Any]] = {}

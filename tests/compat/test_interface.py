@@ -50,8 +50,8 @@ def test_compare_blames_spillovers_that_start_at_zero_on_d11(returns, start):
     spillovers = table.loc[["A21", "A12", "B21", "B12"]]
     assert (spillovers["R estimate"] == 0).all()
     assert (spillovers["estimate"] > 0.01).any()
-    assert spillovers["defects"].str.contains("D11").equals(spillovers["estimate"] > 0)
-    assert not spillovers["defects"][spillovers["estimate"] > 0].str.contains("D9").any()
+    assert spillovers["defects"].str.contains("D11").all()
+    assert not spillovers["defects"].str.contains("D9").any()
     assert "D11" in table.loc["loglik", "defects"]
     with tolerating():
         table = compat.compare(a, A + 0.005, B + 0.005, last, pair, "extended")

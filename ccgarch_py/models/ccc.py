@@ -9,7 +9,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats, Seed, correlation_matrix, generator, option
+from ccgarch_py.data.arguments import (
+    Floats,
+    Seed,
+    correlation_matrix,
+    finite_numbers,
+    generator,
+    option,
+)
 from ccgarch_py.data.labels import table
 from ccgarch_py.data.observations import Data, Observations, observe
 from ccgarch_py.inference.layout import (
@@ -21,6 +28,7 @@ from ccgarch_py.inference.layout import (
     variance_layout,
 )
 from ccgarch_py.inference.optimum import METHODS, Minimum, Optimum, optim_fields
+from ccgarch_py.inference.starts import usable_start
 from ccgarch_py.inference.threads import core_threads
 from ccgarch_py.models.fit import Fit
 from ccgarch_py.models.law import starting_tail
@@ -44,6 +52,7 @@ from ccgarch_py.models.variance.search import fit_jointly, fit_univariate, ladde
 from ccgarch_py.models.variance.simulation import (
     Design,
     Draw,
+    MatrixCheck,
     Simulation,
     check_design,
     unit_draws,
@@ -140,7 +149,7 @@ def eccc_estimation(
         dvar, Equation(model, order, leverage, negative_spillover, mean, lags, dist)
     )
     theta = problem.user_start(a=a, A=A, B=B)
-    rho = None if R is None else pack_correlations(correlation_matrix(R, "R", problem.data.series))
+    rho = None if R is None else _starting_correlations(R, problem.data.series)
     with core_threads(n_jobs):
         if problem.student:
             likelihood = TransitionLikelihood(
@@ -246,9 +255,9 @@ def check_ccc_point(
     return data, layout, roots**2, rho
 
 
-def prepare_ccc(dvar: object, equation: Equation) -> Problem:
+def prepare_ccc(dvar: object, equation: Equation, *, short: bool = False) -> Problem:
     """Check returns against a constant-correlation model."""
-    problem = prepare(observe(dvar, "dvar"), equation, "eccc_estimation", series=2)
+    problem = prepare(observe(dvar, "dvar"), equation, "eccc_estimation", series=2, short=short)
     count = problem.layout.size + math.comb(problem.data.series, 2)
     most = MOST_MIXTURE_PARAMETERS if problem.student else MOST_JOINT_PARAMETERS
     check_joint_parameters(
@@ -257,9 +266,11 @@ def prepare_ccc(dvar: object, equation: Equation) -> Problem:
     return problem
 
 
-def simulate_ccc(design: Design, R: object, draw: Draw) -> Simulation:
+def simulate_ccc(
+    design: Design, R: object, draw: Draw, check: MatrixCheck = correlation_matrix
+) -> Simulation:
     """Simulate from a given source of innovations."""
-    correlations = correlation_matrix(R, "R", design.shape[1])
+    correlations = check(R, "R", design.shape[1])
     return design.run(draw(*design.shape) @ np.linalg.cholesky(correlations).T)
 
 
@@ -290,6 +301,11 @@ def search_constant(problem: Problem, likelihood: TransitionLikelihood | None = 
     rungs = ladder_starts(problem.data.series)[: None if problem.data.series <= FEW_SERIES else 0]
     starts = np.array([np.append(x, rest) for x in (theta, *rungs)])
     return likelihood.minimize(simplest.layout.terms, starts).after(normal)
+
+
+def _starting_correlations(R: object, n: int) -> Floats | None:
+    given = finite_numbers(R, "R")
+    return usable_start(lambda: pack_correlations(correlation_matrix(given, "R", n)))
 
 
 def _search_with_tails(

@@ -15,7 +15,7 @@ from timing import describe_machine, medians, report, simulated_returns
 
 import ccgarch_py as cc
 from ccgarch_py import _core
-from ccgarch_py.models.dcc.stage import SecondStage
+from ccgarch_py.models.dcc.second_stage import SecondStage
 
 
 def full() -> None:

@@ -4,19 +4,11 @@ The public names are the ones listed here. The modules that they come from may c
 """
 
 from ccgarch_py import datasets
-from ccgarch_py.causality.comovement import comovement_test
-from ccgarch_py.causality.cross.cheung_ng import cheung_ng_test
-from ccgarch_py.causality.cross.hong import hong_test
-from ccgarch_py.causality.eccc import lm_eccc_test
-from ccgarch_py.causality.fdar.estimation import FdarFit, fdar_estimation
-from ccgarch_py.causality.fdar.score import fdar_test
-from ccgarch_py.causality.fdar.simulation import fdar_sim
-from ccgarch_py.causality.lagrange import hh_test, nt_breakdown, nt_test
-from ccgarch_py.causality.pairwise import spillover_table
 from ccgarch_py.data.prices import log_returns
 from ccgarch_py.descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
 from ccgarch_py.diagnostics.backtests import christoffersen_test, kupiec_test
 from ccgarch_py.diagnostics.constancy import constancy_test
+from ccgarch_py.diagnostics.rolling import rolling
 from ccgarch_py.exceptions import (
     AssumptionWarning,
     BoundaryWarning,
@@ -35,10 +27,13 @@ from ccgarch_py.exceptions import (
     StartWarning,
     UnitWarning,
 )
+from ccgarch_py.fits.fit import Fit
+from ccgarch_py.fits.forecast import Forecast
+from ccgarch_py.fits.loading import load
 from ccgarch_py.inference.comparison import compare_fits
 from ccgarch_py.inference.replication import monte_carlo
-from ccgarch_py.models.ccc import CccFit, eccc_estimation, eccc_sim, loglik_eccc
-from ccgarch_py.models.ccc_derivatives import analytical_grad, analytical_Hessian, vdR
+from ccgarch_py.models.ccc.derivatives import analytical_grad, analytical_Hessian, vdR
+from ccgarch_py.models.ccc.estimation import CccFit, eccc_estimation, eccc_sim, loglik_eccc
 from ccgarch_py.models.dcc.derivatives import dlc, grad_dcc2, grad_dcc_full
 from ccgarch_py.models.dcc.estimation import (
     DccFit,
@@ -49,23 +44,28 @@ from ccgarch_py.models.dcc.estimation import (
 )
 from ccgarch_py.models.dcc.recursion import dcc_est, loglik_dcc, loglik_dcc1, loglik_dcc2
 from ccgarch_py.models.dcc.simulation import dcc_sim
-from ccgarch_py.models.fit import Fit
-from ccgarch_py.models.forecast import Forecast
-from ccgarch_py.models.loading import load
+from ccgarch_py.models.fdar.simulation import fdar_sim
+from ccgarch_py.models.garch.estimation import GarchFit, garch_estimation
 from ccgarch_py.models.stcc.estimation import StccFit, dstcc_estimation, stcc_estimation
 from ccgarch_py.models.stcc.simulation import dstcc_sim, stcc_sim
 from ccgarch_py.models.stcc.transition import tr_func
-from ccgarch_py.models.stochastic import sv_sim
-from ccgarch_py.models.univariate.garch import GarchFit, garch_estimation
-from ccgarch_py.models.variance.derivatives import d2lv, dlv, dlv_est, vec_garch_derivative
-from ccgarch_py.models.variance.equation import p_mat, uni_vola, vector_garch
-from ccgarch_py.models.variance.moments import implied_moments
-from ccgarch_py.models.variance.positivity import positivity
-from ccgarch_py.models.variance.simulation import uni_vola_sim
-from ccgarch_py.models.variance.stationarity import fourth, stationarity
-from ccgarch_py.models.windows import rolling
+from ccgarch_py.models.sv import sv_sim
+from ccgarch_py.parts.variance.derivatives import d2lv, dlv, dlv_est, vec_garch_derivative
+from ccgarch_py.parts.variance.equation import p_mat, uni_vola, vector_garch
+from ccgarch_py.parts.variance.moments import implied_moments
+from ccgarch_py.parts.variance.positivity import positivity
+from ccgarch_py.parts.variance.simulation import uni_vola_sim
+from ccgarch_py.parts.variance.stationarity import fourth, stationarity
 from ccgarch_py.plotting.grids import plot_spillovers
 from ccgarch_py.reading.files import read_data
+from ccgarch_py.spillovers.comovement import comovement_test
+from ccgarch_py.spillovers.cross.cheung_ng import cheung_ng_test
+from ccgarch_py.spillovers.cross.hong import hong_test
+from ccgarch_py.spillovers.fdar.estimation import FdarFit, fdar_estimation
+from ccgarch_py.spillovers.fdar.score import fdar_test
+from ccgarch_py.spillovers.lagrange import hh_test, nt_breakdown, nt_test
+from ccgarch_py.spillovers.lm_eccc import lm_eccc_test
+from ccgarch_py.spillovers.pairwise import spillover_table
 
 __version__ = "0.1.0"
 

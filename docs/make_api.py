@@ -11,7 +11,9 @@ import ccgarch_py as cc
 PAGE = Path(__file__).with_name("api.md")
 SECTIONS = {
     "models": "Models",
-    "causality": "Spillover tests",
+    "parts": "Models",
+    "fits": "Models",
+    "spillovers": "Spillover tests",
     "diagnostics": "Diagnostics",
     "inference": "Comparing and replicating",
     "descriptive": "Descriptive statistics",

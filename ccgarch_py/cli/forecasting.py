@@ -12,7 +12,7 @@ from ccgarch_py.cli.fitting import MODEL_OPTIONS, estimate
 from ccgarch_py.cli.output import Report, as_text
 from ccgarch_py.cli.sample import DATA_OPTIONS, Sample, given_files, read_sample, refuse
 from ccgarch_py.data.observations import counts_rows
-from ccgarch_py.models.forecast import horizon_index
+from ccgarch_py.fits.forecast import horizon_index
 from ccgarch_py.plotting.lines import dated_panels
 
 _MOST_PAIRED = 6  # in the table; the JSON has every matrix

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 import ccgarch_py as cc
-from ccgarch_py.causality.lagrange import spillover_count
 from ccgarch_py.cli.output import Report, as_text
 from ccgarch_py.cli.sample import chosen, read_sample, refuse
 from ccgarch_py.data.observations import Table
+from ccgarch_py.spillovers.lagrange import spillover_count
 
 _BOOTSTRAP = ("bootstrap", "seed", "jobs")
 # The options that each takes.

@@ -24,6 +24,7 @@ from ccgarch_py.data.arguments import Floats, switch
 from ccgarch_py.data.labels import table
 from ccgarch_py.data.observations import Data, Observations, Table, observe, observe_variances
 from ccgarch_py.data.record import Record
+from ccgarch_py.fits.fit import OUT_ROWS
 from ccgarch_py.inference.layout import VarianceLayout, variance_layout
 from ccgarch_py.inference.optimum import ConstrainedOptimum, Optimum
 from ccgarch_py.models.dcc.recursion import (
@@ -34,12 +35,11 @@ from ccgarch_py.models.dcc.recursion import (
     check_phi,
     full_loglik,
 )
-from ccgarch_py.models.fit import OUT_ROWS
-from ccgarch_py.models.variance.coefficients import split_parameters
-from ccgarch_py.models.variance.derivatives import dated_scores, variance_slopes
-from ccgarch_py.models.variance.equation import variances
-from ccgarch_py.models.variance.problem import Problem
-from ccgarch_py.models.variance.search import fit_first_stage
+from ccgarch_py.parts.variance.coefficients import split_parameters
+from ccgarch_py.parts.variance.derivatives import dated_scores, variance_slopes
+from ccgarch_py.parts.variance.equation import variances
+from ccgarch_py.parts.variance.problem import Problem
+from ccgarch_py.parts.variance.search import fit_first_stage
 
 _STEP = 1e-5  # of the second stage's forward differences
 

@@ -11,7 +11,7 @@ from ccgarch_py.data.observations import Data, Observations
 from ccgarch_py.inference.layout import variance_layout
 from ccgarch_py.models.dcc.derivatives import CorrelationDerivatives, dated_innovations
 from ccgarch_py.models.dcc.recursion import LABELS, check_phi
-from ccgarch_py.models.variance.derivatives import check_filtered, variance_slopes
+from ccgarch_py.parts.variance.derivatives import check_filtered, variance_slopes
 
 
 class Derivatives(NamedTuple):

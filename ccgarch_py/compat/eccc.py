@@ -29,9 +29,9 @@ from ccgarch_py.data.record import Record
 from ccgarch_py.exceptions import ConvergenceWarning, StartWarning, warn
 from ccgarch_py.inference.layout import correlation_labels, unpack_correlations
 from ccgarch_py.inference.optimum import Optimum
-from ccgarch_py.models.ccc import OUT_ROWS, prepare_ccc, search_ccc
-from ccgarch_py.models.variance.equation import ParameterMatrices, variances
-from ccgarch_py.models.variance.problem import Equation, Problem
+from ccgarch_py.models.ccc.estimation import OUT_ROWS, prepare_ccc, search_ccc
+from ccgarch_py.parts.variance.equation import ParameterMatrices, variances
+from ccgarch_py.parts.variance.problem import Equation, Problem
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,9 +8,9 @@ from ccgarch_py.compat.formulas import is_positive_definite
 from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.observations import Data, Observations
 from ccgarch_py.inference.layout import Garch, VarianceLayout, pairs, unpack_correlations
-from ccgarch_py.models.ccc_derivatives import check_ccc
-from ccgarch_py.models.variance.derivatives import ccc_arguments, log_variance_slopes
-from ccgarch_py.models.variance.equation import variances
+from ccgarch_py.models.ccc.derivatives import check_ccc
+from ccgarch_py.parts.variance.derivatives import ccc_arguments, log_variance_slopes
+from ccgarch_py.parts.variance.equation import variances
 
 
 def analytical_Hessian(

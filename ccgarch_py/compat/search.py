@@ -10,7 +10,7 @@ from ccgarch_py.data.observations import Observations, listed, observe
 from ccgarch_py.exceptions import SmallSampleWarning, StartWarning, warn
 from ccgarch_py.inference.layout import VarianceLayout
 from ccgarch_py.inference.optimum import METHODS, Minimum, Optimum, optim_fields
-from ccgarch_py.models.variance.problem import (
+from ccgarch_py.parts.variance.problem import (
     FEWEST_ROWS,
     ROWS_PER_PARAMETER,
     Equation,

@@ -15,7 +15,7 @@ from ccgarch_py.data.arguments import (
 )
 from ccgarch_py.exceptions import CcgarchWarning, warn
 from ccgarch_py.inference.layout import MODELS, normalized
-from ccgarch_py.models.ccc import simulate_ccc
+from ccgarch_py.models.ccc.estimation import simulate_ccc
 from ccgarch_py.models.dcc.simulation import DccSimulation, simulate_dcc
 from ccgarch_py.models.stcc.simulation import (
     StccSimulation,
@@ -23,8 +23,8 @@ from ccgarch_py.models.stcc.simulation import (
     simulate_transition_variable,
 )
 from ccgarch_py.models.stcc.transition import check_transition
-from ccgarch_py.models.variance.coefficients import check_garch, check_univariate
-from ccgarch_py.models.variance.simulation import (
+from ccgarch_py.parts.variance.coefficients import check_garch, check_univariate
+from ccgarch_py.parts.variance.simulation import (
     Design,
     Draw,
     Simulation,

@@ -3,18 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.causality.auxiliary import NullFit
-from ccgarch_py.causality.lagrange import (
+from ccgarch_py.compat.search import prepare_as_r, search
+from ccgarch_py.data.observations import Data
+from ccgarch_py.data.screening import require_size
+from ccgarch_py.inference.layout import variance_layout
+from ccgarch_py.spillovers.auxiliary import NullFit
+from ccgarch_py.spillovers.lagrange import (
     hh_statistics,
     hh_table,
     nt_statistics,
     nt_table,
     with_pvalues,
 )
-from ccgarch_py.compat.search import prepare_as_r, search
-from ccgarch_py.data.observations import Data
-from ccgarch_py.data.screening import require_size
-from ccgarch_py.inference.layout import variance_layout
 
 
 def nt_test(dvar: Data) -> pd.DataFrame:

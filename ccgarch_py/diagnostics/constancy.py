@@ -12,12 +12,12 @@ from ccgarch_py.data.screening import require_size
 from ccgarch_py.inference.layout import pairs
 from ccgarch_py.inference.regression import explained_squares, quadratic_form
 from ccgarch_py.inference.results import HypothesisTest, chi_squared_test
-from ccgarch_py.models.ccc import search_ccc
-from ccgarch_py.models.stcc.likelihood import TransitionLikelihood
+from ccgarch_py.models.ccc.estimation import search_ccc
 from ccgarch_py.models.stcc.transition import check_variables
-from ccgarch_py.models.variance.likelihood import ConstantLikelihood
-from ccgarch_py.models.variance.problem import Equation, Problem, check_joint_parameters, prepare
-from ccgarch_py.models.variance.search import fit_first_stage
+from ccgarch_py.parts.correlations.likelihood import TransitionLikelihood
+from ccgarch_py.parts.variance.likelihood import ConstantLikelihood
+from ccgarch_py.parts.variance.problem import Equation, Problem, check_joint_parameters, prepare
+from ccgarch_py.parts.variance.search import fit_first_stage
 
 
 def constancy_test(

@@ -10,7 +10,7 @@
 namespace ccgarch {
 
 void bind_ccc(pybind11::module_& module);
-void bind_onward(pybind11::module_& module);
+void bind_continuation(pybind11::module_& module);
 void bind_comovement(pybind11::module_& module);
 void bind_covariance(pybind11::module_& module);
 void bind_cpu(pybind11::module_& module);

@@ -7,8 +7,8 @@
 #include <pybind11/stl.h>
 
 #include "ccc.hpp"
+#include "continuation.hpp"
 #include "dcc.hpp"
-#include "onward.hpp"
 #include "stcc.hpp"
 #include "univariate.hpp"
 

@@ -1,5 +1,5 @@
 #include "bindings.hpp"
-#include "spillover.hpp"
+#include "spillovers.hpp"
 
 namespace ccgarch {
 namespace {

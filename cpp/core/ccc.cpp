@@ -1,6 +1,6 @@
 #include "ccc.hpp"
 
-#include "correlation/constant.hpp"
+#include "correlations/constant.hpp"
 #include "numeric/interrupt.hpp"
 #include "numeric/sandwich.hpp"
 

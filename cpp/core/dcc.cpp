@@ -1,8 +1,8 @@
 #include "dcc.hpp"
 
-#include "correlation/corrected.hpp"
-#include "correlation/dynamic.hpp"
-#include "correlation/engle.hpp"
+#include "correlations/corrected.hpp"
+#include "correlations/dynamic.hpp"
+#include "correlations/engle.hpp"
 #include "numeric/simplex.hpp"
 #include "tails.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "correlation/partial.hpp"
-#include "correlation/transition.hpp"
+#include "correlations/partial.hpp"
+#include "correlations/transition.hpp"
 #include "numeric/change_of_variables.hpp"
 #include "numeric/interrupt.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "correlation/constant.hpp"
+#include "correlations/constant.hpp"
 #include "numeric/sandwich.hpp"
 
 namespace ccgarch {

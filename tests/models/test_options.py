@@ -12,7 +12,7 @@ from support.models import tolerating
 import ccgarch_py as cc
 from ccgarch_py import _core
 from ccgarch_py.inference.layout import variance_layout
-from ccgarch_py.models.dcc.stage import SecondStage
+from ccgarch_py.models.dcc.second_stage import SecondStage
 
 pytestmark = pytest.mark.filterwarnings("ignore::ccgarch_py.BoundaryWarning")
 

@@ -5,7 +5,7 @@ import pytest
 
 import ccgarch_py as cc
 from ccgarch_py.models.dcc.search import fit_second_stage
-from ccgarch_py.models.dcc.stage import SecondStage
+from ccgarch_py.models.dcc.second_stage import SecondStage
 
 pytestmark = pytest.mark.filterwarnings("ignore::ccgarch_py.BoundaryWarning")
 

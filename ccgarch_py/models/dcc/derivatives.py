@@ -19,9 +19,9 @@ from ccgarch_py.models.dcc.recursion import (
     check_phi,
     correlation_objective,
 )
-from ccgarch_py.models.variance.coefficients import check_garch
-from ccgarch_py.models.variance.derivatives import check_filtered, log_variance_slopes
-from ccgarch_py.models.variance.equation import variances
+from ccgarch_py.parts.variance.coefficients import check_garch
+from ccgarch_py.parts.variance.derivatives import check_filtered, log_variance_slopes
+from ccgarch_py.parts.variance.equation import variances
 
 
 @dataclass(frozen=True, eq=False, repr=False)

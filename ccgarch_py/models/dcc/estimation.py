@@ -13,6 +13,8 @@ from ccgarch_py.data.arguments import Floats, finite_numbers, option, switch, ve
 from ccgarch_py.data.observations import Data, Table, observe, observe_variances
 from ccgarch_py.data.screening import screen_returns
 from ccgarch_py.exceptions import SingularTargetWarning, warn
+from ccgarch_py.fits.fit import Fit
+from ccgarch_py.fits.outcome import conclude
 from ccgarch_py.inference.layout import normalized
 from ccgarch_py.inference.optimum import (
     METHODS,
@@ -24,20 +26,18 @@ from ccgarch_py.inference.optimum import (
 from ccgarch_py.inference.starts import usable_start
 from ccgarch_py.inference.status import Status
 from ccgarch_py.inference.threads import core_threads
-from ccgarch_py.models.dcc.motion import ASYMMETRIC, LABELS, DccModel, Motion
+from ccgarch_py.models.dcc.dynamics import ASYMMETRIC, LABELS, DccModel, Motion
 from ccgarch_py.models.dcc.recursion import (
     Innovations,
     check_phi,
     correlation_objective,
 )
 from ccgarch_py.models.dcc.search import fit_second_stage
-from ccgarch_py.models.dcc.stage import SecondStage
-from ccgarch_py.models.fit import Fit
-from ccgarch_py.models.outcome import conclude
-from ccgarch_py.models.variance.coefficients import split_parameters
-from ccgarch_py.models.variance.equation import ccc_objective, variances
-from ccgarch_py.models.variance.problem import Equation, Problem, prepare, require_returns
-from ccgarch_py.models.variance.search import fit_first_stage
+from ccgarch_py.models.dcc.second_stage import SecondStage
+from ccgarch_py.parts.variance.coefficients import split_parameters
+from ccgarch_py.parts.variance.equation import ccc_objective, variances
+from ccgarch_py.parts.variance.problem import Equation, Problem, prepare, require_returns
+from ccgarch_py.parts.variance.search import fit_first_stage
 
 
 class DccFit(Fit):

@@ -14,12 +14,12 @@ from ccgarch_py.data.observations import Data, Observations, Table, observe
 from ccgarch_py.data.record import Record
 from ccgarch_py.data.screening import centered_series, require_independent, require_size
 from ccgarch_py.inference.layout import variance_layout
-from ccgarch_py.models.dcc import motion
-from ccgarch_py.models.dcc.motion import DccModel
-from ccgarch_py.models.variance.coefficients import split_parameters
-from ccgarch_py.models.variance.equation import ccc_objective, variances
+from ccgarch_py.models.dcc import dynamics
+from ccgarch_py.models.dcc.dynamics import DccModel
+from ccgarch_py.parts.variance.coefficients import split_parameters
+from ccgarch_py.parts.variance.equation import ccc_objective, variances
 
-LABELS = motion.LABELS[:2]
+LABELS = dynamics.LABELS[:2]
 NO_PAIRS = np.empty((0, 2), dtype=np.intp)
 
 
@@ -44,12 +44,12 @@ class Innovations(NamedTuple):
         """The order of the matrices that the likelihood factorises."""
         return 2 if len(self.pairs) else len(self.target)
 
-    def frozen(self, phi: Floats) -> motion.Motion:
+    def frozen(self, phi: Floats) -> dynamics.Motion:
         """Give the recursion at φ, before the first date."""
         target = self.target
-        if self.model.dynamics == motion.CORRECTED:
+        if self.model.dynamics == dynamics.CORRECTED:
             target = _core.cdcc_target(self._replace(pairs=NO_PAIRS), phi)
-        return motion.Motion.start(self.model, phi, target, target, self.presample)
+        return dynamics.Motion.start(self.model, phi, target, target, self.presample)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

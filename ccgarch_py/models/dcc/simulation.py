@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, Seed, correlation_matrix, generator, option
 from ccgarch_py.data.limits import check_memory
-from ccgarch_py.models.dcc.motion import (
+from ccgarch_py.models.dcc.dynamics import (
     ASYMMETRIC,
     DYNAMICS,
     ENGLE,
@@ -20,8 +20,8 @@ from ccgarch_py.models.dcc.motion import (
     expected_falls,
     fall_weight,
 )
-from ccgarch_py.models.variance.coefficients import check_equation
-from ccgarch_py.models.variance.simulation import (
+from ccgarch_py.parts.variance.coefficients import check_equation
+from ccgarch_py.parts.variance.simulation import (
     Design,
     Draw,
     MatrixCheck,

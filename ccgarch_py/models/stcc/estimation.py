@@ -15,13 +15,11 @@ from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.labels import index_of
 from ccgarch_py.data.observations import Column, Data, Table, observe
 from ccgarch_py.data.screening import require_size
+from ccgarch_py.fits.fit import Fit
+from ccgarch_py.fits.history import History
+from ccgarch_py.fits.outcome import Outcome, conclude
 from ccgarch_py.inference.layout import correlation_labels, unpack_correlations
 from ccgarch_py.inference.threads import core_threads
-from ccgarch_py.models.fit import Fit
-from ccgarch_py.models.history import History
-from ccgarch_py.models.outcome import Outcome, conclude
-from ccgarch_py.models.stcc.likelihood import MOST_MIXTURE_PARAMETERS, TransitionLikelihood
-from ccgarch_py.models.stcc.mixture import Mixture
 from ccgarch_py.models.stcc.search import search_stcc, transition_limits
 from ccgarch_py.models.stcc.transition import (
     check_variables,
@@ -29,7 +27,9 @@ from ccgarch_py.models.stcc.transition import (
     logistic,
     require_different,
 )
-from ccgarch_py.models.variance.problem import Equation, check_joint_parameters, prepare
+from ccgarch_py.parts.correlations.likelihood import MOST_MIXTURE_PARAMETERS, TransitionLikelihood
+from ccgarch_py.parts.correlations.mixture import Mixture
+from ccgarch_py.parts.variance.problem import Equation, check_joint_parameters, prepare
 
 
 class StccFit(Fit):

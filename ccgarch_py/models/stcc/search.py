@@ -12,12 +12,12 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.layout import normalized, pack_correlations
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.inference.regression import whitener
-from ccgarch_py.models.ccc import search_constant
-from ccgarch_py.models.stcc.likelihood import TransitionLikelihood
+from ccgarch_py.models.ccc.estimation import search_constant
 from ccgarch_py.models.stcc.transition import logistic, state_weights
-from ccgarch_py.models.variance.likelihood import ConstantLikelihood, Likelihood
-from ccgarch_py.models.variance.nesting import widen
-from ccgarch_py.models.variance.problem import Problem
+from ccgarch_py.parts.correlations.likelihood import TransitionLikelihood
+from ccgarch_py.parts.variance.likelihood import ConstantLikelihood, Likelihood
+from ccgarch_py.parts.variance.nesting import widen
+from ccgarch_py.parts.variance.problem import Problem
 
 # At the upper bound, G goes from 0.1 to 0.9 within 1% of a standard deviation.
 SPEED_LIMITS = 0.1, 500.0

@@ -18,8 +18,8 @@ from ccgarch_py.models.stcc.transition import (
     logistic,
     state_weights,
 )
-from ccgarch_py.models.variance.coefficients import check_equation, check_univariate
-from ccgarch_py.models.variance.simulation import (
+from ccgarch_py.parts.variance.coefficients import check_equation, check_univariate
+from ccgarch_py.parts.variance.simulation import (
     Design,
     Draw,
     MatrixCheck,

@@ -1,0 +1,1 @@
+"""What every fit does: append, forecast, simulate, risk, report, plot and save."""

@@ -1,0 +1,119 @@
+"""The second stage's choices: which likelihood, and which target."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ccgarch_py.data.arguments import Floats, Indices, is_real, option
+from ccgarch_py.data.limits import check_memory
+from ccgarch_py.data.observations import Observations
+from ccgarch_py.data.screening import require_size
+from ccgarch_py.inference.layout import pairs
+from ccgarch_py.models.dcc.dynamics import ASYMMETRIC, DYNAMICS, ENGLE, DccModel, fall_weight
+from ccgarch_py.models.dcc.recursion import NO_PAIRS, Innovations
+from ccgarch_py.parts.variance.problem import FEWEST_ROWS
+
+# Beyond these a fit takes many minutes.
+_MOST_SERIES = {"full": 600, "all": 1000}
+_ESTIMATED = ("ledoit-wolf", "auto")
+
+
+@dataclass(frozen=True)
+class SecondStage:
+    """How α and β are estimated."""
+
+    kind: str = "full"  # or the composite likelihood's pairs: "contiguous", "all"
+    shrinkage: float | None = 0.0  # None to estimate it
+    dynamics: str = ENGLE
+
+    @classmethod
+    def check(cls, likelihood: object, pairs: object, shrinkage: object, dynamics: object) -> Self:
+        """Check the user's options."""
+        motion = option(dynamics, "dynamics", DYNAMICS)
+        kind = option(likelihood, "likelihood", ("full", "composite"))
+        if kind == "composite":
+            kind = "contiguous" if pairs is None else option(pairs, "pairs", ("contiguous", "all"))
+        elif pairs is not None:
+            raise ValueError("pairs belongs to likelihood='composite': the full one has none")
+        if shrinkage is True or (isinstance(shrinkage, str) and shrinkage in _ESTIMATED):
+            return cls(kind, None, motion)
+        weight = np.asarray(0 if shrinkage is None else shrinkage, dtype=object)
+        if not (weight.size == 1 and is_real(weight.item()) and 0 <= weight.item() <= 1):
+            raise ValueError(
+                f"shrinkage must be 'ledoit-wolf' or a weight from 0 to 1, got {shrinkage!r:.60}"
+            )
+        return cls(kind, float(weight.item()), motion)
+
+    @property
+    def composite(self) -> bool:
+        """Whether the likelihood is a sum over pairs."""
+        return self.kind != "full"
+
+    @property
+    def needs_full_rank(self) -> bool:
+        """Whether the returns' own covariance matrix must be invertible."""
+        return not self.composite and self.shrinkage == 0
+
+    def check_size(self, data: Observations, threads: int) -> None:
+        """Refuse a sample that this likelihood cannot carry."""
+        require_size(data, FEWEST_ROWS, series=2, purpose="a DCC model")
+        n, way_out = data.series, "use likelihood='composite', with its contiguous pairs"
+        if self.needs_full_rank and data.nobs < n + 2:
+            raise ValueError(
+                f"the full likelihood of {n} series needs at least {n + 2} rows of "
+                f"{data.argument}, got shape {data.values.shape}: if it is not transposed, pass "
+                "shrinkage='ledoit-wolf', with likelihood='composite' for speed"
+            )
+        floats = 0.0 if self.composite else working_floats(data.nobs, n, threads)
+        if n > _MOST_SERIES.get(self.kind, n):
+            what = "all pairs" if self.composite else "the full likelihood"
+            size = 8 * (floats + 45 * n**2) / 2**30
+            raise ValueError(
+                f"{n:,} series are above the limit of {_MOST_SERIES[self.kind]:,} for {what} "
+                f"(about {size:,.1f} GiB of memory, and many minutes): {way_out}"
+            )
+        check_memory(floats, "the full likelihood", way_out)
+
+    def innovations(self, z: Floats, student: bool = False) -> Innovations:
+        """Set up the recursion."""
+        _, target, presample, *_ = Innovations.of(z)
+        weight = _ledoit_wolf(z - presample, target) if self.shrinkage is None else self.shrinkage
+        if weight:
+            level = target.diagonal().mean()
+            target *= 1 - weight
+            target.flat[:: len(target) + 1] += weight * level
+        chosen, model = (
+            self._pairs(z.shape[1]),
+            DccModel(DYNAMICS.index(self.dynamics), student, weight),
+        )
+        if self.dynamics == ASYMMETRIC:
+            falls = z.clip(max=0)
+            mean = falls.T @ falls / len(z)
+            # Where the whole target is singular, only the pairs' matrices can be kept definite.
+            singular = len(z) < z.shape[1] + 2 and not weight
+            block = (chosen[:, :, None], chosen[:, None]) if singular else ()
+            model = model._replace(
+                fall_target=mean, fall_weight=fall_weight(target[block], mean[block])
+            )
+        return Innovations(z, target, presample, chosen, model)
+
+    def _pairs(self, n: int) -> Indices:
+        if self.kind == "contiguous":
+            return np.column_stack([np.arange(1, n), np.arange(n - 1)])
+        return np.column_stack(pairs(n)) if self.composite else NO_PAIRS
+
+
+def working_floats(nobs: int, n: int, threads: int) -> float:
+    """Count what the full likelihood holds: matrices at the square root of the dates."""
+    return (2 + threads) * (8 * nobs) ** 0.5 * n**2
+
+
+def _ledoit_wolf(centered: Floats, covariance: Floats) -> float:
+    """Give the weight of a multiple of the identity: Ledoit and Wolf (2004), lemmas 3.2 to 3.4."""
+    nobs, n = centered.shape
+    S = covariance * ((nobs - 1) / nobs)
+    size = np.vdot(S, S)
+    distance = size - S.trace() ** 2 / n
+    noise = (np.mean(np.einsum("ti,ti->t", centered, centered) ** 2) - size) / nobs
+    return float(noise / distance) if noise < distance else 1.0

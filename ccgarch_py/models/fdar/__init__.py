@@ -1,0 +1,1 @@
+"""The factor double autoregression of Guo, Ling and Zhu."""

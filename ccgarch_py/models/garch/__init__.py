@@ -1,0 +1,1 @@
+"""The GARCH family of one series."""

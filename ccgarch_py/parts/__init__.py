@@ -1,0 +1,1 @@
+"""Means, variance equations, correlations and laws, and the protocols that fits know."""

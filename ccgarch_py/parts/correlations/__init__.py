@@ -1,0 +1,1 @@
+"""Correlations that are constant, or move between constant states."""

@@ -1,0 +1,47 @@
+"""The likelihood of correlations that are a weighted mean of constant states."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ccgarch_py import _core
+from ccgarch_py.data.arguments import Floats, Indices
+from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.parts.laws.elliptical import TAIL_LIMITS
+
+# The information's correlation block costs T times the square of this.
+MOST_MIXTURE_PARAMETERS = 1000
+
+
+@dataclass(frozen=True)
+class TransitionLikelihood:
+    """After θ, a point holds each state's correlations, then (γ, c) for each variable, then η."""
+
+    eps: Floats
+    variables: Floats
+    transition_limits: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    student: bool = False
+
+    @property
+    def limits(self) -> Floats:
+        return np.vstack([self.transition_limits, *[TAIL_LIMITS] * self.student])
+
+    @property
+    def _data(self) -> tuple[Floats, Floats, bool]:
+        return self.eps, self.variables, self.student
+
+    def values(self, terms: Indices, points: Floats) -> Floats:
+        return _core.stcc_objective(self._data, terms, points)
+
+    def derivatives(self, terms: Indices, point: Floats) -> tuple[Floats, Floats]:
+        """Give the scores and the information in one pass."""
+        return _core.stcc_derivatives(self._data, terms, point)
+
+    def scores(self, terms: Indices, point: Floats) -> Floats:
+        return self.derivatives(terms, point)[0]
+
+    def information(self, terms: Indices, point: Floats) -> Floats:
+        return self.derivatives(terms, point)[1]
+
+    def minimize(self, terms: Indices, starts: Floats) -> Minimum:
+        return Minimum(*_core.fit_stcc(self._data, terms, starts, self.limits))

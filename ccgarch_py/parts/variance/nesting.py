@@ -1,0 +1,111 @@
+"""From the diagonal GARCH(1,1) to wider equations, none of which ends below one nested in it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ccgarch_py.data.arguments import Floats
+from ccgarch_py.inference.layout import Garch, VarianceLayout, by_lag
+from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.parts.variance.likelihood import Likelihood
+from ccgarch_py.parts.variance.negative_spillovers import free_signs
+from ccgarch_py.parts.variance.problem import starting_from
+
+# Joint searches of more series than this cost too much to try every start.
+FEW_SERIES = 8
+# Above this p·q, only the longer lag is shortened, so that the nested models form one chain.
+_FEW_ORDERS = 9
+
+
+def widen(
+    likelihood: Likelihood,
+    layout: VarianceLayout,
+    simplest: Minimum,
+    user: Floats | None,
+    signed: bool = False,
+) -> Minimum:
+    """Fit an equation, given the fit of the diagonal GARCH(1,1) and perhaps further starts."""
+    fits = {layout.simplest: simplest}
+
+    def embedded(inner: VarianceLayout, outer: VarianceLayout) -> Floats:
+        theta, rest = np.split(fit(inner).point, [inner.size])
+        return np.concatenate([outer.pack(inner.unpack(theta)), rest])
+
+    def fit(node: VarianceLayout) -> Minimum:
+        if node not in fits:
+            nested = sorted(_nested(node), key=lambda inner: fit(inner).value)
+            points = [embedded(inner, node) for inner in nested]
+            theta, rest = np.split(points[0], [node.size])
+            points += [np.append(node.pack(x), rest) for x in rivals(node, node.unpack(theta))]
+            starts = starting_from(np.array(points), user if node == layout else None)
+            found = likelihood.minimize(node.search_terms, node.for_search(starts))
+            fits[node] = found._replace(point=node.for_search(found.point, -1))
+        return fits[node]
+
+    found = fit(layout).after(*(x for node, x in fits.items() if node != layout))
+    return free_signs(likelihood, layout, found) if signed else found
+
+
+def _nested(layout: VarianceLayout) -> list[VarianceLayout]:
+    """List the equations one step simpler. An ARCH(1) starts from the GARCH(1,1) instead."""
+    p, q = layout.p, layout.q
+    every = p * q <= _FEW_ORDERS
+    steps = [
+        (layout.extended, replace(layout, extended=False)),
+        (layout.leverage, replace(layout, leverage=False)),
+        (p > 1 and (every or p >= q), replace(layout, p=p - 1)),
+        (q > 1 and (every or q > p), replace(layout, q=q - 1)),
+    ]
+    return [simpler for applies, simpler in steps if applies] or [layout.simplest]
+
+
+def rivals(layout: VarianceLayout, nested: Garch) -> list[Garch]:
+    """List starts near the other maxima that this equation tends to have."""
+    n, own = layout.series, np.eye(layout.series)
+    a, A, B, G = nested
+    found = []
+    if layout.p == 0:
+        found.append(Garch(np.full(n, 0.5), np.tile(0.5 / layout.q * own, layout.q), B))
+    elif layout.extended and layout.lags == 1:
+        found += _spillover_starts(nested)
+    if layout.p > 1:  # the memory on the last lag, and on all alike
+        total = by_lag(B).sum(axis=0)
+        shares = np.eye(layout.p)[-1], np.full(layout.p, 1 / layout.p)
+        found += [Garch(a, A, np.kron(share, total), G) for share in shares]
+    if layout.leverage and layout.p and not layout.extended:
+        found += [
+            Garch(np.full(n, 1 - 2 * arch - memory), arch * own, memory * own, 2 * arch * own)
+            for arch, memory in [(0.03, 0.9), (0.06, 0.5), (0.005, 0.987)]
+        ]
+    return found
+
+
+def _spillover_starts(nested: Garch) -> list[Garch]:
+    """List other ways to share the memory among the series.
+
+    The variances move together, so one's lag can stand in for another's and the likelihood has a
+    maximum for many such choices. Permuting the series permutes this set of starts.
+    """
+    n = len(nested.a)
+    if n == 1:
+        return []
+    own, everyone = np.eye(n), np.full((n, n), 1 / n)
+    half, others = (own + everyone) / 2, (1 - own) / (n - 1)
+    # The most rewarding come first, because a search's cost grows as N⁵.
+    sharings = [
+        (0.1 * everyone, 0.6 * everyone),
+        (0.05 * own, 0.9 * half),
+        (0.1 * own, 0.6 * own),
+        (0.03 * own, 0.96 * others),
+        (0.03 * own, 0.96 * own),
+        (0.05 * own, 0.9 * own),
+        (0.1 * own, 0.4 * others),
+        (0.05 * everyone, 0.9 * everyone),
+    ]
+    for single in own:  # one series with a short memory
+        kept = np.diag(1 - single)
+        sharings.append(
+            (kept * nested.A + 0.1 * np.diag(single), kept * nested.B + 0.2 * np.diag(single))
+        )
+    affordable = sharings if n <= FEW_SERIES else sharings[: 4 if n <= 2 * FEW_SERIES else 1]
+    return [Garch((1 - (A + B).sum(axis=1)).clip(0.002), A, B) for A, B in affordable]

@@ -1,0 +1,190 @@
+// The second stage's part of the two-step sandwich, in O(T·N³) time and with no T×N² array.
+//
+// ln h_{t-1} moves every later Q through the news z_{t-1}, so its weight needs the discounted sum
+// Γ_t = M_t + β·Γ_{t+1}. Each stretch first sums its own M; the later stretches' share follows once
+// all are known.
+#include "correlations/dynamic.hpp"
+#include "correlations/information.hpp"
+#include "numeric/parallel.hpp"
+#include "simd/dots.hpp"
+
+namespace ccgarch {
+namespace {
+
+// SecondStage, laid out for SIMD.
+struct Sums {
+  Sums(Index m, Index n, Index steps)
+      : scores(m, steps), information(m, m), log_h_weights(m, Panel(n, steps)) {}
+
+  void add(const Sums& group, const Indices& series) {
+    const auto add_column = [&](const Pack* x, Pack* total) {
+      for (Index s = 0; s < scores.steps(); ++s) total[s] += x[s];
+    };
+    for (Index a = 0; a < scores.columns(); ++a) {
+      add_column(group.scores[a], scores[a]);
+      for (Index b = 0; b <= a; ++b) information(a, b) += group.information(a, b);
+      for (Index i = 0; i < std::ssize(series); ++i) {
+        add_column(group.log_h_weights[a][i], log_h_weights[a][series[i]]);
+      }
+    }
+  }
+
+  Panel scores;
+  Matrix information;  // its lower triangle
+  std::vector<Panel> log_h_weights;
+};
+
+class GroupSums {
+ public:
+  GroupSums(const Dynamics& dynamics, const Vector& phi)
+      : dynamics_(dynamics),
+        law_(dynamics.group().law(phi)),
+        fold_(dynamics.group().fold),
+        n_(dynamics.group().size()),
+        m_(std::ssize(phi)),
+        entries_(with_size(n_, [](auto n) -> Index { return triangle(padded(n)); })),
+        sums_(m_, n_, fold_.steps()),
+        information_(m_ * m_, fold_.steps()),
+        through_news_(sums_.log_h_weights),
+        gamma_(fold_.blocks(), m_ * entries_) {}
+
+  Sums run() {
+    const double operations = dynamics_.group().operations();
+    parallel_for(fold_.blocks(), 7 * operations, [&](Index block) {
+      Panel M(fold_.length(), m_ * entries_);
+      with_size(n_, [&](auto n) { weigh_block(n, block, M); });
+      discount_own_stretches(block, M);
+    });
+    chain_stretches();
+    parallel_for(fold_.blocks(), 4 * operations / static_cast<double>(n_),
+                 [&](Index block) { add_later_stretches(block); });
+    collect();
+    return std::move(sums_);
+  }
+
+ private:
+  template <class Size>
+  [[gnu::flatten]] void weigh_block(Size n, Index block, Panel& M) {
+    Density<Size> density(n, law_);
+    StepInformation at(n, density);
+    const Index dynamic = dynamics_.parameters();
+    Packs slopes(dynamics_.state_size());
+    auto r = scratch(n);
+    const auto slope = rows_of(slopes.data(), triangle(n));
+    walk(dynamics_, block, slopes.data(), density.matrix(), [&](Index step) {
+      const Pack mask = fold_.mask()[step];
+      density.add(dynamics_.group().at(step));
+      const Pack* score_weights = density.differentiate();
+      for (Index a = 0; a < m_; ++a) {
+        Pack* weights = M[step - block * fold_.length()] + a * entries_;
+        if (a < dynamic) {
+          at.weigh(slope(a), mask, weights, r.data());
+          if (dynamic < m_) at.apply_law(weights, r.data());
+          sums_.scores[a][step] = mask * dot(score_weights, slope(a), triangle(n));
+        } else {
+          at.weigh_tail(mask, weights, r.data());
+          sums_.scores[a][step] = mask * density.tail_score();
+        }
+        for (Index i = 0; i < n; ++i) sums_.log_h_weights[a][i][step] = r[i];
+        for (Index b = 0; b <= a; ++b) {
+          information_[a * m_ + b][step] =
+              b < dynamic ? dot(weights, slope(b), triangle(n)) : broadcast(law_.tail);
+        }
+      }
+    });
+  }
+
+  void add_news(Index step, const Pack* gamma, double scale) {
+    for (Index a = 0; a < m_; ++a) {
+      dynamics_.add_news_response(step, gamma + a * entries_, scale, through_news_[a]);
+    }
+  }
+
+  void discount_own_stretches(Index block, const Panel& M) {
+    const double beta = dynamics_.decay();
+    Pack* gamma = gamma_[block];
+    for (Index s = fold_.length() - 1; s >= 0; --s) {
+      const Pack* weights = M[s];
+      for (Index e = 0; e < m_ * entries_; ++e) gamma[e] = weights[e] + beta * gamma[e];
+      add_news(block * fold_.length() + s, gamma, 1);
+    }
+  }
+
+  // From each stretch's own sum to the whole Γ just after it.
+  void chain_stretches() {
+    const double decay = std::pow(dynamics_.decay(), static_cast<double>(fold_.length()));
+    Vector later(m_ * entries_);
+    for (Index block = fold_.blocks() - 1; block >= 0; --block) {
+      for (Index e = 0; e < m_ * entries_; ++e) {
+        const Pack own = gamma_[block][e];
+        for (Index l = lanes - 1; l >= 0; --l) {
+          set_lane(gamma_[block][e], l, later[e]);
+          later[e] = lane(own, l) + decay * later[e];
+        }
+      }
+    }
+  }
+
+  void add_later_stretches(Index block) {
+    poll_interrupt();
+    double discount = 1;
+    for (Index s = fold_.length() - 1; s >= 0; --s) {
+      discount *= dynamics_.decay();
+      if (discount < negligible) break;
+      add_news(block * fold_.length() + s, gamma_[block], discount);
+    }
+  }
+
+  void collect() {
+    Panel led(n_, fold_.steps());
+    for (Index a = 0; a < m_; ++a) {
+      for (Index b = 0; b <= a; ++b) {
+        sums_.information(a, b) = fold_.total(information_[a * m_ + b]);
+      }
+      for (Index i = 0; i < n_; ++i) fold_.lead(through_news_[a][i], led[i]);
+      dynamics_.pass_on(led);
+      for (Index i = 0; i < n_; ++i) {
+        for (Index s = 0; s < fold_.steps(); ++s) sums_.log_h_weights[a][i][s] += led[i][s];
+      }
+    }
+  }
+
+  const Dynamics& dynamics_;
+  Law law_;
+  const Fold& fold_;
+  Index n_, m_, entries_;
+  Sums sums_;
+  Panel information_;
+  std::vector<Panel> through_news_;  // the weights of ln h_{t-1}
+  Panel gamma_;                      // for each block
+};
+
+// A batch of groups runs side by side, and is then added in order.
+Sums sum_over_groups(const Sample& sample, const Vector& phi) {
+  if (sample.data.pairs.empty()) return GroupSums(*make_dynamics(sample, 0, phi), phi).run();
+  Sums total(std::ssize(phi), sample.z.columns(), sample.fold.steps());
+  const Index batch = 16 * thread_limit;
+  std::vector parts(std::min(batch, sample.groups()), Sums(0, 0, 0));
+  for (Index first = 0; first < sample.groups(); first += batch) {
+    const Index count = std::min(batch, sample.groups() - first);
+    parallel_for(count, 7 * sample.operations() * count / sample.groups(), [&](Index k) {
+      parts[k] = GroupSums(*make_dynamics(sample, first + k, phi), phi).run();
+    });
+    for (Index k = 0; k < count; ++k) total.add(parts[k], Group(sample, first + k).series);
+  }
+  return total;
+}
+
+}  // namespace
+
+SecondStage second_stage(const Sample& sample, const Vector& phi) {
+  const Sums sums = sum_over_groups(sample, phi);
+  SecondStage result{sample.fold.unpack(sums.scores), sums.information, {}};
+  result.information.mirror_lower();
+  for (const Panel& weights : sums.log_h_weights) {
+    result.log_h_weights.push_back(sample.fold.unpack(weights));
+  }
+  return result;
+}
+
+}  // namespace ccgarch

@@ -3,6 +3,8 @@
 The public names are the ones listed here. The modules that they come from may change.
 """
 
+from __future__ import annotations
+
 from ccgarch_py import datasets
 from ccgarch_py.data.prices import log_returns
 from ccgarch_py.descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
@@ -27,9 +29,8 @@ from ccgarch_py.exceptions import (
     StartWarning,
     UnitWarning,
 )
-from ccgarch_py.fits.fit import Fit
+from ccgarch_py.fits.fit import Fit, load
 from ccgarch_py.fits.forecast import Forecast
-from ccgarch_py.fits.loading import load
 from ccgarch_py.inference.comparison import compare_fits
 from ccgarch_py.inference.replication import monte_carlo
 from ccgarch_py.models.ccc.derivatives import analytical_grad, analytical_Hessian, vdR

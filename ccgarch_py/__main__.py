@@ -1,5 +1,7 @@
 """``python -m ccgarch_py`` is the ``ccgarch`` command."""
 
+from __future__ import annotations
+
 from ccgarch_py.cli import main
 
 if __name__ == "__main__":

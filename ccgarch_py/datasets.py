@@ -1,5 +1,7 @@
 """Data to try the library on."""
 
+from __future__ import annotations
+
 from importlib import resources
 
 import pandas as pd

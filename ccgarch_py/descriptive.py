@@ -1,5 +1,7 @@
 """Moments and portmanteau tests of plain series."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 from scipy import special

@@ -1,5 +1,7 @@
 """The warnings that the library gives. Bad input is always a plain ValueError."""
 
+from __future__ import annotations
+
 import contextlib
 import sys
 import warnings

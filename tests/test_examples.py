@@ -71,3 +71,8 @@ def test_the_api_reference_is_current():
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#]+)[)#]", page.read_text(encoding="utf-8"))
     assert [x for x in targets if not (page.parent / x).exists()] == []
+
+
+@pytest.mark.parametrize("name", FUNCTIONS | METHODS)
+def test_signatures_read_as_written(name):
+    assert "numpy._typing" not in str(inspect.signature((FUNCTIONS | METHODS)[name]))

@@ -1,5 +1,7 @@
 """The compiled core. Names resolve to the build for the instruction set in use."""
 
+from __future__ import annotations
+
 from ccgarch_py._core import loader
 
 

@@ -1,5 +1,7 @@
 """Finds the builds of the core and picks the fastest that this processor runs."""
 
+from __future__ import annotations
+
 import functools
 import importlib.machinery
 import importlib.util

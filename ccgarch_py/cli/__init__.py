@@ -1,5 +1,7 @@
 """The ``ccgarch`` command: arguments in, report out."""
 
+from __future__ import annotations
+
 import os
 import re
 import sys

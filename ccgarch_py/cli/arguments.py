@@ -1,5 +1,7 @@
 """The command's arguments."""
 
+from __future__ import annotations
+
 import argparse
 import csv
 import re

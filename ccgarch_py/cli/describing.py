@@ -1,5 +1,7 @@
 """``ccgarch describe``."""
 
+from __future__ import annotations
+
 from argparse import Namespace
 
 import numpy as np

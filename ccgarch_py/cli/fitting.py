@@ -1,5 +1,7 @@
 """``ccgarch fit``."""
 
+from __future__ import annotations
+
 from argparse import Namespace
 from typing import Any
 
@@ -28,7 +30,7 @@ def run(arguments: Namespace) -> Report:
     tests, n = None, sample.returns.shape[1]
     if n <= _MOST_TESTED and fit.nobs >= 10 * n:
         with collected_warnings():  # they would repeat the fit's, or concern another model
-            tests = system_tests(fit.resid)
+            tests = system_tests(pd.DataFrame(fit.resid))
     table = pd.concat([fit.params, fit.bse, fit.tvalues, fit.pvalues], axis=1).rename_axis(
         "parameter"
     )

@@ -1,5 +1,7 @@
 """``ccgarch forecast`` and ``ccgarch simulate``."""
 
+from __future__ import annotations
+
 import itertools
 from argparse import Namespace
 from typing import Any

@@ -1,5 +1,7 @@
 """A command's result as text, JSON, CSV or a picture."""
 
+from __future__ import annotations
+
 import io
 import json
 import math
@@ -32,7 +34,7 @@ class Report:
     text: Callable[[], str] | None  # without it, the table stands alone
     table: pd.DataFrame
     fields: dict[str, Any]
-    figure: Callable[[], "Figure"] | None
+    figure: Callable[[], Figure] | None
 
 
 def check_outputs(arguments: Namespace) -> None:

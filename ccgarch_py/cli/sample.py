@@ -1,5 +1,7 @@
 """From the command's files to returns."""
 
+from __future__ import annotations
+
 import os
 import select
 import stat
@@ -40,7 +42,7 @@ class Sample:
 
     returns: pd.DataFrame
     first_price: object  # its date, or None if the data were returns
-    tr_var: "pd.Series[float] | str"
+    tr_var: pd.Series[float] | str
     source: str
 
     @property

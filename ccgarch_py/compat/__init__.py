@@ -4,6 +4,8 @@ Use it to check a migrated script, and `ccgarch_py` for results to publish. The 
 are listed in docs/migrating-from-r.md, and `compare` shows what they do to one fit.
 """
 
+from __future__ import annotations
+
 from ccgarch_py import (
     analytical_grad,
     d2lv,

@@ -1,5 +1,7 @@
 """One fit by R's rules and by ours, side by side."""
 
+from __future__ import annotations
+
 import inspect
 from collections import defaultdict
 from typing import Any

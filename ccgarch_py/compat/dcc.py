@@ -1,5 +1,7 @@
 """R's two-step estimation of the DCC model."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 

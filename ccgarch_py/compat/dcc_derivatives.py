@@ -1,5 +1,7 @@
 """The second stage's derivatives by R's formulas (D3), without their Kronecker products."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

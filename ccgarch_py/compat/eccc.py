@@ -1,5 +1,7 @@
 """R's estimation of the constant-correlation model."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

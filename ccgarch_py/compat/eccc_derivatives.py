@@ -1,5 +1,7 @@
 """The constant-correlation model's derivatives as R has them: at any R, and with D2."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """The likelihoods, derivatives and moments that R computes by another formula."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

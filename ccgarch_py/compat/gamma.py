@@ -1,5 +1,7 @@
 """Ahrens and Dieter's gamma and exponential samplers, in their papers' symbols."""
 
+from __future__ import annotations
+
 import functools
 import itertools
 import math

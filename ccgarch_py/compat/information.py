@@ -1,5 +1,7 @@
 """Standard errors from information matrices, refused where R refuses them."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ccgarch_py.data.arguments import Floats

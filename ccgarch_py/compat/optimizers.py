@@ -1,5 +1,7 @@
 """The searches that R takes, so that estimates stop where R's stop."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable
 from dataclasses import dataclass

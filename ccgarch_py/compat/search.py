@@ -1,5 +1,7 @@
 """R's search over root parameters, on the returns as they are given."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ccgarch_py import _core

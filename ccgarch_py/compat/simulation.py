@@ -1,5 +1,7 @@
 """The simulators on R's random stream, with its unscaled, independent Student t draws (D7)."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

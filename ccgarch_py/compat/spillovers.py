@@ -1,5 +1,7 @@
 """The NT and HH tests on R's GARCH fits."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
@@ -31,7 +33,7 @@ def nt_test(dvar: Data) -> pd.DataFrame:
     return nt_table(with_pvalues(nt_statistics(null), null.series))
 
 
-def hh_test(dvar: Data) -> "pd.Series[float]":
+def hh_test(dvar: Data) -> pd.Series[float]:
     """Run the HH test on GARCH fits that stop where R's stop (D9).
 
     Examples

@@ -1,5 +1,7 @@
 """R's default random streams: Mersenne Twister, normals by inversion, and Student t."""
 
+from __future__ import annotations
+
 import math
 import secrets
 import threading

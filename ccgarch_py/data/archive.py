@@ -3,6 +3,8 @@
 Nothing is pickled, so reading a file runs no code.
 """
 
+from __future__ import annotations
+
 import io
 import json
 import os
@@ -61,8 +63,8 @@ def write_archive(path: str | os.PathLike[str], version: int, tree: dict[str, An
         archive.writestr(_MANIFEST, json.dumps(manifest, default=put_aside, indent=1))
 
 
-def read_archive(path: str | os.PathLike[str], newest: int) -> dict[str, Any]:
-    """Read a file of any version up to `newest`."""
+def read_archive(path: str | os.PathLike[str], newest: int) -> tuple[int, dict[str, Any]]:
+    """Read a file of any version up to `newest`. Gives its version and its content."""
     with _as_path(path).open("rb") as file:
         with reported_as_damage(path):
             archive = zipfile.ZipFile(file)
@@ -86,7 +88,7 @@ def read_archive(path: str | os.PathLike[str], newest: int) -> dict[str, Any]:
             return np.load(io.BytesIO(archive.read(node[_ARRAY])), allow_pickle=False)
 
         with reported_as_damage(path):
-            return dict(json.loads(text, object_hook=fetch)["content"])
+            return manifest["version"], dict(json.loads(text, object_hook=fetch)["content"])
 
 
 @contextmanager

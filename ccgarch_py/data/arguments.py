@@ -1,5 +1,7 @@
 """Checks of parameters and options. Each returns a clean copy or raises a ValueError."""
 
+from __future__ import annotations
+
 import numbers
 from collections.abc import Collection
 from typing import Any, TypeAlias

@@ -1,5 +1,7 @@
 """Rows that continue a sample."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -18,7 +20,7 @@ _TELLING_RUN = 3
 
 def observe_later(new: object, argument: str, like: Observations) -> Observations:
     """Check further rows, or one row. They get the sample's columns, and dates if it has any."""
-    data = observe(_as_rows(as_labelled_row(new, argument), like), argument, like.series)
+    data = observe(as_rows(new, argument, like), argument, like.series)
     values = data.values
     if data.names is not None:
         values = values[:, like.order_of(data.names, argument)]
@@ -40,8 +42,9 @@ def joined(first: Observations, later: Observations) -> Observations:
     return replace(first, values=np.vstack([first.values, later.values]), dates=dates)
 
 
-def _as_rows(new: Any, like: Observations) -> Any:
+def as_rows(given: object, argument: str, like: Observations) -> Any:
     """Turn one row into a table. With one series, a vector runs over the dates instead."""
+    new = as_labelled_row(given, argument)
     if isinstance(new, Mapping) and all(map(np.isscalar, new.values())):
         return pd.DataFrame([dict(new)])
     if like.series == 1:

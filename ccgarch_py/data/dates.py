@@ -1,5 +1,7 @@
 """Row labels that tell the time, in whichever form they are written."""
 
+from __future__ import annotations
+
 import warnings
 
 import numpy as np
@@ -93,5 +95,5 @@ def _likely_formats(label: str) -> list[str]:
     return forms or [form for form in _SHORT_YEAR_FORMATS if _parsed([label], form).notna().all()]
 
 
-def _parsed(labels: "pd.Index | list[str]", form: str) -> pd.DatetimeIndex:
+def _parsed(labels: pd.Index | list[str], form: str) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(pd.to_datetime(labels, format=form, errors="coerce", utc=True))

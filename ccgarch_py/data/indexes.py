@@ -1,5 +1,7 @@
 """pandas indexes as plain values and arrays, for an archive."""
 
+from __future__ import annotations
+
 import datetime
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Labelled tables. pandas takes longer to build an index of text than a small fit takes."""
 
+from __future__ import annotations
+
 import functools
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The sizes beyond which a call is refused at once rather than left to exhaust the machine."""
 
+from __future__ import annotations
+
 MOST_BYTES = 8 * 2**30
 
 

@@ -1,5 +1,7 @@
 """Time series as the core takes them, with the labels that their results get back."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, SupportsIndex, TypeAlias
@@ -11,14 +13,16 @@ from numpy.typing import ArrayLike, NDArray
 from ccgarch_py.data.arguments import Floats, as_array, is_real, unmasked
 from ccgarch_py.data.dates import plain_dates
 from ccgarch_py.data.record import Record
+from ccgarch_py.data.stored import stored
 from ccgarch_py.data.tables import as_pandas
 from ccgarch_py.exceptions import DroppedRowsWarning, warn
 
 Data: TypeAlias = ArrayLike | pd.DataFrame | Mapping[Any, Any]
 Table: TypeAlias = Floats | pd.DataFrame
-Column: TypeAlias = "Floats | pd.Series[float]"
+Column: TypeAlias = Floats | pd.Series
 
 
+@stored("observations")
 @dataclass(frozen=True)
 class Observations:
     """A finite T×N array, the argument that it came as, and its labels if it had any.
@@ -46,12 +50,12 @@ class Observations:
         """The names of the series, or else their positions."""
         return pd.RangeIndex(self.series) if self.names is None else _own(self.names)
 
-    def rows(self, chosen: slice | NDArray[Any]) -> "Observations":
+    def rows(self, chosen: slice | NDArray[Any]) -> Observations:
         """Keep some dates."""
         dates = None if self.dates is None else self.dates[chosen]
         return replace(self, values=self.values[chosen], dates=dates)
 
-    def column(self, i: int) -> "Observations":
+    def column(self, i: int) -> Observations:
         """Keep one series."""
         names = None if self.names is None else self.names[[i]]
         return replace(self, values=self.values[:, [i]], names=names)
@@ -116,6 +120,10 @@ class Observations:
     def by_series(self, rows: Floats) -> Table:
         """Label a T×N result."""
         return self.by_date(rows, None if self.names is None else _own(self.names))
+
+    def shaped(self, rows: Floats) -> Table | Column:
+        """Label a model's T×N result. That of a single series is a vector."""
+        return self.as_column(rows[:, 0]) if self.series == 1 else self.by_series(rows)
 
     def by_pair(self, rows: Floats) -> Table:
         """Label a T×N² result whose rows are vec of a symmetric matrix."""

@@ -1,5 +1,7 @@
 """From prices to returns."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import Any, overload
 

@@ -1,5 +1,7 @@
 """The Python form of an R list."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar

@@ -1,5 +1,7 @@
 """What is wrong, or looks wrong, with series that are about to be modelled."""
 
+from __future__ import annotations
+
 from typing import SupportsIndex
 
 import numpy as np

@@ -1,5 +1,7 @@
 """The door through which the labelled tables of other libraries become pandas'."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -82,7 +84,7 @@ def _from_narwhals(value: Any) -> Any:
     return pd.DataFrame({column.name: _as_series(column) for column in table.iter_columns()})
 
 
-def _as_series(column: Any) -> "pd.Series[Any]":
+def _as_series(column: Any) -> pd.Series[Any]:
     series = pd.Series(column.to_numpy(), name=column.name or None)
     zone = getattr(column.dtype, "time_zone", None)
     return series if zone is None else series.dt.tz_localize("UTC").dt.tz_convert(zone)
@@ -99,7 +101,7 @@ def _indexed_by_dates(frame: pd.DataFrame, argument: str) -> pd.DataFrame:
     return frame.set_index(dated[0]) if dated else frame
 
 
-def _holds_dates(column: "pd.Series[Any]") -> bool:
+def _holds_dates(column: pd.Series[Any]) -> bool:
     # Six digits are as likely a price as a month.
     may_be_price = column.dtype.kind in "iuf" and not column.min() > 10**7
     return not may_be_price and _tells_time(pd.Index(column))

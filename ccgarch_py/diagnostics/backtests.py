@@ -1,5 +1,7 @@
 """Tests of a value at risk against the returns that followed."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

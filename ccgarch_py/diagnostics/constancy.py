@@ -1,5 +1,7 @@
 """Tests of constant conditional correlations."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Fits on moving windows."""
 
+from __future__ import annotations
+
 import functools
 import inspect
 from collections.abc import Callable

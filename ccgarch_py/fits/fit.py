@@ -1,26 +1,31 @@
-"""What every fitted conditional-correlation model offers."""
+"""What every fitted model offers."""
+
+from __future__ import annotations
 
 import os
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
 
+from ccgarch_py.data.archive import reported_as_damage
 from ccgarch_py.data.arguments import Floats, Seed, generator, option, whole_number
 from ccgarch_py.data.labels import table
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Column, Data, Observations, Table
 from ccgarch_py.data.record import Record
 from ccgarch_py.fits import report
-from ccgarch_py.fits.forecast import Forecast, Future, Paths, SimulatedForecast, horizon_index
+from ccgarch_py.fits.forecast import Forecast, SimulatedForecast, horizon_index
 from ccgarch_py.fits.history import History
+from ccgarch_py.fits.matrices import scaled
 from ccgarch_py.fits.outcome import Outcome
+from ccgarch_py.fits.paths import Future, Paths
 from ccgarch_py.fits.plots import plot_fit
-from ccgarch_py.fits.risk import Risk, Weights, check_weights, cholesky, whitened
-from ccgarch_py.fits.storage import write_fit
+from ccgarch_py.fits.risk import Risk, Weights, check_weights
+from ccgarch_py.fits.storage import read_fit, write_fit
 from ccgarch_py.inference.estimates import Estimates
 from ccgarch_py.inference.summary import Section
 from ccgarch_py.parts.protocols import Correlations
@@ -32,24 +37,28 @@ if TYPE_CHECKING:
 OUT_ROWS = ("estimates", "std.err")
 # Beyond this, whitening takes longer than a reader would wait for a summary.
 _MOST_SERIES_TESTED = 50
-_FLOATS_AT_ONCE = 2**21
 _SHARE_OF_FALLS = {"either": 0.5, "negative": 1.0, "positive": 0.0}
+_MODELS: dict[str, type[Fit]] = {}
 
 
 class Fit(Estimates, Risk, Record):
     """A fitted model: R's list of components, with statsmodels' vocabulary."""
 
-    _kind: str  # its name in a saved file
+    _kind: ClassVar[str]  # its name in a saved file
 
-    def __init__(self, history: History, outcome: Outcome, correlations: Correlations) -> None:
-        """Take the correlations' state before the first date."""
-        self._history, self._outcome, self._start = history, outcome, correlations
-        self._data, self._law = history.data, outcome.law
+    def __init_subclass__(cls) -> None:
+        if "_kind" in vars(cls):
+            _MODELS[cls._kind] = cls
+
+    def __init__(self, history: History, outcome: Outcome, details: Any = None) -> None:
+        """Take what only this model reports as `details`, which each subclass gives a type."""
+        self._history, self._outcome, self._details = history, outcome, details
+        self._law = history.law
         super().__init__(
             outcome.labels,
             outcome.values,
             outcome.covariance,
-            self._data.nobs,
+            history.nobs,
             outcome.status,
             outcome.targeted,
         )
@@ -62,7 +71,10 @@ class Fit(Estimates, Risk, Record):
     @cached_property
     def para_mat(self) -> ParameterMatrices:
         """The estimates as the matrices a, A, B and G, with the R that correlations revert to."""
-        return as_matrices(self._history.garch, self._typical_correlations())
+        equation = self._history.margins.equation()
+        if equation is None:
+            raise AttributeError("this fit has no vector equation, and so no para_mat: see params")
+        return as_matrices(equation, self._typical_correlations())
 
     @cached_property
     def out(self) -> pd.DataFrame:
@@ -72,34 +84,33 @@ class Fit(Estimates, Risk, Record):
     @property
     def mean_params(self) -> pd.DataFrame:
         """The least-squares estimates of the mean, with a column for each series' equation."""
-        return self._history.mean.labelled(self._history.mean.params, self._data)
+        return self._mean_estimates()[0]
 
     @property
     def mean_bse(self) -> pd.DataFrame:
         """White's standard errors of `mean_params`."""
-        history = self._history
-        fitted = history.returns.rows(slice(history.mean.lags + history.estimated))
-        return history.mean.labelled(history.mean.errors(fitted), self._data)
+        return self._mean_estimates()[1]
 
     @cached_property
-    def resid(self) -> Table:
+    def resid(self) -> Table | Column:
         """The returns less their conditional means, T×N."""
-        return self._data.by_series(self._data.values.copy())
+        return self._data.shaped(self._data.values.copy())
 
     @cached_property
-    def h(self) -> Table:
+    def h(self) -> Table | Column:
         """The conditional variances, T×N."""
-        return self._data.by_series(self._history.h.copy())
+        return self._data.shaped(self._history.h.copy())
 
     @cached_property
-    def std_resid(self) -> Table:
+    def std_resid(self) -> Table | Column:
         """The residuals over their conditional standard deviations, T×N."""
-        return self._data.by_series(self._history.z)
+        return self._data.shaped(self._history.z)
 
     @cached_property
     def covariance(self) -> Floats:
         """The conditional covariance matrices, T×N×N."""
-        return _scaled(self._all_correlations(), self._history.h)
+        history = self._history
+        return scaled(history.return_correlations(range(self._data.series)), history.h)
 
     def correlation(self, i: Hashable, j: Hashable) -> Column:
         """Give one pair's conditional correlation at every date.
@@ -117,11 +128,11 @@ class Fit(Estimates, Risk, Record):
         """
         data = self._data
         first, second = data.positions(i, j)
-        path = (
-            np.ones(self.nobs) if first == second else self._correlations([first, second])[:, 0, 1]
-        )
+        path = np.ones(self.nobs)
+        if first != second:
+            path[:] = self._history.return_correlations([first, second])[:, 0, 1]
         name = None if data.names is None else f"{data.names[first]}, {data.names[second]}"
-        return data.as_column(path.copy(), name)
+        return data.as_column(path, name)
 
     def diagnostics(self, lags: int = 10) -> pd.DataFrame:
         """Test each series' standardised residuals for what the model should have removed.
@@ -154,7 +165,7 @@ class Fit(Estimates, Risk, Record):
         z       251.51  160     0.00          0.00
         z^2     124.58  160     0.52          0.98
         """
-        return report.joint_portmanteau(self._whitened, lags, self._history.mean.lags)
+        return report.joint_portmanteau(self._history.whitened, lags, self._history.mean.lags)
 
     def hedging_effectiveness(self, i: Hashable, j: Hashable) -> float:
         """Give the share of i's variance that selling `hedge_ratio(i, j)` of j removed.
@@ -170,7 +181,14 @@ class Fit(Estimates, Risk, Record):
         hedged = held - np.asarray(self.hedge_ratio(i, j)) * sold
         return float(1 - hedged.var() / held.var())
 
-    def append(self, new: Data, tr_var: Data | None = None) -> Self:
+    def append(
+        self,
+        new: Data,
+        tr_var: Data | None = None,
+        *,
+        exog: Data | None = None,
+        variance_exog: Data | None = None,
+    ) -> Self:
         """Filter on through later returns, with everything that was estimated frozen.
 
         Nothing looks ahead: each date's moments use only earlier returns.
@@ -182,6 +200,8 @@ class Fit(Estimates, Risk, Record):
         tr_var : array_like, optional
             For an STCC, its transition variable on those dates, unless that is "time"; for two
             such variables, a dict of "tr_var1" and "tr_var2".
+        exog, variance_exog : array_like, optional
+            The regressors on those dates, if the fit has any.
 
         Returns
         -------
@@ -195,12 +215,8 @@ class Fit(Estimates, Risk, Record):
         >>> np.allclose(later.covariance[1500], fit.forecast(1).covariance)
         True
         """
-        longer = type(self)(
-            self._history.extended(new, tr_var), replace(self._outcome, loglik=None), self._start
-        )
-        if "_next" in vars(self):  # so that a daily update does not filter the whole past again
-            longer._next = self._next.after(longer._history.z[self.nobs :])
-        return longer
+        history = self._history.extended(new, tr_var, exog, variance_exog)
+        return type(self)(history, replace(self._outcome, loglik=None), self._details)
 
     def forecast(
         self,
@@ -208,6 +224,8 @@ class Fit(Estimates, Risk, Record):
         method: str = "analytic",
         *,
         tr_var: Data | None = None,
+        exog: Data | None = None,
+        variance_exog: Data | None = None,
         paths: int | None = None,
         seed: Seed = None,
     ) -> Forecast:
@@ -220,7 +238,7 @@ class Fit(Estimates, Risk, Record):
         method : {"analytic", "simulation"}
             In closed form, exact or by the approximation that the result's `method` names; or from
             simulated paths, which also give intervals.
-        tr_var : array_like, optional
+        tr_var, exog, variance_exog : array_like, optional
             As in `append`. One number holds for all the dates.
         paths : int, optional
             For a simulation: 2,000 by default.
@@ -241,7 +259,7 @@ class Fit(Estimates, Risk, Record):
         simulated = option(method, "method", ("analytic", "simulation")) == "simulation"
         if not simulated and (paths is not None or seed is not None):
             raise ValueError("paths and seed belong to method='simulation'")
-        future = self._future(horizon, tr_var)
+        future = self._future(horizon, tr_var, exog, variance_exog)
         if not simulated:
             return Forecast(future)
         count = 2000 if paths is None else whole_number(paths, "paths", least=2)
@@ -253,13 +271,15 @@ class Fit(Estimates, Risk, Record):
         paths: int | None = None,
         *,
         tr_var: Data | None = None,
+        exog: Data | None = None,
+        variance_exog: Data | None = None,
         seed: Seed = None,
     ) -> Paths:
         """Simulate the dates after the last, from the fitted state and law.
 
         Parameters
         ----------
-        horizon, tr_var, seed
+        horizon, tr_var, exog, variance_exog, seed
             As in `forecast`.
         paths : int, optional
             By default one, and the results have no axis for it.
@@ -273,8 +293,9 @@ class Fit(Estimates, Risk, Record):
         >>> cc.dcc_estimation(dvar=returns).simulate(20, paths=100, seed=1).returns.shape
         (100, 20, 4)
         """
-        count = None if paths is None else whole_number(paths, "paths", least=1)
-        return self._future(horizon, tr_var).simulate(count, generator(seed))
+        count = 1 if paths is None else whole_number(paths, "paths", least=1)
+        future = self._future(horizon, tr_var, exog, variance_exog)
+        return future.simulate(count, generator(seed))._squeezed(one_path=paths is None)
 
     def impulse_response(self, horizon: int = 20, sign: str = "either") -> pd.DataFrame:
         """Trace how one series' squared residual, if 1 higher than expected, moves all variances.
@@ -301,9 +322,8 @@ class Fit(Estimates, Risk, Record):
         """
         count, names = whole_number(horizon, "horizon", least=1), self._data.columns.to_flat_index()
         check_memory(2 * count * len(names) ** 2, "these responses", "shorten the horizon")
-        responses = self._history.responses(
-            count, _SHARE_OF_FALLS[option(sign, "sign", _SHARE_OF_FALLS)]
-        )
+        fall = _SHARE_OF_FALLS[option(sign, "sign", _SHARE_OF_FALLS)]
+        responses = self._history.next_margins.responses(count, fall)
         columns = pd.MultiIndex.from_product([names, names], names=["from", "to"])
         return pd.DataFrame(
             responses.swapaxes(1, 2).reshape(count, -1), horizon_index(count), columns
@@ -314,7 +334,7 @@ class Fit(Estimates, Risk, Record):
         returns = np.einsum("ti,ti->t", self._explained, check_weights(weights, self._data))
         return self._data.as_column(returns, "portfolio")
 
-    def plot(self, kind: str = "paths", series: Sequence[Hashable] | None = None) -> "Figure":
+    def plot(self, kind: str = "paths", series: Sequence[Hashable] | None = None) -> Figure:
         """Draw the fit. This needs the extra ``plot``.
 
         Parameters
@@ -329,89 +349,68 @@ class Fit(Estimates, Risk, Record):
         -------
         matplotlib.figure.Figure
         """
-        return plot_fit(self, kind, series)
+        return plot_fit(self._history, kind, series)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit, with its returns, to one file that `load` reads in every later version."""
-        write_fit(path, self._kind, self._history, self._outcome, self._start)
+        write_fit(path, self._kind, (self._history, self._outcome, self._details))
 
     @property
     def _family(self) -> str:
         return self._kind.upper()
 
     @property
+    def _data(self) -> Observations:
+        return self._history.data
+
+    @property
     def _explained(self) -> Floats:
-        return self._history.returns.values[-self.nobs :]
+        return self._history.explained
 
-    @cached_property
+    @property
     def _next(self) -> Correlations:
-        return self._start.after(self._history.z)
+        return self._history.next_correlations
 
-    @cached_property
+    @property
     def _filtered_loglik(self) -> float:
-        n, z = self._data.series, self._history.z
-        total = -float(np.log(self._history.h).sum()) / 2
-        for rows, P in self._correlation_blocks(range(n)):
-            # With z as its last row, the factor holds L⁻¹z, whatever the corner.
-            bordered = np.full((len(P), n + 1, n + 1), 1e300)
-            bordered[:, :n, :n], bordered[:, n, :n] = P, z[rows]
-            L = cholesky(bordered)
-            densities = self._law.log_density(np.sum(L[:, n, :n] ** 2, axis=1), n)
-            total += float(densities.sum() - np.log(L.diagonal(0, 1, 2)[:, :n]).sum())
-        return total
+        return self._history.loglik
 
-    @cached_property
-    def _whitened(self) -> Floats:
-        z = self._history.z
-        blocks = self._correlation_blocks(range(self._data.series))
-        return np.vstack([whitened(z[rows], P) for rows, P in blocks])
-
-    def _future(self, horizon: object, tr_var: object) -> Future:
+    def _future(
+        self, horizon: object, tr_var: object, exog: object, variance_exog: object
+    ) -> Future:
         count = whole_number(horizon, "horizon", least=1)
         check_memory(4 * count * self._data.series, "this horizon", "shorten it")
         like = Observations(np.empty((count, 0)), "the horizon")
-        variables = self._history.later_variables(tr_var, like)
-        return Future(self._history, self._start, self._next, self._law, variables)
+        return Future(self._history, *self._history.outside(like, tr_var, exog, variance_exog))
+
+    def _mean_estimates(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        estimates = report.mean_estimates(self._history)
+        if estimates is None:
+            raise AttributeError("this fit's mean was estimated with its variance: see params")
+        return estimates
 
     def _typical_correlations(self) -> Floats | None:
         return None
 
-    def _correlations(self, series: Sequence[int]) -> Floats:
-        check_memory(
-            self.nobs * len(series) ** 2,
-            "a matrix for every date",
-            "correlation(i, j) gives one pair's path",
-        )
-        return self._start.among(series).along(self._history.z[:, series], self._history.variables)[
-            0
-        ]
+    def _vec_correlations(self) -> Table:
+        P = self._history.correlation_path(range(self._data.series))
+        return self._data.by_pair(P.reshape(self.nobs, -1))
 
-    def _all_correlations(self) -> Floats:
-        return self._correlations(range(self._data.series))
-
-    def _correlation_blocks(self, series: Sequence[int]) -> Iterator[tuple[slice, Floats]]:
-        state, z = self._start.among(series), self._history.z[:, series]
-        size = max(1, _FLOATS_AT_ONCE // len(series) ** 2)
-        for first in range(0, self.nobs, size):
-            rows = slice(first, first + size)
-            P, state = state.along(z[rows], self._history.variables[rows])
-            yield rows, P
-
-    def _covariance_blocks(self, series: Sequence[int]) -> Iterator[Floats]:
-        for rows, P in self._correlation_blocks(series):
-            yield _scaled(P, self._history.h[rows, series])
+    def _moment_blocks(self, series: Sequence[int]) -> Iterator[tuple[slice, Floats, Floats]]:
+        for rows, P in self._history.correlation_blocks(series):
+            yield rows, self._history.h[rows, series], P
 
     def _means(self) -> Observations:
-        return replace(self._data, values=self._history.mean.fitted(self._history.returns.values))
+        return replace(self._data, values=self._explained - self._data.values)
 
     def _title(self) -> str:
-        return report.title(self._family, self._history.layout, self._law)
+        return self._history.margins.title(self._family) + self._law.suffix
 
     def _heading(self) -> tuple[str, list[tuple[str, str]]]:
         return self._title(), report.facts(self._history)
 
     def _tables(self) -> list[Section]:
-        return report.tables(self._history, self.mean_params, self.mean_bse)
+        return report.tables(self._history)
 
     def _remarks(self) -> list[str]:
         n, lags = self._data.series, max(10, 2 * self._history.mean.lags)
@@ -428,9 +427,26 @@ class Fit(Estimates, Risk, Record):
         )
 
 
-def _scaled(correlations: Floats, h: Floats) -> Floats:
-    """Turn correlation matrices into covariance matrices, in place."""
-    deviations = np.sqrt(h)
-    correlations *= deviations[:, :, None]
-    correlations *= deviations[:, None, :]
-    return correlations
+def load(path: str | os.PathLike[str]) -> Fit:
+    """Read a fit that `save` wrote. It forecasts and appends as the original did.
+
+    Parameters
+    ----------
+    path : str or Path
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> cc.dcc_estimation(dvar=returns).save("stocks.ccgarch")
+    >>> round(cc.load("stocks.ccgarch").loglik, 2)
+    -7944.14
+    """
+    model, parts = read_fit(path)
+    with reported_as_damage(path):
+        fit = _MODELS[model](*parts)
+        # Parts that do not belong together fail here rather than at some later use.
+        _ = fit.params, fit._history.correlation_path(sorted({0, fit._data.series - 1}))
+    return fit

@@ -1,157 +1,191 @@
-"""The returns that a fit has seen, and what its frozen mean and variance equations make of them."""
+"""The returns that a fit has seen, and what its frozen model makes of them."""
 
-from collections.abc import Mapping
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
-from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.continuation import joined, observe_later
-from ccgarch_py.data.observations import Observations, observe, require_same_dates
-from ccgarch_py.data.tables import as_pandas
+from ccgarch_py.data.limits import check_memory
+from ccgarch_py.data.observations import Observations
+from ccgarch_py.data.stored import stored
 from ccgarch_py.exceptions import UnitWarning, warn
-from ccgarch_py.inference.layout import FALL, SQUARE, VARIANCE, Garch, VarianceLayout, by_lag
-from ccgarch_py.parts.means.var import Mean
+from ccgarch_py.fits.matrices import cholesky, whitened
+from ccgarch_py.parts.correlations.transitions import later_variables
+from ccgarch_py.parts.protocols import Correlations, JointLaw, Margins, Mean, Shifts, Shocks
 
 # Percent and decimal returns differ by a factor of 100.
 _OTHER_UNIT = 20
-_TWO_VARIABLES = ("tr_var1", "tr_var2")
+_FLOATS_AT_ONCE = 2**21
 
 
+@stored("history")
 @dataclass(frozen=True, eq=False)
 class History:
-    """Everything is in the user's unit."""
+    """Everything is in the user's unit, and the parts are in their state before the first date."""
 
     returns: Observations
-    mean: Mean
-    layout: VarianceLayout
-    theta: Floats
-    level: Floats  # the pre-sample ε² and h
+    margins: Margins
+    correlations: Correlations
+    law: JointLaw
+    shifts: Shifts  # on the returns' dates
     variables: Floats  # the transition variables, on the residuals' dates
     is_time: tuple[bool, ...]  # which of them count the dates
     estimated: int  # the residuals that the estimates saw
 
+    @classmethod
+    def of(
+        cls,
+        returns: Observations,
+        margins: Margins,
+        correlations: Correlations,
+        law: JointLaw,
+        shifts: Shifts | None = None,
+    ) -> Self:
+        """Take the sample that a model without transition variables was estimated on."""
+        nobs, effects = returns.nobs - margins.mean.lags, shifts or Shifts.none(returns.nobs)
+        return cls(returns, margins, correlations, law, effects, np.empty((nobs, 0)), (), nobs)
+
+    @property
+    def mean(self) -> Mean:
+        """The conditional means."""
+        return self.margins.mean
+
+    @property
+    def nobs(self) -> int:
+        """The number of residuals."""
+        return len(self.variables)
+
+    @property
+    def explained(self) -> Floats:
+        """The returns on the residuals' dates."""
+        return self.returns.values[-self.nobs :]
+
     @cached_property
     def data(self) -> Observations:
         """The residuals of the mean."""
-        return self.mean.residuals(self.returns)
-
-    @property
-    def garch(self) -> Garch:
-        """The variance equation."""
-        return self.layout.unpack(self.theta)
+        return replace(self.returns.rows(slice(-self.nobs, None)), values=self._filtered[0])
 
     @cached_property
     def h(self) -> Floats:
         """The conditional variances."""
-        start = self.layout.state(self.level)
-        return _positive(
-            _core.continue_variances(self.data.values, self.layout.terms, self.theta, start)
-        )
+        return require_finite_variances(self._filtered[1])
 
     @property
     def z(self) -> Floats:
         """The standardised residuals."""
         return self.data.values / np.sqrt(self.h)
 
-    def extended(self, new: object, tr_var: object) -> Self:
-        """Add later returns."""
-        later = observe_later(new, "new", self.returns)
-        size = np.sqrt(np.mean(later.values**2, axis=0) / self.level)
-        # One row may be a holiday, or one series' crash.
-        large = (
-            size > _OTHER_UNIT if later.nobs >= 5 else np.full(len(size), size.min() > _OTHER_UNIT)
-        )
-        for i in np.flatnonzero(large | ((size < 1 / _OTHER_UNIT) & (later.nobs >= 5)))[:1]:
-            warn(
-                UnitWarning(
-                    f"{later.name_of(i)} is {size[i]:.2g} times the size of the returns fitted: "
-                    "pass returns, in the same unit"
-                )
-            )
-        variables = np.vstack([self.variables, self.later_variables(tr_var, later)])
-        return replace(self, returns=joined(self.returns, later), variables=variables)
-
-    def later_variables(self, tr_var: object, like: Observations) -> Floats:
-        """Give the transition variables on further dates. Time runs on by itself."""
-        given = np.flatnonzero(np.logical_not(self.is_time))
-        counts = self.data.nobs + np.arange(1.0, like.nobs + 1)
-        values = np.tile(counts[:, None] / self.estimated, len(self.is_time))
-        if not len(given):
-            if tr_var is not None:
-                raise ValueError(
-                    "this model takes no tr_var: it has no transition variable but time"
-                )
-            return values
-        if tr_var is None:
-            raise ValueError(
-                f"this model needs tr_var, its transition variable for {like.argument}"
-            )
-        values[:, given] = _checked_variables(tr_var, len(given), like)
-        return values
-
-    def simulated(self, z: Floats) -> tuple[Floats, Floats]:
-        """Give h and ε after the last date, for innovations by path, date and series."""
-        rows, terms = z.reshape(-1, z.shape[-1]), self.layout.terms
-        h, eps = _core.simulate_variances(rows, terms, self.theta, self._state, z.shape[1])
-        return _positive(h).reshape(z.shape), eps.reshape(z.shape)
-
-    def expected_variances(self, horizon: int) -> Floats:
-        """Forecast h exactly: its mean follows a VAR, which the known surprises still push."""
-        recent = self._state[1:].reshape(self.layout.lags, -1, self.layout.series)
-        h = recent[:, VARIANCE]
-        pushes = self._pushes(recent[:, SQUARE] - h, recent[:, FALL] - h / 2, horizon)
-        return _positive(self._propagated(pushes + self.garch.a, h))
-
-    def responses(self, horizon: int, fall: float) -> Floats:
-        """Give the effect on E h of a unit surprise in ε², by horizon, receiver and source."""
-        n, lags = self.layout.series, self.layout.lags
-        surprises = np.zeros((n, lags, n))
-        surprises[:, 0] = np.eye(n)
-        paths = [self._propagated(self._pushes(x, fall * x, horizon), 0 * x) for x in surprises]
-        return np.stack(paths, axis=-1)
+    @cached_property
+    def shocks(self) -> Shocks:
+        """What moves the correlations."""
+        return Shocks(self.law.shocks(self.z), self.h, self.variables)
 
     @property
-    def _state(self) -> Floats:
-        return self.layout.state(self.level, self.data.values, self.h)
+    def next_margins(self) -> Margins:
+        """The margins in their state after the last date."""
+        return self._filtered[2]
 
-    def _pushes(self, squares: Floats, falls: Floats, horizon: int) -> Floats:
-        """Give what past surprises, the latest first, add to each later variance directly."""
-        garch, pushes = self.garch, np.zeros((horizon, self.layout.series))
-        terms = [(garch.A, squares)] + ([] if garch.G is None else [(garch.G, falls)])
-        for matrices, surprises in terms:
-            for k in range(min(horizon, self.layout.q)):
-                pushes[k] += np.einsum(
-                    "lij,lj->i", by_lag(matrices)[k:], surprises[: self.layout.q - k]
-                )
-        return pushes
+    @cached_property
+    def next_correlations(self) -> Correlations:
+        """The correlations in their state after the last date."""
+        return self.correlations.after(self.shocks)
 
-    def _propagated(self, pushes: Floats, recent: Floats) -> Floats:
-        _, A, B, _ = self.garch.expected()
-        return _core.continue_autoregression(pushes, A + B, recent.ravel(), len(pushes))
+    @cached_property
+    def loglik(self) -> float:
+        """The log-likelihood of all the dates."""
+        n, z, shocks = self.returns.series, self.z, self.shocks.z
+        total = -float(np.log(self.h).sum()) / 2
+        for rows, P in self.correlation_blocks(range(n)):
+            # With the shocks as its last row, the factor holds L⁻¹ of them, whatever the corner.
+            bordered = np.full((len(P), n + 1, n + 1), 1e300)
+            bordered[:, :n, :n], bordered[:, n, :n] = P, shocks[rows]
+            L = cholesky(bordered)
+            distances = np.sum(L[:, n, :n] ** 2, axis=1)
+            total += float(self.law.log_densities(z[rows], shocks[rows], distances).sum())
+            total -= float(np.log(L.diagonal(0, 1, 2)[:, :n]).sum())
+        return total
+
+    @cached_property
+    def whitened(self) -> Floats:
+        """The shocks, less their correlations."""
+        blocks = self.correlation_blocks(range(self.returns.series))
+        return np.vstack([whitened(self.shocks.z[rows], P) for rows, P in blocks])
+
+    def correlation_blocks(self, series: Sequence[int]) -> Iterator[tuple[slice, Floats]]:
+        """Give P_t of some series, a few dates at a time."""
+        size = max(1, _FLOATS_AT_ONCE // len(series) ** 2)
+        for k, P in enumerate(self.correlations.blocks(self.shocks, series, size)):
+            yield slice(k * size, (k + 1) * size), P
+
+    def correlation_path(self, series: Sequence[int]) -> Floats:
+        """Give P_t of some series for every date."""
+        check_memory(
+            self.nobs * len(series) ** 2,
+            "a matrix for every date",
+            "correlation(i, j) gives one pair's path",
+        )
+        return next(self.correlations.blocks(self.shocks, series, self.nobs))
+
+    def return_correlations(self, series: Sequence[int]) -> Floats:
+        """Give the correlations of some series' returns for every date."""
+        return self.law.correlations(self.correlation_path(series), series)
+
+    def outside(
+        self, like: Observations, tr_var: object, exog: object, variance_exog: object
+    ) -> tuple[Floats, Shifts]:
+        """Check the transition variables and the regressors of further dates."""
+        time = (self.nobs + np.arange(1.0, like.nobs + 1)) / self.estimated
+        variables = later_variables(tr_var, self.is_time, time, like)
+        return variables, self.margins.shifts(exog, variance_exog, like)
+
+    def extended(self, new: object, tr_var: object, exog: object, variance_exog: object) -> Self:
+        """Add later returns."""
+        later = observe_later(new, "new", self.returns)
+        _check_unit(later, self.margins.level)
+        variables, shifts = self.outside(later, tr_var, exog, variance_exog)
+        longer = replace(
+            self,
+            returns=joined(self.returns, later),
+            shifts=Shifts(*map(np.vstack, zip(self.shifts, shifts, strict=True))),
+            variables=np.vstack([self.variables, variables]),
+        )
+        # So that a daily update does not run the correlations through the whole past again.
+        if "next_correlations" in vars(self):
+            added = longer.shocks.rows(slice(self.nobs, None))
+            vars(longer)["next_correlations"] = self.next_correlations.after(added)
+        return longer
+
+    @cached_property
+    def _filtered(self) -> tuple[Floats, Floats, Margins]:
+        return self.margins.along(self.returns.values, self.shifts)
 
 
-def _checked_variables(tr_var: object, count: int, like: Observations) -> Floats:
-    """Check transition variables on further dates. Two must say which is which."""
-    tr_var = as_pandas(tr_var, "tr_var")
-    if count == 2:
-        if not isinstance(tr_var, Mapping | pd.DataFrame) or set(tr_var) != set(_TWO_VARIABLES):
-            raise ValueError(
-                "with two transition variables, tr_var must be a dict of 'tr_var1' and 'tr_var2'"
-            )
-        return np.hstack([_checked_variables(tr_var[name], 1, like) for name in _TWO_VARIABLES])
-    variable = observe([tr_var] * like.nobs if np.isscalar(tr_var) else tr_var, "tr_var", series=1)
-    require_same_dates(variable, like)
-    return variable.values
-
-
-def _positive(h: Floats) -> Floats:
+def require_finite_variances(h: Floats) -> Floats:
+    """Refuse variances that have overflowed."""
     if not (h.min() > 0 and h.max() < np.inf):
         raise ValueError(
             "a variance is not positive and finite: the fit is explosive, or a return huge"
         )
     return h
+
+
+def _check_unit(later: Observations, level: Floats) -> None:
+    size = np.sqrt(np.mean(later.values**2, axis=0) / level)
+    if later.nobs >= 5:
+        suspect = (size > _OTHER_UNIT) | (size < 1 / _OTHER_UNIT)
+    else:  # one row may be a holiday, or one series' crash
+        suspect = np.full(len(size), size.min() > _OTHER_UNIT)
+    if suspect.any():
+        i = suspect.argmax()
+        warn(
+            UnitWarning(
+                f"{later.name_of(i)} is {size[i]:.2g} times the size of the returns fitted: "
+                "pass returns, in the same unit"
+            )
+        )

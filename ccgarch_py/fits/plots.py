@@ -1,53 +1,60 @@
 """From fits and forecasts to the labelled arrays that are drawn."""
 
+from __future__ import annotations
+
 import itertools
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.data.arguments import option
+from ccgarch_py.data.arguments import Floats, option
 from ccgarch_py.data.observations import Observations
-from ccgarch_py.inference.layout import by_lag
+from ccgarch_py.fits.history import History
+from ccgarch_py.fits.paths import Paths
+from ccgarch_py.parts.correlations.mixture import Mixture
+from ccgarch_py.parts.correlations.transitions import logistic
 from ccgarch_py.plotting import grids, lines
 from ccgarch_py.plotting.canvas import plain, short_names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from ccgarch_py.fits.fit import Fit
-    from ccgarch_py.fits.forecast import Forecast
-
-_MOST_FANS, _MOST_RESPONSES = 4, 6
+_MOST_FANS, _MOST_RESPONSES, _RESPONSE_HORIZON = 4, 6, 50
 
 
-def plot_fit(fit: "Fit", kind: object, series: Sequence[Hashable] | None) -> "Figure":
+def plot_fit(history: History, kind: object, series: Sequence[Hashable] | None) -> Figure:
     """Draw one view of a fit."""
-    draw = _KINDS[option(kind, "kind", _KINDS)]
-    return draw(fit, _chosen(fit._data, series, _MOST_RESPONSES if draw is _responses else None))
+    name = option(kind, "kind", _KINDS)
+    most = _MOST_RESPONSES if name == "responses" else None
+    return _KINDS[name](history, _chosen(history.data, series, most))
 
 
-def plot_forecast(forecast: "Forecast", series: Sequence[Hashable] | None) -> "Figure":
+def plot_forecast(
+    history: History,
+    variances: Floats,
+    correlations_of: Callable[[Sequence[int]], Floats],
+    paths: Paths | None,
+    series: Sequence[Hashable] | None,
+) -> Figure:
     """Draw volatilities, then the pairs' correlations."""
-    history, paths = forecast._future.history, forecast._paths
     chosen, names = _chosen(history.data, series, _MOST_FANS), _names(history.data)
-    recent = slice(-max(60, 2 * forecast._rows.nobs), None)
+    recent = slice(-max(60, 2 * len(variances)), None)
     fans = [
         lines.Fan(
             f"Volatility of {plain(names[i])}",
             history.h[recent, i] ** 0.5,
-            forecast._variances[:, i] ** 0.5,
+            variances[:, i] ** 0.5,
             None if paths is None else paths.h[:, :, i] ** 0.5,
         )
         for i in chosen
     ]
-    past = forecast._future.start.among(chosen).along(history.z[:, chosen], history.variables)[0]
-    expected = forecast.correlation
+    past, expected = history.return_correlations(chosen), correlations_of(chosen)
     for (a, i), (b, j) in itertools.combinations(enumerate(chosen), 2):
         drawn = None if paths is None else paths.correlation[:, :, i, j]
         title = f"Correlation of {plain(names[i])} and {plain(names[j])}"
-        fans.append(lines.Fan(title, past[recent, a, b], expected[:, i, j], drawn))
+        fans.append(lines.Fan(title, past[recent, a, b], expected[:, a, b], drawn))
     return lines.fans(fans)
 
 
@@ -61,60 +68,58 @@ def _chosen(data: Observations, series: Sequence[Hashable] | None, most: int | N
 
 
 def _names(data: Observations, most: int = 28) -> list[str]:
-    if data.names is None:
+    if data.names is None or list(data.names) == [None]:
         return [f"series {i}" for i in range(data.series)]
     return short_names(data.names, most)
 
 
-def _paths(fit: "Fit", chosen: list[int]) -> "Figure":
-    dates, names = fit._data.dates, _names(fit._data)
-    columns = [names[i] for i in chosen]
+def _paths(history: History, chosen: list[int]) -> Figure:
+    dates, names = history.data.dates, pd.Index(_names(history.data))[chosen]
     panels: dict[str, pd.DataFrame | lines.Spread] = {
-        "Volatility": pd.DataFrame(fit._history.h[:, chosen] ** 0.5, dates, columns)
+        "Volatility": pd.DataFrame(history.h[:, chosen] ** 0.5, dates, names)
     }
     i, j = np.triu_indices(len(chosen), 1)
     if len(i) > lines.MOST_LINES:
-        blocks = fit._correlation_blocks(chosen)
-        panels["Correlation"] = lines.Spread.of(P[:, i, j] for _, P in blocks)
-    elif len(i):
-        brief = _names(fit._data, 16)
-        pairs = [f"{brief[a]}, {brief[b]}" for a, b in itertools.combinations(chosen, 2)]
-        panels["Correlation"] = pd.DataFrame(fit._correlations(chosen)[:, i, j], dates, pairs)
-    return lines.dated_panels(pd.DataFrame(fit._explained[:, chosen], dates, columns), panels)
-
-
-def _spillovers(fit: "Fit", chosen: list[int]) -> "Figure":
-    layout, names = fit._history.layout, pd.Index(_names(fit._data))[chosen]
-    if not layout.extended:
-        raise ValueError("a diagonal model has no spillovers to draw: fit model='extended'")
-    # As for series of equal variance, so that the entries can be compared.
-    garch = layout.unpack(fit._history.theta / layout.units(fit._history.level**0.5))
-    titles = {"A: squared returns": garch.A, "B: variances": garch.B, "G: squared falls": garch.G}
-    matrices = {
-        f"{title}, at unit variances": pd.DataFrame(
-            by_lag(x).sum(axis=0)[np.ix_(chosen, chosen)], names, names
+        blocks = (
+            history.law.correlations(P, chosen) for _, P in history.correlation_blocks(chosen)
         )
-        for title, x in titles.items()
-        if x is not None
-    }
-    return grids.heat_maps(matrices)
+        panels["Correlation"] = lines.Spread.of(P[:, i, j] for P in blocks)
+    elif len(i):
+        brief = _names(history.data, 16)
+        pairs = [f"{brief[a]}, {brief[b]}" for a, b in itertools.combinations(chosen, 2)]
+        paths = history.return_correlations(chosen)[:, i, j]
+        panels["Correlation"] = pd.DataFrame(paths, dates, pairs)
+    return lines.dated_panels(pd.DataFrame(history.explained[:, chosen], dates, names), panels)
 
 
-def _responses(fit: "Fit", chosen: list[int]) -> "Figure":
-    names, responses = _names(fit._data), fit._history.responses(50, 0.5)
-    index, columns = pd.RangeIndex(1, 51), [names[i] for i in chosen]
+def _spillovers(history: History, chosen: list[int]) -> Figure:
+    matrices, names = history.margins.spillover_matrices(), pd.Index(_names(history.data))[chosen]
+    if not matrices:
+        raise ValueError("a diagonal model has no spillovers to draw: fit model='extended'")
+    block = np.ix_(chosen, chosen)
+    return grids.heat_maps(
+        {
+            f"{title}, at unit variances": pd.DataFrame(matrix[block], names, names)
+            for title, matrix in matrices.items()
+        }
+    )
+
+
+def _responses(history: History, chosen: list[int]) -> Figure:
+    names = _names(history.data)
+    responses = history.next_margins.responses(_RESPONSE_HORIZON, 0.5)
+    index, columns = pd.RangeIndex(1, _RESPONSE_HORIZON + 1), [names[i] for i in chosen]
     return lines.responses(
         [(names[j], pd.DataFrame(responses[:, chosen, j], index, columns)) for j in chosen]
     )
 
 
-def _transition(fit: "Fit", chosen: list[int]) -> "Figure":
-    history = fit._history
-    if not history.is_time:
+def _transition(history: History, chosen: list[int]) -> Figure:
+    if not (history.is_time and isinstance(history.correlations, Mixture)):
         raise ValueError("only a smooth-transition model has a transition function")
     names = ["time" if timed else "transition variable" for timed in history.is_time]
-    G = np.asarray(fit["st"]).reshape(fit.nobs, -1)
-    return lines.transitions(pd.DataFrame(history.variables, fit._data.dates, names), G)
+    G = logistic(history.correlations.transitions, history.variables)
+    return lines.transitions(pd.DataFrame(history.variables, history.data.dates, names), G)
 
 
 _KINDS = {

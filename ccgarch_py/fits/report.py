@@ -1,4 +1,6 @@
-"""The parts of a conditional-correlation fit's summary."""
+"""The parts of a fit's summary."""
+
+from __future__ import annotations
 
 import numpy as np
 import pandas as pd
@@ -7,32 +9,34 @@ from scipy import special
 from ccgarch_py.data.arguments import Floats, whole_number
 from ccgarch_py.descriptive import hosking, jb_test, portmanteau
 from ccgarch_py.fits.history import History
-from ccgarch_py.inference.layout import VarianceLayout
 from ccgarch_py.inference.summary import Section, significant
-from ccgarch_py.parts.laws.elliptical import Law
+from ccgarch_py.parts.means.var import VarMean
 
 _MOST_MEAN_ROWS = 100
 
 
-def title(family: str, layout: VarianceLayout, law: Law) -> str:
-    """Name a model."""
-    prefix = ("E" if family.isupper() else "Extended ") * layout.extended
-    kind = "GJR-GARCH" if layout.leverage else "GARCH"
-    return f"{prefix}{family}-{kind}({layout.p},{layout.q}){'' if law.is_normal else '-t'}"
-
-
 def facts(history: History) -> list[tuple[str, str]]:
     """Say what was fitted."""
-    data = history.data
-    series = str(data.series)
-    if data.names is not None:
-        series = ", ".join(f"{i + 1} {name}" for i, name in enumerate(data.names))
-    lines = [("Series", series)]
-    if history.mean.params.size:
-        lines.append(("Mean", f"{history.mean}, by least squares"))
-    if history.estimated < data.nobs:
+    data, lines = history.returns, []
+    if data.series > 1 and data.names is not None:
+        lines.append(("Series", ", ".join(f"{i + 1} {name}" for i, name in enumerate(data.names))))
+    elif data.series > 1:
+        lines.append(("Series", str(data.series)))
+    elif data.names is not None and data.names[0] is not None:
+        lines.append(("Series", str(data.names[0])))
+    mean = history.mean
+    if isinstance(mean, VarMean) and mean.params.size:
+        kind = f"VAR({mean.lags})" if mean.lags else "constant"
+        lines.append(("Mean", f"{kind}, by least squares"))
+    if history.estimated < history.nobs:
         lines.append(("Estimated on", f"the first {history.estimated} dates"))
     return lines
+
+
+def mean_estimates(history: History) -> tuple[pd.DataFrame, pd.DataFrame] | None:
+    """Give a least-squares mean and its standard errors, on the dates that it was fitted to."""
+    fitted = history.returns.rows(slice(history.mean.lags + history.estimated))
+    return history.mean.least_squares(fitted)
 
 
 def diagnostics(history: History, lags: object) -> pd.DataFrame:
@@ -69,9 +73,10 @@ def portmanteau_line(tests: pd.DataFrame, lags: int) -> str:
     return f"Hosking's portmanteau Q({lags}) of all series: {z} for z, {squares} for its squares."
 
 
-def tables(history: History, mean: pd.DataFrame, errors: pd.DataFrame) -> list[Section]:
+def tables(history: History) -> list[Section]:
     """Tabulate a mean that is not too large, and the residuals' tests."""
     sections = []
+    mean, errors = mean_estimates(history) or (pd.DataFrame(), pd.DataFrame())
     if 0 < mean.size <= _MOST_MEAN_ROWS:
         labels = [f"{series}: {term}" for series in mean.columns for term in mean.index]
         cells = zip(labels, mean.to_numpy().T.flat, errors.to_numpy().T.flat, strict=True)

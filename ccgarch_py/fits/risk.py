@@ -1,5 +1,7 @@
 """Hedges, weights and tail risk, from conditional means and covariance matrices."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
@@ -11,25 +13,28 @@ from numpy.typing import ArrayLike
 from ccgarch_py.data.arguments import Floats, switch, tail_probability, vector
 from ccgarch_py.data.observations import Column, Observations, Table, observe, require_same_dates
 from ccgarch_py.data.tables import as_labelled_row
-from ccgarch_py.parts.laws.elliptical import Law
+from ccgarch_py.fits.matrices import cholesky, scaled
+from ccgarch_py.parts.protocols import JointLaw
 
 Weights: TypeAlias = ArrayLike | pd.DataFrame | Mapping[Any, float] | None
-
-_SINGULAR = "the matrices of all series together are singular: fit the model with shrinkage"
 
 
 class Risk(ABC):
     """Results have a row for each date of a fit, or each horizon of a forecast."""
 
-    _law: Law
+    _law: JointLaw
 
     @abstractmethod
     def _means(self) -> Observations:
         """Give the conditional means, with the labels of the results."""
 
     @abstractmethod
+    def _moment_blocks(self, series: Sequence[int]) -> Iterator[tuple[slice, Floats, Floats]]:
+        """Give some series' variances and the joint law's P, a few rows at a time."""
+
     def _covariance_blocks(self, series: Sequence[int]) -> Iterator[Floats]:
-        """Give the covariance matrices of some series, a few rows at a time."""
+        for _, h, P in self._moment_blocks(series):
+            yield scaled(self._law.correlations(P, series), h)
 
     def hedge_ratio(self, i: Hashable, j: Hashable) -> Column:
         """Give the amount of j to sell, for each unit held of i, that leaves the least variance.
@@ -46,7 +51,7 @@ class Risk(ABC):
         """
         means = self._means()
         pair = means.positions(i, j)
-        blocks = self._covariance_blocks(sorted(set(pair), key=pair.index))
+        blocks = self._covariance_blocks(list(dict.fromkeys(pair)))
         ratios = np.concatenate([H[:, 0, -1] / H[:, -1, -1] for H in blocks])
         return means.as_column(ratios, "hedge ratio")
 
@@ -90,21 +95,20 @@ class Risk(ABC):
         1    3.13
         Name: VaR, dtype: float64
         """
-        return self._loss(weights, self._law.quantile(tail_probability(alpha)), "VaR")
+        return self._means().as_column(self._tail_losses(weights, alpha)[0], "VaR")
 
     def expected_shortfall(self, weights: Weights = None, alpha: float = 0.05) -> Column:
         """Give the mean of the losses beyond `value_at_risk`, whose arguments it takes."""
-        return self._loss(weights, self._law.tail_mean(tail_probability(alpha)), "ES")
+        return self._means().as_column(self._tail_losses(weights, alpha)[1], "ES")
 
-    def _loss(self, weights: Weights, factor: float, name: str) -> Column:
-        means = self._means()
-        w, variances, first = check_weights(weights, means), np.empty(means.nobs), 0
-        held = np.flatnonzero(w.any(axis=0))
-        for H in self._covariance_blocks(held.tolist()):
-            rows = slice(first, first := first + len(H))
-            variances[rows] = np.einsum("ti,tij,tj->t", w[rows, held], H, w[rows, held])
-        expected = np.einsum("ti,ti->t", w, means.values)
-        return means.as_column(-expected - factor * np.sqrt(variances.clip(min=0)), name)
+    def _tail_losses(self, weights: Weights, alpha: float) -> Floats:
+        """Give a row of VaRs and a row of expected shortfalls."""
+        level, means = tail_probability(alpha), self._means()
+        w, tails = check_weights(weights, means), np.empty((2, means.nobs))
+        held = np.flatnonzero(w.any(axis=0)).tolist()
+        for rows, h, P in self._moment_blocks(held):
+            tails[:, rows] = self._law.tail(w[rows, held] * np.sqrt(h), P, held, level)
+        return -np.einsum("ti,ti->t", w, means.values) - tails
 
 
 def check_weights(weights: Weights, like: Observations) -> Floats:
@@ -120,32 +124,14 @@ def check_weights(weights: Weights, like: Observations) -> Floats:
         rows = observe(weights, "weights", n)
         if rows.nobs > 1:
             require_same_dates(rows, like)
-        w = (
-            rows.values
-            if rows.names is None
-            else rows.values[:, like.order_of(rows.names, "weights")]
-        )
+        w = rows.values
+        if rows.names is not None:
+            w = w[:, like.order_of(rows.names, "weights")]
     else:
         w = vector(weights, "weights", n)
     if not w.any():
         raise ValueError("weights are all zero, so the portfolio holds nothing")
     return np.broadcast_to(w, like.values.shape)
-
-
-def cholesky(matrices: Floats) -> Floats:
-    """Factorise a fit's matrices."""
-    try:
-        return np.asarray(np.linalg.cholesky(matrices), dtype=float)
-    except np.linalg.LinAlgError:
-        raise ValueError(_SINGULAR) from None
-
-
-def whitened(z: Floats, correlations: Floats) -> Floats:
-    """Multiply each row by the inverse symmetric root of its matrix."""
-    values, vectors = np.linalg.eigh(correlations)
-    if values.min() < 1e-12:
-        raise ValueError(_SINGULAR)
-    return np.einsum("tij,tj->ti", vectors, np.einsum("tij,ti->tj", vectors, z) / np.sqrt(values))
 
 
 def _unrestricted(factors: Floats) -> Floats:

@@ -1,76 +1,65 @@
-"""The saved form of a fit. Every name here is part of the format, and stays readable for good."""
+"""The saved form of a fit, and the migrations from earlier forms."""
 
+from __future__ import annotations
+
+import math
 import os
 from typing import Any
 
-from ccgarch_py.data.archive import write_archive
-from ccgarch_py.data.indexes import decode_index, encode_index
-from ccgarch_py.data.observations import Observations
-from ccgarch_py.fits.history import History
-from ccgarch_py.fits.outcome import Outcome
-from ccgarch_py.inference.layout import VarianceLayout
-from ccgarch_py.inference.status import Status
-from ccgarch_py.parts.means.var import Mean
-from ccgarch_py.parts.protocols import Correlations
+import numpy as np
 
-VERSION = 1
+from ccgarch_py.data.archive import read_archive, reported_as_damage, write_archive
+from ccgarch_py.data.stored import decode, encode
 
-_LAYOUT = ("series", "extended", "p", "q", "leverage")
-_STATUS_LISTS = ("on_bound", "unidentified", "abrupt")
+VERSION = 2
 
 
-def write_fit(
-    path: str | os.PathLike[str], kind: str, history: History, outcome: Outcome, start: Correlations
-) -> None:
-    """Write a fit's parts."""
-    returns, status = history.returns, outcome.status
-    tree = {
-        "model": kind,
-        "returns": {
-            "values": returns.values,
-            "dates": encode_index(returns.dates),
-            "names": encode_index(returns.names),
-            "estimated": history.estimated,
-        },
-        "mean": history.mean.params,
-        "variance": _picked(history.layout, _LAYOUT)
-        | {"theta": history.theta, "presample": history.level},
-        "transitions": {"values": history.variables, "is_time": history.is_time},
-        "correlations": _picked(start, start.saved),
-        "estimates": _picked(outcome, ("labels", "values", "covariance", "loglik", "targeted")),
-        "status": _picked(status, ("converged", "persistence", *_STATUS_LISTS)),
-        "details": outcome.details,
+def write_fit(path: str | os.PathLike[str], model: str, parts: tuple[object, ...]) -> None:
+    """Write a fit's history, outcome and details."""
+    write_archive(path, VERSION, {"model": model, "parts": encode(parts)})
+
+
+def read_fit(path: str | os.PathLike[str]) -> tuple[str, tuple[Any, ...]]:
+    """Read the name of a fit's model, and its parts."""
+    version, tree = read_archive(path, VERSION)
+    with reported_as_damage(path):
+        if version == 1:
+            tree = _from_version_1(tree)
+        return tree["model"], decode(tree["parts"])
+
+
+def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 held the CCC, DCC and STCC families, each on a vector equation."""
+    returns, variance, estimates = old["returns"], dict(old["variance"]), old["estimates"]
+    is_dcc, no_regressors = old["model"] == "dcc", np.empty((len(returns["values"]), 0))
+    theta, level = variance.pop("theta"), variance.pop("presample")
+    df = float(estimates["values"][-1]) if estimates["labels"][-1] == "nu" else math.inf
+    labels = {name: {"$index": returns[name]} for name in ("dates", "names")}
+    history = _node(
+        "history",
+        returns=_node("observations", values=returns["values"], argument="dvar", **labels),
+        margins=_node(
+            "vector margins",
+            mean=_node("var mean", params=old["mean"]),
+            layout=_node("variance layout", **variance),
+            theta=theta,
+            level=level,
+        ),
+        correlations=_node("dcc dynamics" if is_dcc else "mixture", **old["correlations"]),
+        law=_node("elliptical law", df=df),
+        shifts=_node("shifts", mean=no_regressors, variance=no_regressors),
+        variables=old["transitions"]["values"],
+        is_time=old["transitions"]["is_time"],
+        estimated=returns["estimated"],
+    )
+    outcome = _node("outcome", status=_node("status", **old["status"]), **estimates)
+    fields = {
+        name: _node("minimum", **value) if name in ("search", "first", "second") else value
+        for name, value in old["details"].items()
     }
-    write_archive(path, VERSION, tree)
+    details = _node(f"{old['model']} details", **fields) if fields else None
+    return {"model": old["model"], "parts": [history, outcome, details]}
 
 
-def read_parts(tree: dict[str, Any]) -> tuple[History, Outcome]:
-    """Rebuild the parts that every model has."""
-    returns, variance, transitions = tree["returns"], tree["variance"], tree["transitions"]
-    labels = decode_index(returns["dates"]), decode_index(returns["names"])
-    history = History(
-        Observations(returns["values"], "dvar", *labels),
-        Mean(tree["mean"]),
-        VarianceLayout(*(variance[name] for name in _LAYOUT)),
-        variance["theta"],
-        variance["presample"],
-        transitions["values"],
-        tuple(transitions["is_time"]),
-        returns["estimated"],
-    )
-    flags, estimates = tree["status"], tree["estimates"]
-    lists = {name: tuple(flags[name]) for name in _STATUS_LISTS}
-    outcome = Outcome(
-        tuple(estimates["labels"]),
-        estimates["values"],
-        estimates["covariance"],
-        Status(flags["converged"], flags["persistence"], **lists),
-        estimates["loglik"],
-        estimates["targeted"],
-        tree["details"],
-    )
-    return history, outcome
-
-
-def _picked(source: object, names: tuple[str, ...]) -> dict[str, Any]:
-    return {name: getattr(source, name) for name in names}
+def _node(name: str, /, **fields: Any) -> dict[str, Any]:
+    return {"$class": name, **fields}

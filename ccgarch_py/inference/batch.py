@@ -1,5 +1,7 @@
 """Many independent jobs on joblib, gathered in one table."""
 
+from __future__ import annotations
+
 import functools
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence

@@ -1,5 +1,7 @@
 """statsmodels' vocabulary for a vector of estimates and its covariance matrix."""
 
+from __future__ import annotations
+
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
@@ -90,7 +92,7 @@ class Estimates(ABC):
         """Give the summary's lines on the residuals."""
         return []
 
-    def _labelled(self, values: Floats, name: str) -> "pd.Series[float]":
+    def _labelled(self, values: Floats, name: str) -> pd.Series[float]:
         return pd.Series(values, index=index_of(self._labels), name=name, copy=True)
 
     @property
@@ -98,22 +100,22 @@ class Estimates(ABC):
         return np.sqrt(self._covariance.diagonal())
 
     @property
-    def params(self) -> "pd.Series[float]":
+    def params(self) -> pd.Series[float]:
         """The estimates, in block order."""
         return self._labelled(self._values, "params")
 
     @property
-    def bse(self) -> "pd.Series[float]":
+    def bse(self) -> pd.Series[float]:
         """The robust standard errors."""
         return self._labelled(self._errors, "bse")
 
     @property
-    def tvalues(self) -> "pd.Series[float]":
+    def tvalues(self) -> pd.Series[float]:
         """The estimates over their standard errors."""
         return (self.params / self.bse).rename("tvalues")
 
     @property
-    def pvalues(self) -> "pd.Series[float]":
+    def pvalues(self) -> pd.Series[float]:
         """The two-sided normal p-values of `tvalues`."""
         return self._labelled(2 * special.ndtr(-np.abs(self.tvalues.to_numpy())), "pvalues")
 

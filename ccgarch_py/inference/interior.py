@@ -4,6 +4,8 @@ SciPy's constrained optimisers step outside the feasible set, where a likelihood
 no iterate is of use. Here every iterate is strictly inside.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from typing import Protocol
 

@@ -5,6 +5,8 @@ i of A and row i of B, for each i in turn. Correlations follow either, as the lo
 columns.
 """
 
+from __future__ import annotations
+
 import functools
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -12,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgarch_py.data.arguments import Floats, Indices, option
+from ccgarch_py.data.stored import stored
 
 MODELS = ("diagonal", "extended")
 # The core's sources of regressors: ε², h, and ε² after a fall or a rise.
@@ -39,7 +42,7 @@ class Garch(NamedTuple):
         matrices = by_lag(np.hstack([x for x in self[1:] if x is not None]))
         return bool(np.count_nonzero(matrices) > np.count_nonzero(matrices.diagonal(0, 1, 2)))
 
-    def expected(self) -> "Garch":
+    def expected(self) -> Garch:
         """Give the equation that the means of h and ε² obey, under symmetric innovations."""
         arch = self.A if self.G is None else self.A + self.G / 2
         lags = max(self.order)
@@ -59,6 +62,7 @@ def padded(matrices: Floats, lags: int) -> Floats:
     return result
 
 
+@stored("variance layout")
 @dataclass(frozen=True)
 class VarianceLayout:
     """The variance parameters θ of a model, in block order."""
@@ -81,7 +85,7 @@ class VarianceLayout:
         return max(self.p, self.q)
 
     @property
-    def simplest(self) -> "VarianceLayout":
+    def simplest(self) -> VarianceLayout:
         """The diagonal GARCH(1,1) of as many series."""
         return variance_layout(self.series, "diagonal")
 
@@ -140,7 +144,7 @@ class VarianceLayout:
         """R's names for the parameters. Later lags end in ".L2", ".L3" and so on."""
         entries = zip(*(x.tolist() for x in self._entries), strict=True)
         return tuple(f"a{i + 1}" for i in range(self.series)) + tuple(
-            _label("ABG"[source], i, j, self.series) + f".L{lag + 1}" * (lag > 0)
+            _label("ABG"[source], i, j, self.series) + (f".L{lag + 1}" if lag else "")
             for source, lag, i, j in entries
         )
 

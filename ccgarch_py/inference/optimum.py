@@ -1,5 +1,7 @@
 """Where a search ended: as the core reports it, and in the shape of R's optim."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,11 +11,13 @@ import pandas as pd
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.labels import index_of
 from ccgarch_py.data.record import Record
+from ccgarch_py.data.stored import stored
 
 # Every one of R's methods names the same search here.
 METHODS = ("BFGS", "Nelder-Mead", "CG", "L-BFGS-B", "SANN")
 
 
+@stored("minimum")
 class Minimum(NamedTuple):
     """The lowest point that a search found, and the work that it took."""
 
@@ -23,7 +27,7 @@ class Minimum(NamedTuple):
     evaluations: int
     gradients: int
 
-    def after(self, *earlier: "Minimum") -> "Minimum":
+    def after(self, *earlier: Minimum) -> Minimum:
         """Add the work of the searches that led up to this one."""
         return self._replace(
             evaluations=sum(search.evaluations for search in (self, *earlier)),
@@ -51,7 +55,7 @@ class Optimum(Record):
 
     par: Floats
     value: float
-    counts: "pd.Series[float]"
+    counts: pd.Series[float]
     convergence: int
     message: str | None
 
@@ -74,13 +78,13 @@ class ConstrainedOptimum(Optimum):
 
 def optim_fields(
     found: Minimum,
-) -> tuple[Floats, float, "pd.Series[float]", int, str | None]:
+) -> tuple[Floats, float, pd.Series[float], int, str | None]:
     """Give the five components that every R optimiser reports."""
     counts = call_counts(found.evaluations, found.gradients)
     message = None if found.converged else "stopped before converging"
     return found.point.copy(), found.value, counts, int(not found.converged), message
 
 
-def call_counts(function: float, gradient: float) -> "pd.Series[float]":
+def call_counts(function: float, gradient: float) -> pd.Series[float]:
     """Label the work of a search as R does."""
     return pd.Series(np.array([function, gradient]), index_of(("function", "gradient")))

@@ -1,5 +1,7 @@
 """Least squares for auxiliary regressions. Variables are rows, and dates run along them."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ccgarch_py.data.arguments import Floats

@@ -1,5 +1,7 @@
 """The result of a test."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import pandas as pd

@@ -1,5 +1,7 @@
 """A user's starting values, which no estimator needs."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 
 from ccgarch_py.data.arguments import Floats

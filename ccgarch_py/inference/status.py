@@ -1,8 +1,11 @@
 """What a reader of an estimate must be told: once as a warning, and again in the summary."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 from ccgarch_py.data.observations import listed
+from ccgarch_py.data.stored import stored
 from ccgarch_py.exceptions import (
     BoundaryWarning,
     CcgarchWarning,
@@ -13,6 +16,7 @@ from ccgarch_py.exceptions import (
 )
 
 
+@stored("status")
 @dataclass(frozen=True)
 class Status:
     """How an estimation ended."""

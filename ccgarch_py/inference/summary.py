@@ -1,5 +1,7 @@
 """A fit's report, as text, HTML or LaTeX."""
 
+from __future__ import annotations
+
 import html
 import textwrap
 from collections.abc import Callable, Sequence
@@ -65,21 +67,23 @@ class Summary:
     def as_html(self) -> str:
         """Render as HTML."""
         heading, notes = self._prose(_escape_html)
-        table = "\n".join(
-            f"<p>{_escape_html(x.title)}</p>\n" * bool(x.title) + x.rendered(_escape_html).as_html()
-            for x in self._sections
-        )
+        blocks = []
+        for section in self._sections:
+            if section.title:
+                blocks.append(f"<p>{_escape_html(section.title)}</p>")
+            blocks.append(section.rendered(_escape_html).as_html())
+        table = "\n".join(blocks)
         return f"<p>{'<br>'.join(heading)}</p>\n{table}\n<p>{'<br>'.join(notes)}</p>"
 
     def as_latex(self) -> str:
         """Render as LaTeX, for a document that loads the booktabs package."""
         heading, notes = self._prose(_escape_latex)
-        table = "\n\n".join(
-            f"{_escape_latex(x.title)}\n\n" * bool(x.title)
-            + x.rendered(_escape_latex).as_latex_tabular(replacements={})
-            for x in self._sections
-        )
-        return "\n\n".join(["\\\\\n".join(heading), table, "\\\\\n".join(notes)])
+        blocks = []
+        for section in self._sections:
+            if section.title:
+                blocks.append(_escape_latex(section.title))
+            blocks.append(section.rendered(_escape_latex).as_latex_tabular(replacements={}))
+        return "\n\n".join(["\\\\\n".join(heading), *blocks, "\\\\\n".join(notes)])
 
     def _prose(self, escape: Callable[[str], str]) -> tuple[list[str], list[str]]:
         heading = [self._title, *(f"{name}: {value}" for name, value in self._facts)]

@@ -1,5 +1,7 @@
 """How many threads the core may use."""
 
+from __future__ import annotations
+
 import contextlib
 from collections.abc import Iterator
 

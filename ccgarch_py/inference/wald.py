@@ -1,5 +1,7 @@
 """Wald tests of linear restrictions on named parameters."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """The distribution of a weighted sum of independent χ²(1) variables."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Callable
 from typing import Literal

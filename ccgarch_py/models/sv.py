@@ -1,5 +1,7 @@
 """Simulating the bivariate stochastic volatility model of Chen, Kobayashi and McAleer (2017)."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

@@ -1,34 +1,171 @@
-"""What a fit needs of its correlation model, whose parameters are frozen."""
+"""What a fit needs of its model: margins × correlations × joint law.
 
-from collections.abc import Sequence
-from typing import ClassVar, Protocol, Self
+Each part is frozen and in the user's unit. Margins and correlations also hold their state before
+some date. Paths are indexed by path, date and series.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Protocol, Self
+
+import numpy as np
+import pandas as pd
 
 from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.observations import Observations
+from ccgarch_py.data.stored import stored
+from ccgarch_py.inference.layout import Garch
+
+
+@stored("shifts")
+class Shifts(NamedTuple):
+    """What regressors add to each series' mean and variance equation, with a row for each date.
+
+    Without any regressors there are no columns.
+    """
+
+    mean: Floats
+    variance: Floats
+
+    @classmethod
+    def none(cls, dates: int) -> Self:
+        """Give those of a model without regressors."""
+        return cls(np.empty((dates, 0)), np.empty((dates, 0)))
+
+    @property
+    def dates(self) -> int:
+        """The number of rows."""
+        return len(self.mean)
+
+
+class Shocks(NamedTuple):
+    """What moves the correlations, with a row for each date."""
+
+    z: Floats  # on the scale of the joint law
+    h: Floats
+    variables: Floats  # a column for each transition variable
+
+    def rows(self, chosen: slice) -> Self:
+        """Keep some dates."""
+        return type(self)(self.z[chosen], self.h[chosen], self.variables[chosen])
+
+
+class Mean(Protocol):
+    """The conditional means."""
+
+    @property
+    def lags(self) -> int:
+        """The first rows, which serve only as lags."""
+
+    @property
+    def has_memory(self) -> bool:
+        """Whether a residual moves later means."""
+
+    def continued(
+        self, returns: Floats, past_eps: Floats, eps: Floats, h: Floats, ahead: Shifts
+    ) -> Floats:
+        """Give the returns that follow these, for paths of ε and h."""
+
+    def responses(self, horizon: int) -> Floats:
+        """Give the moving-average matrices from lag 0 on."""
+
+    def least_squares(self, returns: Observations) -> tuple[pd.DataFrame, pd.DataFrame] | None:
+        """Give the estimates and their errors, unless they are among the fit's own parameters."""
+
+
+class Margins(Protocol):
+    """Each series' conditional mean and variance."""
+
+    @property
+    def mean(self) -> Mean:
+        """The conditional means."""
+
+    @property
+    def level(self) -> Floats:
+        """The mean square of each series' residuals in the sample."""
+
+    @property
+    def forecast_note(self) -> str:
+        """How exact `expected` is, in a sentence."""
+
+    def title(self, family: str) -> str:
+        """Name the model whose correlations are of this family."""
+
+    def shifts(self, exog: object, variance_exog: object, like: Observations) -> Shifts:
+        """Check the regressors of further dates, and give their effects."""
+
+    def along(self, returns: Floats, shifts: Shifts) -> tuple[Floats, Floats, Self]:
+        """Give ε and h for the dates after the mean's lags, and the state after them."""
+
+    def expected(self, ahead: Shifts) -> Floats:
+        """Forecast h."""
+
+    def simulated(self, z: Floats, ahead: Shifts) -> tuple[Floats, Floats]:
+        """Give paths of h and ε, for paths of innovations."""
+
+    def responses(self, horizon: int, fall: float) -> Floats:
+        """Give the effect on E h of a unit surprise in ε², by horizon, receiver and source.
+
+        `fall` is the share of such surprises that come from negative residuals.
+        """
+
+    def equation(self) -> Garch | None:
+        """Give the coefficients, if the variances follow one linear vector equation."""
+
+    def spillover_matrices(self) -> dict[str, Floats]:
+        """Give the coefficients that link the series, by title, as for series of equal variance."""
 
 
 class Correlations(Protocol):
-    """A law of motion for P_t, and its state before some date.
+    """A law of motion for P_t. `variables` has a column for each transition variable."""
 
-    `variables` has a row for each date and a column for each transition variable.
-    """
+    @property
+    def forecast_note(self) -> str:
+        """How exact `expected` is, and the covariances that follow from it."""
 
-    exact_forecasts: ClassVar[bool]  # whether `expected` is exact beyond the first date
-    saved: ClassVar[tuple[str, ...]]  # the constructor's arguments, as a saved fit names them
+    def blocks(self, shocks: Shocks, series: Sequence[int], dates: int) -> Iterator[Floats]:
+        """Give P_t of some series, so many dates at a time."""
 
-    def among(self, series: Sequence[int]) -> Self:
-        """Keep some series, whose correlations do not depend on the others."""
+    def after(self, shocks: Shocks) -> Self:
+        """Give the state after these dates."""
 
-    def along(self, z: Floats, variables: Floats) -> tuple[Floats, Self]:
-        """Give P_t for these dates, T×N×N, and the state after them."""
-
-    def after(self, z: Floats) -> Self:
-        """Give that state alone."""
-
-    def expected(self, variables: Floats) -> Floats:
-        """Forecast P_t for these dates."""
+    def expected(self, variables: Floats, series: Sequence[int] | None = None) -> Floats:
+        """Forecast P_t, of all series or of some."""
 
     def colored(self, draws: Floats, variables: Floats) -> Floats:
-        """Give z from uncorrelated draws, by path, date and series."""
+        """Give paths of correlated shocks, from paths of uncorrelated draws."""
 
     def of_paths(self, draws: Floats, variables: Floats) -> Floats:
         """Give the P_t of those paths."""
+
+
+class JointLaw(Protocol):
+    """The law of the standardised residuals z, given P_t.
+
+    P_t is the correlation matrix of the law's own shocks, which are z unless it is a copula.
+    """
+
+    @property
+    def suffix(self) -> str:
+        """What the law adds to a model's name."""
+
+    def shocks(self, z: Floats) -> Floats:
+        """Take z to the law's own scale."""
+
+    def innovations(self, shocks: Floats) -> Floats:
+        """Take shocks back to z."""
+
+    def draws(self, dates: int, series: int, rng: np.random.Generator) -> Floats:
+        """Draw uncorrelated shocks."""
+
+    def log_densities(self, z: Floats, shocks: Floats, distances: Floats) -> Floats:
+        """Give each date's log-density, but for -½·ln|P|. `distances` are shocks'·P⁻¹·shocks."""
+
+    def correlations(self, P: Floats, series: Sequence[int]) -> Floats:
+        """Give the correlations of z, from matrices of these series in the last two axes."""
+
+    def tail(
+        self, exposures: Floats, P: Floats, series: Sequence[int], alpha: float
+    ) -> tuple[Floats, Floats]:
+        """Give the `alpha` quantile of exposures'·z at each date, and the mean below it."""

@@ -1,5 +1,7 @@
 """What all figures share."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
@@ -13,7 +15,7 @@ _LONGEST_LABEL = 60
 
 def new_figure(
     rows: int, columns: int, size: tuple[float, float], **options: Any
-) -> tuple["Figure", Any]:
+) -> tuple[Figure, Any]:
     """Give a figure and its grid of axes."""
     try:
         from matplotlib import pyplot

@@ -1,5 +1,7 @@
 """Values by lag, and by pair of series."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -16,7 +18,7 @@ _MOST_ANNOTATED, _MOST_NAMED = 8, 50
 _PVALUE_STEPS = (0, 0.001, 0.01, 0.05, 0.1, 1)
 
 
-def correlogram(table: pd.DataFrame, title: str) -> "Figure":
+def correlogram(table: pd.DataFrame, title: str) -> Figure:
     """Draw the columns "r", "lower" and "upper" by lag, with the "leader" of each side."""
     figure, ((panel,),) = new_figure(1, 1, (8, 3.5))
     panel.axhspan(table["lower"].iloc[0], table["upper"].iloc[0], color="0.9", label="95% band")
@@ -30,7 +32,7 @@ def correlogram(table: pd.DataFrame, title: str) -> "Figure":
     return figure
 
 
-def heat_maps(matrices: Mapping[str, pd.DataFrame]) -> "Figure":
+def heat_maps(matrices: Mapping[str, pd.DataFrame]) -> Figure:
     """Draw coefficients, receivers in rows. The scale is that of the entries off the diagonal."""
     figure, axes = _squares(len(matrices), len(next(iter(matrices.values()))))
     for panel, (title, frame) in zip(axes.flat, matrices.items(), strict=False):
@@ -44,7 +46,7 @@ def heat_maps(matrices: Mapping[str, pd.DataFrame]) -> "Figure":
     return figure
 
 
-def plot_spillovers(table: pd.DataFrame, column: str = "Holm p-value") -> "Figure":
+def plot_spillovers(table: pd.DataFrame, column: str = "Holm p-value") -> Figure:
     """Draw the p-values of pairwise tests as a heat map. This needs the extra ``plot``.
 
     Parameters
@@ -80,7 +82,7 @@ def plot_spillovers(table: pd.DataFrame, column: str = "Holm p-value") -> "Figur
     return figure
 
 
-def _squares(count: int, n: int) -> tuple["Figure", Any]:
+def _squares(count: int, n: int) -> tuple[Figure, Any]:
     side, columns = min(3.5 + n / 8, 9), min(count, 2)
     rows = math.ceil(count / columns)
     return new_figure(rows, columns, ((side + 1) * columns, side * rows))

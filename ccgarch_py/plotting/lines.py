@@ -1,5 +1,7 @@
 """Series by date or horizon."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -48,7 +50,7 @@ class Spread(NamedTuple):
         return cls(count, np.vstack(parts))
 
 
-def dated_panels(returns: pd.DataFrame, others: Mapping[str, pd.DataFrame | Spread]) -> "Figure":
+def dated_panels(returns: pd.DataFrame, others: Mapping[str, pd.DataFrame | Spread]) -> Figure:
     """Draw returns, each in a strip if they are few, above panels of other series."""
     strips = returns.shape[1] if returns.shape[1] <= MOST_LINES else 0
     panels = dict(others) if strips else {"Returns": returns, **others}
@@ -68,7 +70,7 @@ def dated_panels(returns: pd.DataFrame, others: Mapping[str, pd.DataFrame | Spre
     return figure
 
 
-def fans(items: Sequence[Fan]) -> "Figure":
+def fans(items: Sequence[Fan]) -> Figure:
     """Draw each forecast after its past."""
     columns = min(len(items), 3 if len(items) % 3 == 0 or len(items) > 10 else 2)
     rows = math.ceil(len(items) / columns)
@@ -91,7 +93,7 @@ def fans(items: Sequence[Fan]) -> "Figure":
     return figure
 
 
-def responses(by_source: Sequence[tuple[object, pd.DataFrame]]) -> "Figure":
+def responses(by_source: Sequence[tuple[object, pd.DataFrame]]) -> Figure:
     """Draw a panel for each source, with a line for each receiver."""
     columns = min(len(by_source), 3 if len(by_source) > 4 else 2)
     rows = math.ceil(len(by_source) / columns)
@@ -107,7 +109,7 @@ def responses(by_source: Sequence[tuple[object, pd.DataFrame]]) -> "Figure":
     return figure
 
 
-def transitions(variables: pd.DataFrame, G: Floats) -> "Figure":
+def transitions(variables: pd.DataFrame, G: Floats) -> Figure:
     """Draw each transition function against its variable, and by date."""
     figure, axes = new_figure(G.shape[1], 2, (9, 3 * G.shape[1]), sharey=True)
     for (left, right), (name, s), weight in zip(axes, variables.items(), G.T, strict=True):

@@ -1,5 +1,7 @@
 """From a file to its bytes, whatever it is compressed with, and from bytes to text."""
 
+from __future__ import annotations
+
 import bz2
 import codecs
 import gzip

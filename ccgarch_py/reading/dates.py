@@ -1,5 +1,7 @@
 """Dates as they are written."""
 
+from __future__ import annotations
+
 import datetime
 import re
 from collections.abc import Callable, Sequence

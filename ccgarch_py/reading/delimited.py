@@ -1,5 +1,7 @@
 """From text to rows of cells: which character parts them."""
 
+from __future__ import annotations
+
 import csv
 import io
 import itertools

@@ -1,5 +1,7 @@
 """Reading one or more files into a table."""
 
+from __future__ import annotations
+
 import os
 from collections import Counter
 from collections.abc import Sequence

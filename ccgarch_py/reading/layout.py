@@ -1,5 +1,7 @@
 """What a file's rows of data look like, by which the others are told from them."""
 
+from __future__ import annotations
+
 import re
 import statistics
 from collections.abc import Callable

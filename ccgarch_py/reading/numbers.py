@@ -1,5 +1,7 @@
 """Numbers as they are written: with either decimal mark, separators, signs and missing marks."""
 
+from __future__ import annotations
+
 import functools
 import re
 import unicodedata

@@ -1,5 +1,7 @@
 """What the reader has been told about a file, and what it reports back."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 from ccgarch_py.exceptions import AssumptionWarning, DroppedRowsWarning, warn

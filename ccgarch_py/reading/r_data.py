@@ -1,5 +1,7 @@
 """Workbooks and R's data files, as rows of cells."""
 
+from __future__ import annotations
+
 import datetime
 import importlib
 import io

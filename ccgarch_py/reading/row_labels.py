@@ -1,5 +1,7 @@
 """The columns that label a table's rows, and the index that they make."""
 
+from __future__ import annotations
+
 import re
 
 import numpy as np

@@ -1,5 +1,7 @@
 """From a table's cells to numbers by date: what the columns are called, and which are wanted."""
 
+from __future__ import annotations
+
 import re
 from pathlib import PurePath
 

@@ -1,5 +1,7 @@
 """Finding the table among a file's rows: its header, its labels, and its first and last row."""
 
+from __future__ import annotations
+
 import itertools
 import re
 from collections.abc import Iterable

@@ -1,5 +1,7 @@
 """The auxiliary regressions of the NT and HH tests: Nakatani (2010), 3.3."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self

@@ -1,5 +1,7 @@
 """Bootstrap p-values."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass

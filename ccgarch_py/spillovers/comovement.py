@@ -1,5 +1,7 @@
 """The LM test that two series share one volatility: Chen, Kobayashi and McAleer (2017)."""
 
+from __future__ import annotations
+
 import functools
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -50,7 +52,7 @@ class ComovementTest(HypothesisTest):
     """
 
     asymptotic_pvalue: float = np.nan
-    params: "pd.Series[float]" = field(default_factory=pd.Series)
+    params: pd.Series[float] = field(default_factory=pd.Series)
     loglik: float = np.nan
     nobs: int = 0
     dropped: int = 0
@@ -105,8 +107,9 @@ def comovement_test(
     statistic = 20.2764, df = 3, p-value = 0.01 (bootstrap; χ² gives 0.0001488)
     """
     option(method, "method", ("joint", "pre", "raw"))
-    samples = 199 * (method == "joint") if bootstrap is None else bootstrap
-    resampling = Bootstrap.check(samples, seed, n_jobs)
+    if bootstrap is None:
+        bootstrap = 199 if method == "joint" else 0
+    resampling = Bootstrap.check(bootstrap, seed, n_jobs)
     given = observe(dvar, "dvar", series=2)
     data = _screened(given, method)
     found, statistic = _test(data.values, method)

@@ -1,5 +1,7 @@
 """The NT and HH tests, which need only a GARCH(1,1) for each series: Nakatani (2010), 3.3."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Callable
 
@@ -67,7 +69,7 @@ def nt_test(
 
 def hh_test(
     dvar: Data, *, bootstrap: int = 0, seed: Seed = None, n_jobs: int | None = None
-) -> "pd.Series[float]":
+) -> pd.Series[float]:
     """Test for spillovers between variances, by Hafner and Herwartz's LM test.
 
     The alternative multiplies each variance by a linear function of the other series' lagged
@@ -183,7 +185,7 @@ def nt_table(cells: Floats) -> pd.DataFrame:
     return table(cells, _NT_ROWS[: len(cells)], columns[: cells.shape[1]])
 
 
-def hh_table(cells: Floats) -> "pd.Series[float]":
+def hh_table(cells: Floats) -> pd.Series[float]:
     """Label a statistic and its p-values as R does."""
     labels = "Test Stat", "p-Value", "bootstrap p-value"
     return pd.Series(cells[0], index_of(labels[: cells.shape[1]]))

@@ -1,5 +1,7 @@
 """The LM test of a CCC model against the ECCC: Nakatani (2010), Theorem 2.8."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np

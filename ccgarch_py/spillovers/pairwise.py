@@ -1,5 +1,7 @@
 """One pairwise test over all pairs of N series."""
 
+from __future__ import annotations
+
 import inspect
 import itertools
 from collections.abc import Callable

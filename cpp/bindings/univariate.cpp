@@ -14,6 +14,11 @@ void check_regression(const Regression& data, Index size) {
   require(size == data.size(), "one parameter for each term");
 }
 
+void check_continued(const Regression& data, const Vector& point, const Vector& state) {
+  check_regression(data, std::ssize(point));
+  require(std::ssize(state) == data.ma + data.variance_lags(), "a state for every lag");
+}
+
 }  // namespace
 
 void bind_univariate(pybind11::module_& module) {
@@ -34,6 +39,24 @@ void bind_univariate(pybind11::module_& module) {
         check_search(starts, lower, upper);
         return fit_regression(data, starts, lower, upper);
       });
+
+  define(module, "regression_start", [](const Regression& data, const Vector& point) {
+    check_regression(data, std::ssize(point));
+    return regression_start(data, point);
+  });
+
+  define(module, "continue_regression",
+         [](const Regression& data, const Vector& point, const Vector& state) {
+           check_continued(data, point, state);
+           return continue_regression(data, point, state);
+         });
+
+  define(module, "simulate_regression",
+         [](const Regression& data, const Vector& point, const Vector& state, Index length) {
+           check_continued(data, point, state);
+           require(length > 0, "paths of positive length");
+           return simulate_regression(data, point, state, length);
+         });
 
   define(module, "simulate_autoregressions",
          [](const Matrix& eta, const Matrix& gamma, const Matrix& delta) {

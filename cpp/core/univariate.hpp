@@ -6,6 +6,9 @@
 // square of the residuals that a constant h of 1 leaves, so y should be scaled to that.
 #pragma once
 
+#include <algorithm>
+#include <tuple>
+
 #include "numeric/newton.hpp"
 
 namespace ccgarch {
@@ -16,6 +19,19 @@ struct Regression {
   Index in_mean, ma, arch, garch;  // how many of λ, θ, α and β there are
 
   Index size() const { return x.columns() + in_mean + ma + w.columns() + arch + garch; }
+  Index variance_lags() const { return std::max(arch, garch); }
+};
+
+// Where each group of parameters starts in a point.
+struct Places {
+  explicit Places(const Regression& data)
+      : lambda(data.x.columns()),
+        theta(lambda + data.in_mean),
+        delta(theta + data.ma),
+        alpha(delta + data.w.columns()),
+        beta(alpha + data.arch) {}
+
+  Index lambda, theta, delta, alpha, beta;
 };
 
 // e and h.
@@ -27,6 +43,18 @@ std::pair<Matrix, Matrix> regression_derivatives(const Regression& data, const V
 // The search keeps the moving average invertible.
 Minimum fit_regression(const Regression& data, const Matrix& starts, const Vector& lower,
                        const Vector& upper);
+
+// A state is what past dates still add to each of the next `ma` means, and then to each of the next
+// variances. This is the one before the sample.
+Vector regression_start(const Regression& data, const Vector& point);
+
+// e and h for further dates, and the state after them. No row depends on a later one.
+std::tuple<Vector, Vector, Vector> continue_regression(const Regression& data, const Vector& point,
+                                                       Vector state);
+
+// e and h, where y holds the innovations. A new path starts from the state every `length` rows.
+std::pair<Vector, Vector> simulate_regression(const Regression& data, const Vector& point,
+                                              Vector state, Index length);
 
 // A system of double autoregressions, from zeros: y_it = γ_i'K_t + η_it·√(δ_i'K_t²), with
 // K_t = (1, y_t, y_{t-1}, ...). Of y_t, series i sees only the series before it.

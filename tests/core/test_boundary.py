@@ -30,6 +30,9 @@ def valid_calls():
     return {
         "regression_filter": (regression, np.full(7, 0.1)),
         "regression_derivatives": (regression, np.full(7, 0.1)),
+        "regression_start": (regression, np.full(7, 0.1)),
+        "continue_regression": (regression, np.full(7, 0.1), np.ones(2)),
+        "simulate_regression": (regression, np.full(7, 0.1), np.ones(2), 10),
         "fit_regression": (regression, np.full((1, 7), 0.1), np.zeros(7), np.ones(7)),
         "simulate_autoregressions": (eps, np.full((n, 7), 0.1), np.full((n, 7), 0.1)),
         "comovement_scores": (eps[:, :2], np.zeros(5)),

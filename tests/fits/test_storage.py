@@ -92,8 +92,8 @@ def test_damage_is_reported_or_harmless(tmp_path):
 
 def test_a_newer_file_says_so(tmp_path):
     with zipfile.ZipFile(tmp_path / "fit", "w") as archive:
-        archive.writestr("manifest.json", '{"format": "ccgarch_py fit", "version": 2}')
-    with pytest.raises(ValueError, match=r"format version 2.*upgrade"):
+        archive.writestr("manifest.json", '{"format": "ccgarch_py fit", "version": 99}')
+    with pytest.raises(ValueError, match=r"format version 99.*upgrade"):
         cc.load(tmp_path / "fit")
 
 

@@ -1,5 +1,7 @@
 """The analytic derivatives of the constant-correlation likelihood, in equation order."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

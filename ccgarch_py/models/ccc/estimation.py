@@ -1,8 +1,11 @@
 """Constant conditional correlations: Bollerslev's (1990) CCC and Jeantheau's (1998) extension."""
 
+from __future__ import annotations
+
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -19,6 +22,7 @@ from ccgarch_py.data.arguments import (
 )
 from ccgarch_py.data.labels import table
 from ccgarch_py.data.observations import Data, Observations, observe
+from ccgarch_py.data.stored import stored
 from ccgarch_py.fits.fit import Fit
 from ccgarch_py.fits.outcome import conclude, unit_slopes
 from ccgarch_py.inference.layout import (
@@ -34,10 +38,11 @@ from ccgarch_py.inference.starts import usable_start
 from ccgarch_py.inference.threads import core_threads
 from ccgarch_py.parts.correlations.likelihood import MOST_MIXTURE_PARAMETERS, TransitionLikelihood
 from ccgarch_py.parts.correlations.mixture import Mixture
-from ccgarch_py.parts.laws.elliptical import starting_tail
+from ccgarch_py.parts.laws.elliptical import EllipticalLaw, starting_tail
 from ccgarch_py.parts.variance.coefficients import check_equation, split_parameters
 from ccgarch_py.parts.variance.equation import ccc_objective, variances
 from ccgarch_py.parts.variance.likelihood import ConstantLikelihood
+from ccgarch_py.parts.variance.margins import VectorMargins
 from ccgarch_py.parts.variance.moments import Moments, moments_of
 from ccgarch_py.parts.variance.nesting import FEW_SERIES, widen
 from ccgarch_py.parts.variance.problem import (
@@ -61,32 +66,42 @@ from ccgarch_py.parts.variance.simulation import (
 OUT_ROWS = ("para.estimates", "Inv. Hessian", "Outer Prod.", "Robust")
 
 
+@stored("ccc details")
+@dataclass(frozen=True, eq=False)
+class CccDetails:
+    """What only a CCC fit reports."""
+
+    other_errors: Floats  # from the information, and from the outer product
+    search: Minimum  # in R's parameters
+
+
 class CccFit(Fit):
     """A fitted CCC- or ECCC-GARCH model."""
 
     _kind = "ccc"
     _components = ("out", "h", "std_resid", "opt", "para_mat")
-    _start: Mixture
+    _details: CccDetails
 
     @cached_property
     def out(self) -> pd.DataFrame:
         """The estimates, and standard errors from the information, the outer product and both."""
-        others = self._outcome.details["other_errors"]
-        return table([self._values, *others, self._errors], OUT_ROWS, self._labels)
+        rows = [self._values, *self._details.other_errors, self._errors]
+        return table(rows, OUT_ROWS, self._labels)
 
     @cached_property
     def opt(self) -> Optimum:
         """The search, as R's optim reports it."""
-        return Optimum(*optim_fields(Minimum(**self._outcome.details["search"])))
+        return Optimum(*optim_fields(self._details.search))
 
     def moments(self, lags: int = 10) -> Moments:
         """Give the unconditional moments that the estimates imply, as `implied_moments` does."""
-        if not self._law.is_normal:
+        if self._law != EllipticalLaw():
             raise ValueError("moments assumes normal innovations, and this fit has dist='t'")
-        return moments_of(self._history.garch, self._start.states[0], lags)
+        equation = cast(VectorMargins, self._history.margins).equation()
+        return moments_of(equation, self._typical_correlations(), lags)
 
     def _typical_correlations(self) -> Floats:
-        return self._start.states[0].copy()
+        return cast(Mixture, self._history.correlations).states[0].copy()
 
 
 def eccc_estimation(
@@ -163,13 +178,12 @@ def eccc_estimation(
             found = search_ccc(problem, theta, rho)
             *others, robust = _core.ccc_covariances(problem.eps, problem.layout.terms, found.point)
     n, size = problem.data.series, problem.layout.size
-    history, outcome = conclude(problem, found, robust, correlation_labels(n))
+    R = unpack_correlations(found.point[size : size + math.comb(n, 2)], n)
+    history, outcome = conclude(problem, found, robust, Mixture.constant(R), correlation_labels(n))
     search = problem.in_user_units(found, roots=True)
     search.point[size:] = outcome.values[size:]
     errors = np.sqrt([matrix.diagonal() for matrix in others]) * np.abs(unit_slopes(problem, found))
-    R = unpack_correlations(found.point[size : size + math.comb(n, 2)], n)
-    outcome = replace(outcome, details={"other_errors": errors, "search": search._asdict()})
-    return CccFit(history, outcome, Mixture(R[None], np.empty(0)))
+    return CccFit(history, outcome, CccDetails(errors, search))
 
 
 def eccc_sim(

@@ -1,5 +1,7 @@
 """The derivatives of the DCC likelihood."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 

@@ -1,6 +1,8 @@
 """The laws of motion of Q_t: their parameters, and the recursion at frozen values."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple, Self
 
@@ -8,7 +10,9 @@ import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, vector
+from ccgarch_py.data.stored import stored
 from ccgarch_py.inference.layout import normalized
+from ccgarch_py.parts.protocols import Shocks
 
 DYNAMICS = ENGLE, CORRECTED, ASYMMETRIC = "dcc", "cdcc", "adcc"
 LABELS = ("dcc alpha", "dcc beta", "dcc gamma")
@@ -31,7 +35,7 @@ class DccModel(NamedTuple):
     @property
     def weights(self) -> Floats:
         """Q_t is positive definite while its parameters times these add up to less than 1."""
-        return np.array([1, 1, self.fall_weight][: 2 + (self.dynamics == ASYMMETRIC)], dtype=float)
+        return np.array([1.0, 1.0, self.fall_weight] if self.dynamics == ASYMMETRIC else [1.0, 1.0])
 
 
 def fall_weight(target: Floats, falls: Floats) -> float:
@@ -45,19 +49,14 @@ def expected_falls(R: Floats) -> Floats:
     return (R * (np.pi / 2 + np.arcsin(R)) + np.sqrt(1 - R**2)) / (2 * np.pi)
 
 
+@stored("dcc dynamics")
 @dataclass(frozen=True, eq=False)
-class Motion:
+class DccDynamics:
     """The `Correlations` of DCC models: Q_{t+1} = intercept + α·xx' + γ·nn' + β·Q_t."""
 
-    exact_forecasts: ClassVar[bool] = False
-    saved: ClassVar[tuple[str, ...]] = (
-        "target",
-        "intercept",
-        "Q",
-        "alpha",
-        "beta",
-        "gamma",
-        "corrected",
+    forecast_note: ClassVar[str] = (
+        "Beyond horizon 1, correlations are Engle and Sheppard's (2001) approximation. Beyond "
+        "horizon 1, covariances approximate by taking the product of those forecasts."
     )
 
     target: Floats
@@ -76,34 +75,32 @@ class Motion:
         if model.dynamics == ASYMMETRIC:
             gamma = float(phi[2])
             intercept -= gamma * model.fall_target
-        return cls(target, intercept, Q0, alpha, beta, gamma, model.dynamics == CORRECTED).after(
-            z0[None]
-        )
+        before = cls(target, intercept, Q0, alpha, beta, gamma, model.dynamics == CORRECTED)
+        return before._after(z0[None])
 
     @property
     def rule(self) -> tuple[Floats, float, float, float, bool, Floats]:
         """The recursion as the core takes it."""
         return self.intercept, self.alpha, self.beta, self.gamma, self.corrected, self.Q
 
-    def among(self, series: Sequence[int]) -> Self:
-        block = np.ix_(series, series)
-        return replace(
-            self, target=self.target[block], intercept=self.intercept[block], Q=self.Q[block]
-        )
+    def blocks(self, shocks: Shocks, series: Sequence[int], dates: int) -> Iterator[Floats]:
+        state, z = self._among(series), shocks.z[:, series]
+        for first in range(0, len(z), dates):
+            rows = z[first : first + dates]
+            path, Q = _core.continue_dcc(rows, state.rule, len(rows))
+            state = replace(state, Q=Q)
+            yield path.reshape(len(rows), *Q.shape)
 
-    def along(self, z: Floats, variables: Floats) -> tuple[Floats, Self]:
-        path, Q = _core.continue_dcc(z, self.rule, len(z))
-        return path.reshape(len(z), *Q.shape), replace(self, Q=Q)
+    def after(self, shocks: Shocks) -> Self:
+        return self._after(shocks.z)
 
-    def after(self, z: Floats) -> Self:
-        return replace(self, Q=_core.continue_dcc(z, self.rule, 0)[1])
-
-    def expected(self, variables: Floats) -> Floats:
+    def expected(self, variables: Floats, series: Sequence[int] | None = None) -> Floats:
         """Let P_t itself revert as Q_t would: Engle and Sheppard's (2001) approximation."""
+        own = self if series is None else self._among(series)
         persistence = min(self.alpha + self.beta + self.gamma / 2, 1)
-        typical = normalized(self.target)
+        typical = normalized(own.target)
         decay = persistence ** np.arange(len(variables))
-        return typical + decay[:, None, None] * (normalized(self.Q) - typical)
+        return typical + decay[:, None, None] * (normalized(own.Q) - typical)
 
     def colored(self, draws: Floats, variables: Floats) -> Floats:
         rows = draws.reshape(-1, len(self.Q))
@@ -111,9 +108,18 @@ class Motion:
 
     def of_paths(self, draws: Floats, variables: Floats) -> Floats:
         rows = draws.reshape(-1, len(self.Q))
-        return _core.color_dcc(rows, self.rule, draws.shape[1], len(rows))[1].reshape(
-            *draws.shape, -1
+        matrices = _core.color_dcc(rows, self.rule, draws.shape[1], len(rows))[1]
+        return matrices.reshape(*draws.shape, -1)
+
+    def _among(self, series: Sequence[int]) -> Self:
+        """Keep some series, whose block of Q_t does not depend on the others."""
+        block = np.ix_(series, series)
+        return replace(
+            self, target=self.target[block], intercept=self.intercept[block], Q=self.Q[block]
         )
+
+    def _after(self, z: Floats) -> Self:
+        return replace(self, Q=_core.continue_dcc(z, self.rule, 0)[1])
 
 
 def check_dynamic(values: object, name: str, model: DccModel) -> Floats:
@@ -122,7 +128,9 @@ def check_dynamic(values: object, name: str, model: DccModel) -> Floats:
     names = ["alpha", "beta", "gamma"][: len(weights)]
     phi = vector(values, name, len(weights), f" ({', '.join(names)})")
     if phi.min() < 0 or phi @ weights >= 1:
-        total = " + ".join([*names[:2], *[f"{model.fall_weight:.4g}·gamma"] * (len(names) - 2)])
+        total = "alpha + beta"
+        if model.dynamics == ASYMMETRIC:
+            total += f" + {model.fall_weight:.4g}·gamma"
         raise ValueError(
             f"{name} must not be negative, and needs {total} < 1 to be stationary rather than "
             f"explosive, got {phi.tolist()}"

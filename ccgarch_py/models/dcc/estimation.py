@@ -1,8 +1,11 @@
 """Two-step estimation of the DCC model."""
 
+from __future__ import annotations
+
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -12,6 +15,7 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, finite_numbers, option, switch, vector
 from ccgarch_py.data.observations import Data, Table, observe, observe_variances
 from ccgarch_py.data.screening import screen_returns
+from ccgarch_py.data.stored import stored
 from ccgarch_py.exceptions import SingularTargetWarning, warn
 from ccgarch_py.fits.fit import Fit
 from ccgarch_py.fits.outcome import conclude
@@ -26,7 +30,7 @@ from ccgarch_py.inference.optimum import (
 from ccgarch_py.inference.starts import usable_start
 from ccgarch_py.inference.status import Status
 from ccgarch_py.inference.threads import core_threads
-from ccgarch_py.models.dcc.dynamics import ASYMMETRIC, LABELS, DccModel, Motion
+from ccgarch_py.models.dcc.dynamics import ASYMMETRIC, LABELS, DccDynamics, DccModel
 from ccgarch_py.models.dcc.recursion import (
     Innovations,
     check_phi,
@@ -40,6 +44,19 @@ from ccgarch_py.parts.variance.problem import Equation, Problem, prepare, requir
 from ccgarch_py.parts.variance.search import fit_first_stage
 
 
+@stored("dcc details")
+@dataclass(frozen=True, eq=False)
+class DccDetails:
+    """What only a DCC fit reports."""
+
+    dynamics: str
+    shrinkage: float
+    pairs: int  # of a composite likelihood
+    first: Minimum  # the two searches, in R's parameters
+    second: Minimum
+    composite: float | None = None  # the mean of the pairs' log-likelihoods
+
+
 class DccFit(Fit):
     """A fitted DCC-, cDCC- or aDCC-GARCH model.
 
@@ -48,33 +65,33 @@ class DccFit(Fit):
 
     _kind = "dcc"
     _components = ("out", "loglik", "h", "DCC", "std_resid", "first", "second")
-    _start: Motion
+    _details: DccDetails
 
     @property
     def shrinkage(self) -> float:
         """The weight of a multiple of the identity in Q̄."""
-        return float(self._outcome.details["shrinkage"])
+        return float(self._details.shrinkage)
 
     @cached_property
     def DCC(self) -> Table:
         """The conditional correlation matrices: row t is vec P_t."""
-        return self._data.by_pair(self._all_correlations().reshape(self.nobs, -1))
+        return self._vec_correlations()
 
     @cached_property
     def first(self) -> Optimum:
         """The first stage's search, as `dcc_estimation1` reports it."""
-        return Optimum(*optim_fields(Minimum(**self._outcome.details["first"])))
+        return Optimum(*optim_fields(self._details.first))
 
     @cached_property
     def second(self) -> ConstrainedOptimum:
         """The second stage's search, as `dcc_estimation2` reports it."""
-        return ConstrainedOptimum(*optim_fields(Minimum(**self._outcome.details["second"])))
+        return ConstrainedOptimum(*optim_fields(self._details.second))
 
     @property
     def _family(self) -> str:
-        return str(self._outcome.details["dynamics"]).replace("dcc", "DCC")
+        return self._details.dynamics.replace("dcc", "DCC")
 
-    @cached_property
+    @property
     def _filtered_loglik(self) -> float:
         if self._history.estimated <= self._data.series and not self.shrinkage:
             raise ValueError(
@@ -83,21 +100,20 @@ class DccFit(Fit):
         return super()._filtered_loglik
 
     def _measures(self) -> dict[str, float]:
-        details = self._outcome.details
-        return (
-            {"composite loglik": details["composite"]} if details["pairs"] else super()._measures()
-        )
+        if self._details.composite is None:
+            return super()._measures()
+        return {"composite loglik": self._details.composite}
 
     def _heading(self) -> tuple[str, list[tuple[str, str]]]:
         title, facts = super()._heading()
-        if count := self._outcome.details["pairs"]:
-            facts.append(("Likelihood", f"composite, the mean of {count:,} pairs"))
+        if self._details.pairs:
+            facts.append(("Likelihood", f"composite, the mean of {self._details.pairs:,} pairs"))
         if self.shrinkage:
             facts.append(("Shrinkage", f"{self.shrinkage:.4f}"))
         return title, facts
 
     def _typical_correlations(self) -> Floats:
-        return normalized(self._start.target)
+        return normalized(cast(DccDynamics, self._history.correlations).target)
 
 
 def _fit_of(problem: Problem, innovations: Innovations, first: Minimum, second: Minimum) -> DccFit:
@@ -112,24 +128,26 @@ def _fit_of(problem: Problem, innovations: Innovations, first: Minimum, second: 
         problem.eps, problem.layout.terms, first.point, derivatives
     )
     labels, on_bound = LABELS[: len(model.weights)], _on_bound(second.point, model)
-    history, outcome = conclude(problem, both, covariance, labels, on_bound)
-    details = {
-        "dynamics": model.dynamics,
-        "shrinkage": model.shrinkage,
-        "pairs": len(pairs),
-        "first": problem.in_user_units(first, roots=True)._asdict(),
-        "second": second._replace(point=outcome.values[problem.layout.size :])._asdict(),
-    }
+    dynamics = innovations.frozen(second.point)
+    history, outcome = conclude(problem, both, covariance, dynamics, labels, on_bound)
+    composite = None
     if len(pairs):
         constants = np.log(2 * np.pi * history.h).sum(axis=0)[pairs].sum() / 2
-        details["composite"] = -float(constants + second.value) / len(pairs)
+        composite = -float(constants + second.value) / len(pairs)
+    details = DccDetails(
+        model.dynamics,
+        model.shrinkage,
+        len(pairs),
+        problem.in_user_units(first, roots=True),
+        second._replace(point=outcome.values[problem.layout.size :]),
+        composite,
+    )
     outcome = replace(
         outcome,
         loglik=None if len(pairs) else outcome.loglik,
         targeted=outcome.targeted + math.comb(problem.data.series, 2),
-        details=details,
     )
-    return DccFit(history, outcome, innovations.frozen(second.point))
+    return DccFit(history, outcome, details)
 
 
 def dcc_estimation(
@@ -368,7 +386,9 @@ def _prepare_second_stage(dvar: object) -> Innovations:
     data = observe(dvar, "dvar")
     SecondStage().check_size(data, threads=1)
     scale = screen_returns(data)
-    for i in np.flatnonzero((scale < 1 / 3) | (scale > 3)):
+    unscaled = (scale < 1 / 3) | (scale > 3)
+    if unscaled.any():
+        i = unscaled.argmax()
         raise ValueError(
             f"dcc_estimation2 takes standardised residuals, but {data.name_of(i)} has root mean "
             f"square {scale[i]:.3g}: divide the returns by the square root of h"

@@ -1,5 +1,7 @@
 """The recursion Q_t = (1-α-β)·Q̄ + α·z_{t-1}z'_{t-1} + β·Q_{t-1}, and its likelihoods."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -44,12 +46,12 @@ class Innovations(NamedTuple):
         """The order of the matrices that the likelihood factorises."""
         return 2 if len(self.pairs) else len(self.target)
 
-    def frozen(self, phi: Floats) -> dynamics.Motion:
+    def frozen(self, phi: Floats) -> dynamics.DccDynamics:
         """Give the recursion at φ, before the first date."""
         target = self.target
         if self.model.dynamics == dynamics.CORRECTED:
             target = _core.cdcc_target(self._replace(pairs=NO_PAIRS), phi)
-        return dynamics.Motion.start(self.model, phi, target, target, self.presample)
+        return dynamics.DccDynamics.start(self.model, phi, target, target, self.presample)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

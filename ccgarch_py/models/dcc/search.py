@@ -1,5 +1,7 @@
 """The search for the second stage's parameters, and where it starts."""
 
+from __future__ import annotations
+
 import math
 
 import numpy as np
@@ -10,7 +12,7 @@ from ccgarch_py.inference.layout import normalized
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.models.dcc.dynamics import ASYMMETRIC
 from ccgarch_py.models.dcc.recursion import Innovations
-from ccgarch_py.parts.laws.elliptical import Law, starting_tail
+from ccgarch_py.parts.laws.elliptical import EllipticalLaw, starting_tail
 from ccgarch_py.parts.variance.problem import starting_from
 
 _USUAL = 0.02, 0.95
@@ -27,23 +29,23 @@ _MANY_SERIES, _THINNING = 12, 8
 def fit_second_stage(innovations: Innovations, user: Floats | None) -> Minimum:
     """Minimise the second stage's objective, keeping Q_t positive definite."""
     model = innovations.model
-    gamma = [0.01 / model.fall_weight] * (model.dynamics == ASYMMETRIC)
-    usual = np.array(
-        [[*_USUAL, *gamma, *([starting_tail(innovations.z)] if model.student else [])]]
-    )
+    asymmetric = model.dynamics == ASYMMETRIC
+    gamma = [0.01 / model.fall_weight] if asymmetric else []
+    eta = [starting_tail(innovations.z)] if model.student else []
+    usual = np.array([[*_USUAL, *gamma, *eta]])
     thinning = _THINNING if innovations.group_size >= _MANY_SERIES else 1
     found = _descend(innovations, usual, thinning)
     if thinning > 1:
-        found = _descend(innovations, found.point[None] if found.point[:2].all() else usual).after(
-            found
-        )
+        start = found.point[None] if found.point[:2].all() else usual
+        found = _descend(innovations, start).after(found)
     tail = found.point[len(model.weights) :]
     gain = _constant_objective(innovations, tail) - found.value
     if gain > _CLEAR_GAIN * _repeats(innovations):
         own = _other_valleys(innovations, found.point, thinning if gain > 1000 else 1)
     else:
         rungs = [[alpha, beta, 0] for alpha, beta in _LADDER]
-        rungs += [[0, beta, alpha / model.fall_weight] for alpha, beta in _LADDER] * len(gamma)
+        if asymmetric:
+            rungs += [[0, beta, alpha / model.fall_weight] for alpha, beta in _LADDER]
         own = np.array([[*rung[: len(model.weights)], *tail] for rung in rungs])
     rivals = starting_from(own, None if user is None else np.append(user, found.point[len(user) :]))
     if len(rivals):
@@ -69,7 +71,7 @@ def _constant_objective(innovations: Innovations, tail: Floats) -> float:
         point = np.append(np.zeros_like(innovations.model.weights), tail)
         return float(_core.dcc_objective(innovations, point[None], 1)[0])
     z, target, *_ = innovations  # one factorisation serves every date
-    R, law = normalized(target), Law(*1 / tail)
+    R, law = normalized(target), EllipticalLaw(*1 / tail)
     densities = law.log_density(np.einsum("ti,ti->t", z @ np.linalg.inv(R), z), len(R))
     return (
         float(len(z) * np.linalg.slogdet(R)[1] - z.size * math.log(2 * math.pi)) / 2

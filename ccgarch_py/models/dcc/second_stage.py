@@ -1,5 +1,7 @@
 """The second stage's choices: which likelihood, and which target."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Self
 

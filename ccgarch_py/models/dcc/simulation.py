@@ -1,5 +1,7 @@
 """Simulating dynamic conditional correlations."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,8 +16,8 @@ from ccgarch_py.models.dcc.dynamics import (
     ASYMMETRIC,
     DYNAMICS,
     ENGLE,
+    DccDynamics,
     DccModel,
-    Motion,
     check_dynamic,
     expected_falls,
     fall_weight,
@@ -48,7 +50,7 @@ class DccSimulation(Simulation):
     z: Floats
     std_z: Floats
     _draws: Floats  # those of the burn-in too
-    _motion: Motion
+    _motion: DccDynamics
 
     @cached_property
     def dcc(self) -> Floats:
@@ -132,7 +134,7 @@ def simulate_dcc(
         model = model._replace(fall_target=falls, fall_weight=fall_weight(target, falls))
     phi, draws = check_dynamic(dcc_para, "dcc_para", model), draw(dates, n)
     z0 = np.linalg.cholesky(target) @ draw(1, n)[0]
-    motion = Motion.start(model, phi, target, (1 - phi[:2].sum()) * target, z0)  # R's Q_0
+    motion = DccDynamics.start(model, phi, target, (1 - phi[:2].sum()) * target, z0)  # R's Q_0
     z, _ = _core.color_dcc(draws, motion.rule, dates, 0)
     path = design.run(z)
     return DccSimulation(

@@ -1,5 +1,7 @@
 """x_t = γ'K_t + η_t·√(δ'K_t²), where K_t holds 1, p lags of x and q of y."""
 
+from __future__ import annotations
+
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,5 +1,7 @@
 """Simulating a pair of double autoregressions."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -1,7 +1,9 @@
 """GARCH(p, q) with ARMA, in-mean and exogenous terms: the family of Cheung and Ng (1996)."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,37 +11,64 @@ import pandas as pd
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, option, switch, whole_number
 from ccgarch_py.data.limits import check_memory
-from ccgarch_py.data.observations import Data, Observations, observe, require_same_dates
+from ccgarch_py.data.observations import Column, Data, Observations, observe
 from ccgarch_py.data.screening import require_size, screen_returns
+from ccgarch_py.data.stored import stored
 from ccgarch_py.descriptive import portmanteau
-from ccgarch_py.inference.optimum import Minimum
-from ccgarch_py.parts.univariate.regression import (
-    Regression,
-    Scaled,
-    UnivariateFit,
-    lagged,
-    scale_regression,
-)
+from ccgarch_py.fits.fit import Fit
+from ccgarch_py.fits.history import History
+from ccgarch_py.fits.univariate import UnivariateFit, regression_outcome
+from ccgarch_py.inference.summary import Section
+from ccgarch_py.models.garch.search import search_garch
+from ccgarch_py.parts.correlations.mixture import Mixture
+from ccgarch_py.parts.laws.elliptical import EllipticalLaw
+from ccgarch_py.parts.means.arma import Arma
+from ccgarch_py.parts.means.regressors import Regressors, check_regressors
+from ccgarch_py.parts.protocols import Shifts
+from ccgarch_py.parts.univariate.margins import Margin, SeparateMargins
+from ccgarch_py.parts.univariate.regression import Regression, lagged, scale_regression
 from ccgarch_py.parts.variance.coefficients import check_order
 from ccgarch_py.parts.variance.problem import FEWEST_ROWS, ROWS_PER_PARAMETER
-from ccgarch_py.parts.variance.search import CLEAR_GAIN, fit_univariate, ladder_starts
 from ccgarch_py.parts.variance.stationarity import lag_radius
 
-_FEW_MA = 5
+
+@stored("garch details")
+@dataclass(frozen=True, eq=False)
+class GarchDetails:
+    """What only a univariate fit reports."""
+
+    normal_errors: Floats  # from the information alone
 
 
-class GarchFit(UnivariateFit):
-    """A fitted univariate GARCH model. `bse` holds Bollerslev and Wooldridge's standard errors."""
+class GarchFit(UnivariateFit, Fit):
+    """A fitted univariate GARCH model. `bse` holds Bollerslev and Wooldridge's standard errors.
 
-    def __init__(self, data: Observations, scaled: Scaled, labels: Sequence[str]) -> None:
-        model = scaled.model
-        found = _search(model)
-        normal, _, robust = _core.covariances(*_core.regression_derivatives(model, found.point))
-        alpha, beta = np.split(found.point[-model.arch - model.garch :], [model.arch])
-        memory = np.zeros((1, max(model.arch, model.garch)))
-        memory[0, : model.arch] = alpha
-        memory[0, : model.garch] += beta
-        super().__init__(data, scaled, found, labels, (normal, robust), lag_radius(memory))
+    Results by date are vectors, and leave out the rows that serve only as lags.
+    """
+
+    _kind = "garch"
+    _components = ("out", "loglik", "h", "resid", "std_resid")
+    _details: GarchDetails
+
+    @cached_property
+    def out(self) -> pd.DataFrame:
+        """The estimates, with robust and normal-theory standard errors."""
+        return self._out(self._details.normal_errors)
+
+    @property
+    def h(self) -> Column:
+        """The conditional variances."""
+        return self._data.as_column(self._history.h[:, 0].copy())
+
+    @property
+    def resid(self) -> Column:
+        """The residuals of the mean equation."""
+        return self._data.as_column(self._data.values[:, 0].copy())
+
+    @property
+    def std_resid(self) -> Column:
+        """The residuals over their conditional standard deviations."""
+        return self._data.as_column(self._z)
 
     def box_pierce(self, lags: int = 10) -> pd.DataFrame:
         """Give Box and Pierce's Q of the standardised residuals and of their squares.
@@ -50,10 +79,20 @@ class GarchFit(UnivariateFit):
         cells = np.column_stack(portmanteau(both, lags, ljung_box=False))
         return pd.DataFrame(cells, index=["z", "z^2"], columns=["test stat", "p-value"])
 
-    def _heading(self) -> tuple[str, list[tuple[str, str]]]:
-        model, ar = self._scaled.model, self._data.nobs - self.nobs
-        mean = f"ARMA({ar},{model.ma})-" if ar or model.ma else ""
-        return f"{mean}GARCH({model.garch},{model.arch}){'-M' * model.in_mean}", self._named()
+    @property
+    def _family(self) -> str:
+        return ""
+
+    @property
+    def _series(self) -> Observations:
+        return self._history.returns
+
+    @property
+    def _z(self) -> Floats:
+        return self._history.z[:, 0]
+
+    def _tables(self) -> list[Section]:
+        return []
 
     def _remarks(self) -> list[str]:
         cells = [f"{q:.2f} (p = {p:.3f})" for q, p in self.box_pierce().to_numpy()]
@@ -112,14 +151,13 @@ def garch_estimation(
     require_size(data, FEWEST_ROWS, 1, "garch_estimation")
     screen_returns(data, zero_mean=not (constant or ar or in_mean or exog is not None))
     equation = GarchEquation(check_order(order), constant, ar, ma, switch(in_mean, "in_mean"))
-    given = _regressors(exog, "exog", data), _regressors(variance_exog, "variance_exog", data)
-    fit = equation.fit(data, *given)
+    fit = equation.fit(
+        data,
+        None if exog is None else check_regressors(exog, "exog", data),
+        None if variance_exog is None else check_regressors(variance_exog, "variance_exog", data),
+    )
     fit._status.announce()
     return fit
-
-
-# Columns for the dates of a series, and their parameters' names.
-Regressors = tuple[Floats, Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -133,73 +171,72 @@ class GarchEquation:
     in_mean: bool = False
 
     def fit(
-        self, data: Observations, exog: Regressors | None, variance_exog: Regressors | None = None
+        self,
+        data: Observations,
+        exog: Observations | None,
+        variance_exog: Observations | None = None,
     ) -> GarchFit:
         """Fit the model, without a warning."""
-        nothing: Regressors = np.empty((data.nobs, 0)), []
-        (x, x_labels), (w, w_labels) = exog or nothing, variance_exog or nothing
-        (p, q), series = self.order, data.values[:, 0]
-        count = self.constant + self.ar + len(x_labels) + self.in_mean + self.ma
-        count += 1 + len(w_labels) + p + q
-        purpose = f"a GARCH model of {count} parameters"
-        require_size(data, self.ar + max(FEWEST_ROWS, ROWS_PER_PARAMETER * count), 1, purpose)
-        check_memory(data.nobs * (8 * count + 24), purpose, "use fewer regressors or dates")
-        labels = ["mu"] * self.constant + [*_numbered("ar", self.ar), *x_labels]
-        labels += ["lambda"] * self.in_mean + [*_numbered("ma", self.ma), "omega", *w_labels]
-        labels += _numbered("alpha", q) + _numbered("beta", p)
-        for label in {label for label in labels if labels.count(label) > 1}:
-            raise ValueError(f"two parameters would be named {label!r}: rename the regressor")
-        ones = np.ones((data.nobs - self.ar, 1))
-        own = lagged(series, range(1, self.ar + 1), self.ar)
-        x = np.hstack([ones[:, : self.constant], own, x[self.ar :]])
-        w = np.hstack([ones, w[self.ar :]])
-        model = Regression(series[self.ar :], x, w, int(self.in_mean), self.ma, q, p)
-        return GarchFit(data, scale_regression(model, labels, None), labels)
+        labels = self._labels(exog, variance_exog)
+        purpose = f"a GARCH model of {len(labels)} parameters"
+        require_size(data, self.ar + max(FEWEST_ROWS, ROWS_PER_PARAMETER * len(labels)), 1, purpose)
+        check_memory(data.nobs * (8 * len(labels) + 24), purpose, "use fewer regressors or dates")
+        x, w = (np.empty((data.nobs, 0)) if v is None else v.values for v in (exog, variance_exog))
+        scaled = scale_regression(self._regression(data.values[:, 0], x, w), labels, None)
+        found = search_garch(scaled.model)
+        derivatives = _core.regression_derivatives(scaled.model, found.point)
+        normal, _, robust = _core.covariances(*derivatives)
 
-
-def _regressors(given: object, argument: str, like: Observations) -> Regressors | None:
-    if given is None:
-        return None
-    data, in_variance = observe(given, argument), argument == "variance_exog"
-    require_same_dates(data, like)
-    for row, column in np.argwhere(data.values < 0) if in_variance else ():
-        raise ValueError(
-            f"{data.name_of(column)} is negative at {data.date_of(row)}, and could make a variance "
-            "negative: pass squares or absolute values"
+        counts = [self.constant, self.ar, x.shape[1], self.in_mean, self.ma, 1, w.shape[1]]
+        mu, ar, xi, in_mean, ma, omega, delta, alpha, beta = np.split(
+            scaled.in_units(found.point), np.cumsum([*counts, self.order[1]])
         )
+        margin = Margin(
+            Arma(float(mu.sum()), ar, Regressors.of(exog, xi), in_mean, ma),
+            float(omega[0]),
+            Regressors.of(variance_exog, delta),
+            alpha,
+            beta,
+            scaled.scale**2,
+            _core.regression_start(scaled.model, found.point) * scaled.scale**2,
+        )
+        shifts = Shifts((x @ xi)[:, None], (w @ delta)[:, None])
+        alone = Mixture.constant(np.ones((1, 1)))
+        history = History.of(data, SeparateMargins((margin,)), alone, EllipticalLaw(), shifts)
+        outcome = regression_outcome(scaled, found, labels, robust, lag_radius(margin.memory[None]))
+        details = GarchDetails(np.sqrt(scaled.covariance_in_units(normal).diagonal()))
+        return GarchFit(history, outcome, details)
+
+    def _labels(self, exog: Observations | None, variance_exog: Observations | None) -> list[str]:
+        p, q = self.order
+        labels = ["mu"] if self.constant else []
+        labels += [*_numbered("ar", self.ar), *_regressor_labels(exog, "xi", "")]
+        if self.in_mean:
+            labels.append("lambda")
+        labels += [*_numbered("ma", self.ma), "omega"]
+        labels += _regressor_labels(variance_exog, "delta", "delta ")
+        labels += [*_numbered("alpha", q), *_numbered("beta", p)]
+        if len(set(labels)) < len(labels):
+            twice = max(labels, key=labels.count)
+            raise ValueError(f"two parameters would be named {twice!r}: rename the regressor")
+        return labels
+
+    def _regression(self, series: Floats, x: Floats, w: Floats) -> Regression:
+        (p, q), first = self.order, self.ar
+        ones = np.ones((len(series) - first, 1))
+        own = lagged(series, range(1, first + 1), first)
+        of_mean = np.hstack([ones, own, x[first:]] if self.constant else [own, x[first:]])
+        of_variance = np.hstack([ones, w[first:]])
+        return Regression(series[first:], of_mean, of_variance, int(self.in_mean), self.ma, q, p)
+
+
+def _regressor_labels(data: Observations | None, stem: str, prefix: str) -> list[str]:
+    if data is None:
+        return []
     if data.names is None or not all(isinstance(name, str) for name in data.names):
-        return data.values, _numbered("delta" if in_variance else "xi", data.series)
-    return data.values, [f"delta {name}" if in_variance else name for name in data.names]
+        return _numbered(stem, data.series)
+    return [prefix + name for name in data.names]
 
 
 def _numbered(stem: str, count: int) -> list[str]:
     return [f"{stem}{i + 1}" for i in range(count)]
-
-
-def _search(model: Regression) -> Minimum:
-    """Start from the best GARCH(1,1) of the least-squares residuals, which is cheap to find."""
-    simple = fit_univariate(model.y[:, None])
-    triples = simple.point[None]
-    gain = len(model.y) * (1 + np.log(2 * np.pi)) / 2 - simple.value
-    if gain < CLEAR_GAIN or model.w.shape[1] > 1 or (model.arch, model.garch) != (1, 1):
-        triples = np.vstack([triples, ladder_starts(1)])
-    starts = [_widened(model, triple, spread=False) for triple in triples]
-    if max(model.arch, model.garch) > 1:
-        starts += [_widened(model, triple, spread=True) for triple in triples[:2]]
-    if 1 < model.ma <= _FEW_MA:  # so that it ends no lower than the model that it nests
-        nested = _search(model._replace(ma=model.ma - 1)).point
-        starts.append(np.insert(nested, model.means - 1, 0))
-    return model.fit(np.array(starts))
-
-
-def _widened(model: Regression, triple: Floats, spread: bool) -> Floats:
-    """Put a GARCH(1,1)'s coefficients on the first lags, or spread them over all."""
-
-    def shared(total: float, lags: int) -> Floats:
-        return total * (np.ones(lags) / max(lags, 1) if spread else np.arange(lags) == 0)
-
-    omega, alpha, beta = triple
-    intercept = omega if model.garch else max(1 - alpha, 0.1)
-    others = np.zeros(model.w.shape[1] - 1)
-    variance = [[intercept], others, shared(alpha, model.arch), shared(beta, model.garch)]
-    return np.concatenate([np.zeros(model.means), *variance])

@@ -1,11 +1,13 @@
 """Joint estimation of the single and double smooth-transition models."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 import pandas as pd
@@ -21,14 +23,10 @@ from ccgarch_py.fits.outcome import Outcome, conclude
 from ccgarch_py.inference.layout import correlation_labels, unpack_correlations
 from ccgarch_py.inference.threads import core_threads
 from ccgarch_py.models.stcc.search import search_stcc, transition_limits
-from ccgarch_py.models.stcc.transition import (
-    check_variables,
-    is_time,
-    logistic,
-    require_different,
-)
+from ccgarch_py.models.stcc.transition import check_variables, is_time, require_different
 from ccgarch_py.parts.correlations.likelihood import MOST_MIXTURE_PARAMETERS, TransitionLikelihood
 from ccgarch_py.parts.correlations.mixture import Mixture
+from ccgarch_py.parts.correlations.transitions import logistic
 from ccgarch_py.parts.variance.problem import Equation, check_joint_parameters, prepare
 
 
@@ -36,7 +34,6 @@ class StccFit(Fit):
     """A fitted STCC-GARCH model."""
 
     _kind = "stcc"
-    _start: Mixture
     _components: ClassVar[tuple[str, ...]] = (
         "out",
         "loglik",
@@ -52,29 +49,33 @@ class StccFit(Fit):
     @property
     def R1(self) -> Floats:
         """The correlation matrix at G = 0."""
-        return self._start.states[0].copy()
+        return self._mixture.states[0].copy()
 
     @property
     def R2(self) -> Floats:
         """The correlation matrix at G = 1."""
-        return self._start.states[1].copy()
+        return self._mixture.states[1].copy()
 
     @cached_property
-    def tr_par(self) -> "pd.Series[float]":
+    def tr_par(self) -> pd.Series[float]:
         """The speed γ and location c of each transition, in its variable's unit."""
         labels = _transition_labels(len(self._history.is_time))
-        return pd.Series(self._start.transitions, index_of(labels), name="tr_par", copy=True)
+        return pd.Series(self._mixture.transitions, index_of(labels), name="tr_par", copy=True)
 
     @cached_property
-    def st(self) -> "Column | Table":
+    def st(self) -> Column | Table:
         """The transition function G_t, or a column for each of two."""
-        G, data = logistic(self._start.transitions, self._history.variables), self._data
+        G, data = logistic(self._mixture.transitions, self._history.variables), self._data
         return data.as_column(G[:, 0], "G") if G.shape[1] == 1 else data.by_date(G, ["G1", "G2"])
 
     @cached_property
     def vecR(self) -> Table:
         """The conditional correlation matrices: row t is vec P_t."""
-        return self._data.by_pair(self._all_correlations().reshape(self.nobs, -1))
+        return self._vec_correlations()
+
+    @property
+    def _mixture(self) -> Mixture:
+        return cast(Mixture, self._history.correlations)
 
 
 class DstccFit(StccFit):
@@ -86,12 +87,12 @@ class DstccFit(StccFit):
     @property
     def R3(self) -> Floats:
         """The correlation matrix at G1 = 0 and G2 = 1."""
-        return self._start.states[2].copy()
+        return self._mixture.states[2].copy()
 
     @property
     def R4(self) -> Floats:
         """The correlation matrix at G1 = 1 and G2 = 1."""
-        return self._start.states[3].copy()
+        return self._mixture.states[3].copy()
 
 
 def stcc_estimation(
@@ -183,11 +184,12 @@ def dstcc_estimation(
 
 def _estimate(
     dvar: object, given: Mapping[str, object], equation: Equation, purpose: str
-) -> tuple[History, Outcome, Mixture]:
+) -> tuple[History, Outcome]:
     problem = prepare(observe(dvar, "dvar"), equation, purpose, series=2)
     data, d = problem.data, len(given)
     first = problem.layout.size + 2**d * math.comb(data.series, 2)
-    own, count = slice(first, first + 2 * d), first + 2 * d + problem.student
+    own = slice(first, first + 2 * d)
+    count = own.stop + 1 if problem.student else own.stop
     check_joint_parameters(
         count, data, "use fewer series, or dcc_estimation", MOST_MIXTURE_PARAMETERS
     )
@@ -214,8 +216,8 @@ def _estimate(
     rho = point[problem.layout.size : first].reshape(2**d, -1)
     mixture = Mixture(np.array([unpack_correlations(x, data.series) for x in rho]), point[own])
     found, covariance = found._replace(point=point), covariance * np.outer(units, units)
-    history, outcome = conclude(problem, found, covariance, *_labels(mixture, sides))
-    return replace(history, variables=variables, is_time=timed), outcome, mixture
+    history, outcome = conclude(problem, found, covariance, mixture, *_labels(mixture, sides))
+    return replace(history, variables=variables, is_time=timed), outcome
 
 
 def _labels(mixture: Mixture, sides: Floats) -> tuple[list[str], list[str], list[str]]:

@@ -3,6 +3,8 @@
 The variables have zero mean and unit variance here.
 """
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np
@@ -13,8 +15,8 @@ from ccgarch_py.inference.layout import normalized, pack_correlations
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.inference.regression import whitener
 from ccgarch_py.models.ccc.estimation import search_constant
-from ccgarch_py.models.stcc.transition import logistic, state_weights
 from ccgarch_py.parts.correlations.likelihood import TransitionLikelihood
+from ccgarch_py.parts.correlations.transitions import logistic, state_weights
 from ccgarch_py.parts.variance.likelihood import ConstantLikelihood, Likelihood
 from ccgarch_py.parts.variance.nesting import widen
 from ccgarch_py.parts.variance.problem import Problem

@@ -1,5 +1,7 @@
 """Simulating smooth-transition correlations."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,12 +14,8 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, Seed, correlation_matrix, finite_numbers, generator
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Observations
-from ccgarch_py.models.stcc.transition import (
-    check_transition,
-    check_variables,
-    logistic,
-    state_weights,
-)
+from ccgarch_py.models.stcc.transition import check_transition, check_variables
+from ccgarch_py.parts.correlations.transitions import logistic, state_weights
 from ccgarch_py.parts.variance.coefficients import check_equation, check_univariate
 from ccgarch_py.parts.variance.simulation import (
     Design,

@@ -1,18 +1,16 @@
-"""Transition variables, and the weights that they give the states.
+"""Transition functions and variables, as users give them."""
 
-With d variables there are 2^d states, the first variable's changing fastest: R1 and R2, or P11,
-P21, P12 and P22.
-"""
+from __future__ import annotations
 
 from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from ccgarch_py.data.arguments import Floats, option, vector
 from ccgarch_py.data.observations import Column, Data, Observations, observe, require_same_dates
 from ccgarch_py.data.screening import centered_series, require_independent
+from ccgarch_py.parts.correlations.transitions import logistic
 
 
 def tr_func(tr_par: ArrayLike, tr_var: Data) -> Column:
@@ -41,20 +39,6 @@ def tr_func(tr_par: ArrayLike, tr_var: Data) -> Column:
 def check_transition(values: object, name: str) -> Floats:
     """Check the parameters of a logistic transition."""
     return vector(values, name, 2, " (gamma, c)")
-
-
-def logistic(transitions: Floats, variables: Floats) -> Floats:
-    """Give G for each column of the variables, from (γ, c) for each."""
-    gamma, c = transitions.reshape(-1, 2).T
-    return special.expit(gamma * (variables - c))
-
-
-def state_weights(G: Floats) -> Floats:
-    """Give each date's weights of the states."""
-    weights = np.ones((len(G), 1))
-    for column in G.T[:, :, None]:
-        weights = np.hstack([weights * (1 - column), weights * column])
-    return weights
 
 
 def is_time(value: object, name: str) -> bool:

@@ -1,5 +1,7 @@
 """The likelihood of correlations that are a weighted mean of constant states."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -24,7 +26,9 @@ class TransitionLikelihood:
 
     @property
     def limits(self) -> Floats:
-        return np.vstack([self.transition_limits, *[TAIL_LIMITS] * self.student])
+        if self.student:
+            return np.vstack([self.transition_limits, TAIL_LIMITS])
+        return self.transition_limits
 
     @property
     def _data(self) -> tuple[Floats, Floats, bool]:

@@ -1,37 +1,48 @@
 """Correlations that are a weighted mean of constant states. With one state they are constant."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import ClassVar, Self
 
 import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.models.stcc.transition import logistic, state_weights
+from ccgarch_py.data.stored import stored
+from ccgarch_py.parts.correlations.transitions import logistic, state_weights
+from ccgarch_py.parts.protocols import Shocks
 
 
+@stored("mixture")
 @dataclass(frozen=True, eq=False)
 class Mixture:
     """The `Correlations` of CCC and STCC models."""
 
-    exact_forecasts: ClassVar[bool] = True
-    saved: ClassVar[tuple[str, ...]] = ("states", "transitions")
+    forecast_note: ClassVar[str] = (
+        "Correlations are exact. Beyond horizon 1, covariances approximate by taking the product "
+        "of those forecasts."
+    )
 
     states: Floats  # 2^d×N×N
     transitions: Floats  # (γ, c) for each variable
 
-    def among(self, series: Sequence[int]) -> Self:
-        return replace(self, states=self.states[:, series][:, :, series])
+    @classmethod
+    def constant(cls, R: Floats) -> Self:
+        """Give correlations that never move."""
+        return cls(R[None], np.empty(0))
 
-    def along(self, z: Floats, variables: Floats) -> tuple[Floats, Self]:
-        return self.expected(variables), self
+    def blocks(self, shocks: Shocks, series: Sequence[int], dates: int) -> Iterator[Floats]:
+        for first in range(0, len(shocks.z), dates):
+            yield self.expected(shocks.variables[first : first + dates], series)
 
-    def after(self, z: Floats) -> Self:
+    def after(self, shocks: Shocks) -> Self:
         return self
 
-    def expected(self, variables: Floats) -> Floats:
-        return np.tensordot(self._weights(variables), self.states, 1)
+    def expected(self, variables: Floats, series: Sequence[int] | None = None) -> Floats:
+        states = self.states if series is None else self.states[:, series][:, :, series]
+        return np.tensordot(self._weights(variables), states, 1)
 
     def colored(self, draws: Floats, variables: Floats) -> Floats:
         rows, states = draws.reshape(-1, draws.shape[-1]), self.states.reshape(len(self.states), -1)

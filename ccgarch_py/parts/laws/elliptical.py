@@ -1,6 +1,9 @@
 """The law of the innovations: multivariate Student t with unit variances, or normal."""
 
+from __future__ import annotations
+
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +11,15 @@ from scipy import special
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.stored import stored
 
 # Searches run on η = 1/ν, in which the likelihood stays regular up to the normal.
 TAIL_LABEL, TAIL_LIMITS = "nu", (1 / _core.most_df, 1 / _core.least_df)
 
 
+@stored("elliptical law")
 @dataclass(frozen=True)
-class Law:
+class EllipticalLaw:
     """Infinite degrees of freedom give the normal. A portfolio's return has the same law."""
 
     df: float = math.inf
@@ -23,6 +28,34 @@ class Law:
     def is_normal(self) -> bool:
         """Whether the tails are the normal's."""
         return math.isinf(self.df)
+
+    @property
+    def suffix(self) -> str:
+        return "" if self.is_normal else "-t"
+
+    def shocks(self, z: Floats) -> Floats:
+        return z
+
+    def innovations(self, shocks: Floats) -> Floats:
+        return shocks
+
+    def draws(self, dates: int, series: int, rng: np.random.Generator) -> Floats:
+        normal = rng.standard_normal((dates, series))
+        if self.is_normal:
+            return normal
+        return normal * np.sqrt((self.df - 2) / rng.chisquare(self.df, (dates, 1)))
+
+    def log_densities(self, z: Floats, shocks: Floats, distances: Floats) -> Floats:
+        return self.log_density(distances, z.shape[1])
+
+    def correlations(self, P: Floats, series: Sequence[int]) -> Floats:
+        return P
+
+    def tail(
+        self, exposures: Floats, P: Floats, series: Sequence[int], alpha: float
+    ) -> tuple[Floats, Floats]:
+        spread = np.sqrt(np.einsum("ti,tij,tj->t", exposures, P, exposures).clip(min=0))
+        return self.quantile(alpha) * spread, self.tail_mean(alpha) * spread
 
     def log_density(self, m: Floats, n: int) -> Floats:
         """Give that of n uncorrelated series whose squares add up to m."""

@@ -1,6 +1,8 @@
 """The conditional mean, which least squares takes out before the variances are modelled."""
 
-from dataclasses import dataclass, replace
+from __future__ import annotations
+
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,12 +12,15 @@ from ccgarch_py.data.arguments import Floats, option, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.screening import require_size
+from ccgarch_py.data.stored import stored
+from ccgarch_py.parts.protocols import Shifts
 
 _MOST_CHOSEN_LAGS = 10
 
 
+@stored("var mean")
 @dataclass(frozen=True, eq=False)
-class Mean:
+class VarMean:
     """r_t = c + Σ Φ_j·r_{t-j} + ε_t. Each column of `params` is an equation: c, Φ_1, Φ_2, ...
 
     A zero mean has no rows.
@@ -28,34 +33,32 @@ class Mean:
         """The rows that serve only as lags."""
         return max(len(self.params) - 1, 0) // int(self.params.shape[1])
 
-    def __str__(self) -> str:
-        return f"VAR({self.lags})" if self.lags else "constant" if len(self.params) else "zero"
+    @property
+    def has_memory(self) -> bool:
+        return self.lags > 0
 
-    def fitted(self, returns: Floats) -> Floats:
-        """Give the conditional means after the first lags."""
-        return self._regressors(returns) @ self.params
-
-    def residuals(self, returns: Observations) -> Observations:
-        """Give ε."""
+    def residuals(self, returns: Floats) -> Floats:
+        """Give ε, on the dates after the lags."""
         if not len(self.params):
             return returns
-        later = returns.rows(slice(self.lags, None))
-        return replace(later, values=later.values - self.fitted(returns.values))
+        return returns[self.lags :] - self._regressors(returns) @ self.params
 
-    def errors(self, returns: Observations) -> Floats:
-        """Give White's standard errors of the parameters."""
+    def least_squares(self, returns: Observations) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Give the estimates and White's standard errors, labelled as statsmodels does."""
         X = self._regressors(returns.values)
         size = np.linalg.norm(X, axis=0)
         influence = np.linalg.pinv(X / size) / size[:, None]
-        return np.sqrt(influence**2 @ self.residuals(returns).values ** 2)
+        errors = np.sqrt(influence**2 @ self.residuals(returns.values) ** 2)
+        lagged = [f"L{lag + 1}.{name}" for lag in range(self.lags) for name in returns.columns]
+        rows = ["const", *lagged][: len(self.params)]
+        return (
+            pd.DataFrame(self.params, rows, returns.columns, copy=True),
+            pd.DataFrame(errors, rows, returns.columns),
+        )
 
-    def labelled(self, values: Floats, returns: Observations) -> pd.DataFrame:
-        """Label an array like `params` as statsmodels does."""
-        rows = [f"L{lag + 1}.{name}" for lag in range(self.lags) for name in returns.columns]
-        return pd.DataFrame(values, ["const", *rows][: len(values)], returns.columns, copy=True)
-
-    def continued(self, returns: Floats, eps: Floats) -> Floats:
-        """Give the returns that follow, for residuals by path, date and series."""
+    def continued(
+        self, returns: Floats, past_eps: Floats, eps: Floats, h: Floats, ahead: Shifts
+    ) -> Floats:
         return self._run(eps + self.params[:1].sum(axis=0), returns[::-1][: self.lags].ravel())
 
     def responses(self, horizon: int) -> Floats:
@@ -85,13 +88,13 @@ def check_mean(mean: object, lags: object) -> str:
     return kind
 
 
-def fit_mean(returns: Observations, kind: str, lags: object) -> Mean:
+def fit_mean(returns: Observations, kind: str, lags: object) -> VarMean:
     """Estimate the mean."""
     nobs, n = returns.values.shape
-    if kind != "var":
-        return Mean(
-            returns.values.mean(axis=0, keepdims=True) if kind == "constant" else np.empty((0, n))
-        )
+    if kind == "zero":
+        return VarMean(np.empty((0, n)))
+    if kind == "constant":
+        return VarMean(returns.values.mean(axis=0, keepdims=True))
     from statsmodels.tsa.vector_ar.var_model import VAR
 
     criterion = (
@@ -103,4 +106,4 @@ def fit_mean(returns: Observations, kind: str, lags: object) -> Mean:
     check_memory(4 * nobs * n * count, f"a VAR({count})", "use fewer lags")
     scale = returns.values.std(axis=0)
     params = np.asarray(VAR(returns.values / scale).fit(count, ic=criterion).params)
-    return Mean(params * scale / np.append(1, np.tile(scale, len(params) // n))[:, None])
+    return VarMean(params * scale / np.append(1, np.tile(scale, len(params) // n))[:, None])

@@ -1,20 +1,16 @@
-"""What the univariate models share: a regression with a conditional variance, and its fit."""
+"""What the univariate models share: a regression with a conditional variance."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.data.labels import table
-from ccgarch_py.data.observations import Column, Observations, listed
-from ccgarch_py.data.record import Record
-from ccgarch_py.inference.estimates import Estimates
+from ccgarch_py.data.observations import listed
 from ccgarch_py.inference.optimum import Minimum
-from ccgarch_py.inference.status import Status
 
 # A regressor with a smaller share of its length unexplained by the earlier ones is one of them.
 _COLLINEAR = 1e-9
@@ -62,6 +58,17 @@ class Scaled(NamedTuple):
     offset: Floats
     units: Floats
 
+    def in_units(self, point: Floats) -> Floats:
+        """Give the user's parameters."""
+        return self.offset + self.units @ point
+
+    def covariance_in_units(self, covariance: Floats) -> Floats:
+        """Change the variables without spreading a NaN to parameters that do not depend on it."""
+        result = self.units @ np.nan_to_num(covariance) @ self.units.T
+        affected = self.units[:, np.isnan(covariance.diagonal())].any(axis=1)
+        result[affected] = result[:, affected] = np.nan
+        return result
+
 
 def lagged(series: Floats, lags: Sequence[int], first: int) -> Floats:
     """Give a column for each lag, on the rows from `first`."""
@@ -74,7 +81,9 @@ def require_full_rank(regressors: Floats, labels: Sequence[str], equation: str) 
         return np.empty((0, 0))
     R = np.asarray(np.linalg.qr(regressors, mode="r"))
     lengths = np.linalg.norm(R, axis=0)
-    for j in np.flatnonzero(np.abs(R.diagonal()) <= _COLLINEAR * lengths).tolist():
+    dependent = np.abs(R.diagonal()) <= _COLLINEAR * lengths
+    if dependent.any():
+        j = int(dependent.argmax())
         fault = f"collinear with {listed(labels[:j])}" if lengths[j] else "all zeros"
         raise ValueError(f"in the {equation} equation, the regressor of {labels[j]} is {fault}")
     return R
@@ -104,90 +113,3 @@ def scale_regression(model: Regression, labels: Sequence[str], weights: Floats |
     units[:k, :k] = scale * basis
     offset = np.append(basis @ coefficients, np.zeros(len(units) - k))
     return Scaled(model._replace(y=left / scale, x=x, w=w / size), scale, offset, units)
-
-
-class UnivariateFit(Estimates, Record):
-    """A fitted model of one series. Results by date leave out the rows that only serve as lags."""
-
-    _components: ClassVar[tuple[str, ...]] = ("out", "loglik", "h", "resid", "std_resid")
-
-    def __init__(
-        self,
-        data: Observations,
-        scaled: Scaled,
-        found: Minimum,
-        labels: Sequence[str],
-        covariances: tuple[Floats, Floats],
-        persistence: float = 0.0,
-    ) -> None:
-        """Take the normal-theory and robust covariances of the scaled regression's estimates."""
-        self._data, self._scaled, self._found = data, scaled, found
-        self._normal, robust = (_in_units(matrix, scaled.units) for matrix in covariances)
-        touching = (found.point == np.array(scaled.model.bounds)).any(axis=0)
-        status = Status(
-            found.converged,
-            persistence,
-            tuple(labels[p] for p in np.flatnonzero(touching).tolist()),
-            tuple(labels[p] for p in np.flatnonzero(np.isnan(robust.diagonal())).tolist()),
-        )
-        values = scaled.offset + scaled.units @ found.point
-        super().__init__(labels, values, robust, len(scaled.model.y), status)
-
-    @property
-    def loglik(self) -> float:
-        """The Gaussian log-likelihood at the estimates."""
-        return -self._found.value - self.nobs * float(np.log(self._scaled.scale))
-
-    @cached_property
-    def out(self) -> pd.DataFrame:
-        """The estimates, with robust and normal-theory standard errors."""
-        rows = [self._values, self._errors, np.sqrt(self._normal.diagonal())]
-        return table(rows, ("estimates", "std.err", "normal std.err"), self._labels)
-
-    @property
-    def h(self) -> Column:
-        """The conditional variances."""
-        return self._by_date(self._paths[1] * self._scaled.scale**2)
-
-    @property
-    def resid(self) -> Column:
-        """The residuals of the mean equation."""
-        return self._by_date(self._paths[0] * self._scaled.scale)
-
-    @property
-    def std_resid(self) -> Column:
-        """The residuals over their conditional standard deviations."""
-        return self._by_date(self._z)
-
-    @cached_property
-    def _paths(self) -> tuple[Floats, Floats]:
-        return _core.regression_filter(self._scaled.model, self._found.point)
-
-    @property
-    def _z(self) -> Floats:
-        return self._paths[0] / np.sqrt(self._paths[1])
-
-    @property
-    def _explained(self) -> Floats:
-        return self._data.values[-self.nobs :]
-
-    def _by_date(self, values: Floats) -> Column:
-        return self._data.rows(slice(-self.nobs, None)).as_column(values)
-
-    def _named(self) -> list[tuple[str, str]]:
-        name = self._data.columns[0]
-        return [] if self._data.names is None or name is None else [("Series", str(name))]
-
-    def __repr__(self) -> str:
-        state = "" if self.converged else ", not converged"
-        return f"<{self._heading()[0]} fit: {self.nobs} dates, loglik {self.loglik:.3f}{state}>"
-
-
-def _in_units(covariance: Floats, units: Floats) -> Floats:
-    """Change the variables without spreading a NaN to parameters that do not depend on it."""
-    unknown = np.isnan(covariance.diagonal())
-    if not unknown.any():
-        return units @ covariance @ units.T
-    result, affected = units @ np.nan_to_num(covariance) @ units.T, units[:, unknown].any(axis=1)
-    result[affected] = result[:, affected] = np.nan
-    return result

@@ -1,5 +1,7 @@
 """Checks of the variance equation's coefficients, as users give them."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from ccgarch_py import _core

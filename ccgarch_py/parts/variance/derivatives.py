@@ -1,5 +1,7 @@
 """Derivatives of the variances, and of the first stage's likelihood, in equation order."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

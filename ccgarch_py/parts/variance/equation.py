@@ -1,5 +1,7 @@
 """The variance equation's parameters, and the variances that they give."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

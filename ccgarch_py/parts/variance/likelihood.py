@@ -1,5 +1,7 @@
 """What the searches over variance equations need of a likelihood."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Protocol
 

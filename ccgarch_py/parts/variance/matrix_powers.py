@@ -7,6 +7,8 @@ ascending order, the first s polynomials are non-negative, and a later one is at
 repeated eigenvalues are no special case.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -57,7 +59,9 @@ def _march(C: Floats, X: Floats, sizes: Floats, undecided: NDArray[np.bool_]) ->
         if not undecided.any():
             break
         ahead, sizes = block @ X, np.abs(block) @ (np.abs(X) if done else sizes)
-        for n, i, j in np.argwhere((ahead < -ROUNDING * sizes) & undecided)[:1]:
+        negative = (ahead < -ROUNDING * sizes) & undecided
+        if negative.any():
+            n, i, j = np.argwhere(negative)[0]
             found[i, j] = done + n + 1
             return found
         X, sizes = ahead[-1], sizes[-1]

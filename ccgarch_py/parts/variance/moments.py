@@ -1,5 +1,7 @@
 """The unconditional moments of a Gaussian constant-correlation model: Nakatani (2010), 2.2.2."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 

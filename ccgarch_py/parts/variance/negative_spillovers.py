@@ -4,6 +4,8 @@ The conditions are infinitely many. The search holds those at a few hundred lags
 names another that fails, it joins them. No point is returned uncertified.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 

@@ -1,5 +1,7 @@
 """From the diagonal GARCH(1,1) to wider equations, none of which ends below one nested in it."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np

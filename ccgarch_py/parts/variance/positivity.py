@@ -1,5 +1,7 @@
 """When variances stay positive although coefficients are negative: Nakatani (2010), chapter 4."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

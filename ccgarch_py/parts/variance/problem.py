@@ -1,7 +1,9 @@
 """Returns made ready for estimation."""
 
+from __future__ import annotations
+
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from ccgarch_py.inference.layout import SQUARE, VARIANCE, Garch, VarianceLayout,
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.inference.starts import usable_start
 from ccgarch_py.inference.status import Status
-from ccgarch_py.parts.means.var import Mean, check_mean, fit_mean
+from ccgarch_py.parts.means.var import VarMean, check_mean, fit_mean
 from ccgarch_py.parts.variance.coefficients import check_order, lag_matrices
 from ccgarch_py.parts.variance.negative_spillovers import NEARLY_ZERO, binds
 from ccgarch_py.parts.variance.stationarity import persistence
@@ -37,7 +39,7 @@ class Problem:
     signed: bool  # whether B may be negative
     student: bool
     returns: Observations  # of which `data` holds the residuals
-    mean: Mean
+    mean: VarMean
 
     @functools.cached_property
     def eps(self) -> Floats:
@@ -155,7 +157,7 @@ def prepare(
     `short` admits samples that are too short for a sound estimate, as R does.
     """
     n = data.series
-    require_size(data, max(0 if short else FEWEST_ROWS, (n + 2) * full_rank), series, purpose)
+    require_size(data, max(0 if short else FEWEST_ROWS, n + 2 if full_rank else 0), series, purpose)
     layout, signed = equation.check(data)
     kind = check_mean(equation.mean, equation.lags)
     student = option(equation.dist, "dist", ("normal", "t")) == "t"
@@ -168,14 +170,16 @@ def prepare(
     )
     scale = screen_returns(data, zero_mean=kind == "zero")
     mean = fit_mean(data, kind, equation.lags)
-    residuals = mean.residuals(data)
+    residuals = data
     if kind != "zero":
+        residuals = replace(data.rows(slice(mean.lags, None)), values=mean.residuals(data.values))
         require_size(
             residuals, max(rows, FEWEST_ROWS), series, f"{purpose}, after the mean's lags,"
         )
         explained, scale = scale, np.sqrt(np.mean(residuals.values**2, axis=0))
-        for i in np.flatnonzero(scale < 1e-10 * explained):
-            raise ValueError(f"the mean explains {data.name_of(i)} exactly: drop it")
+        exact = scale < 1e-10 * explained
+        if exact.any():
+            raise ValueError(f"the mean explains {data.name_of(exact.argmax())} exactly: drop it")
     return Problem(residuals, layout, scale, signed, student, data, mean)
 
 

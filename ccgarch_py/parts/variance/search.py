@@ -1,5 +1,7 @@
 """The search for the diagonal GARCH(1,1), from which every wider equation starts."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -83,8 +85,10 @@ def fit_jointly(
     thetas = np.vstack([univariate.point, rungs if len(unclear) else rungs[_CLEAR_RUNGS]])
     starts = starting_from(np.hstack([thetas, np.tile(rho, (len(thetas), 1))]), user)
     found = Minimum(*_core.fit_ccc(eps, terms, starts)).after(univariate)
+    if n > FEW_SERIES:
+        return found
     # Series with little ARCH choose among their maxima independently of each other.
-    for i in unclear if n <= FEW_SERIES else []:
+    for i in unclear:
         starts = np.tile(found.point, (1 + len(rungs), 1))
         starts[1:, i : 3 * n : n] = rungs[:, i::n]
         found = Minimum(*_core.fit_ccc(eps, terms, starts)).after(found)

@@ -1,5 +1,8 @@
 """What every simulator does: draw innovations, run the variances, drop the burn-in."""
 
+from __future__ import annotations
+
+import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,6 +16,7 @@ from ccgarch_py.data.arguments import Floats, Seed, generator, number, whole_num
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.record import Record
 from ccgarch_py.inference.layout import Garch
+from ccgarch_py.parts.laws.elliptical import EllipticalLaw
 from ccgarch_py.parts.variance.coefficients import check_univariate, layout_for
 from ccgarch_py.parts.variance.positivity import decide
 from ccgarch_py.parts.variance.stationarity import long_run_variances, require_stationary
@@ -127,11 +131,4 @@ def unit_draws(d_f: object, rng: np.random.Generator) -> Draw:
     df = number(d_f, "d_f")
     if df <= 2:
         raise ValueError(f"d_f must be above 2 for the innovations to have a variance, got {df:g}")
-
-    def draw(dates: int, series: int) -> Floats:
-        normal = rng.standard_normal((dates, series))
-        if math.isinf(df):
-            return normal
-        return normal * np.sqrt((df - 2) / rng.chisquare(df, (dates, 1)))
-
-    return draw
+    return functools.partial(EllipticalLaw(df).draws, rng=rng)

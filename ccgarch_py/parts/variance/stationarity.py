@@ -1,5 +1,7 @@
 """When the variance equation has second and fourth moments."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Cheung and Ng's (1996) test: a sum of squared cross-correlations."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import Self
 
@@ -8,9 +10,10 @@ from scipy import special
 
 from ccgarch_py.data.arguments import Floats, Indices, option, vector, whole_number
 from ccgarch_py.data.observations import Data, Observations
+from ccgarch_py.fits.univariate import UnivariateFit
 from ccgarch_py.inference.weighted_squares import upper_tail
-from ccgarch_py.parts.univariate.regression import UnivariateFit
 from ccgarch_py.spillovers.cross.correlations import (
+    LAGGED,
     Correlogram,
     CrossCorrelationTest,
     check_direction,
@@ -107,8 +110,13 @@ class CheungNg:
     def _runs(self, way: str) -> list[Indices]:
         """List the lags tested, in runs of neighbours."""
         ahead = np.arange(self.first, self.last + 1)
-        runs = [-ahead[::-1]] * (way != "y->x") + [np.array([0])] * (way == "both")
-        runs += [ahead] * (way != "x->y")
+        behind = -ahead[::-1]
+        runs = {
+            "y->x": [ahead],
+            "x->y": [behind],
+            LAGGED: [behind, ahead],
+            "both": [behind, np.array([0]), ahead],
+        }[way]
         return [np.concatenate(runs)] if way == "both" and self.first == 1 else runs
 
     def _statistic(self, pair: Correlogram, way: str) -> tuple[float, float, int | None]:
@@ -116,7 +124,8 @@ class CheungNg:
         for lags in runs:
             r = pair.r[lags]
             if self.weights:
-                r = r * np.sqrt((pair.nobs + 2 * (self.weights == "T+2")) / (pair.nobs - abs(lags)))
+                top = pair.nobs + 2 if self.weights == "T+2" else pair.nobs
+                r = r * np.sqrt(top / (pair.nobs - abs(lags)))
             sums = np.convolve(r, np.ones(min(self.window + 1, len(r))), "valid")
             total += pair.nobs * float(sums @ sums)
         if not self.window:

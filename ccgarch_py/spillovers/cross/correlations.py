@@ -1,5 +1,7 @@
 """Cross-correlations, the directions that their lags test, and the tests' result."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -47,9 +49,10 @@ class Correlogram:
         self.series, self.nobs, self.moment = np.ascontiguousarray(series - center), z.nobs, moment
         self.names = [str(name) for name in z.columns]
         lengths = np.linalg.norm(self.series, axis=1, keepdims=True)
-        for i in np.flatnonzero(lengths < 1e-10):
+        if lengths.min() < 1e-10:
             raise ValueError(
-                f"the squares of {z.name_of(i)} are constant, and correlate with nothing"
+                f"the squares of {z.name_of(lengths.argmin())} are constant, and correlate with "
+                "nothing"
             )
         self.series /= lengths
 
@@ -74,7 +77,7 @@ class Correlogram:
             "lag 0": f"{x} and {y} are unrelated in {self.moment} on the same date",
         }[way]
 
-    def test(self, statistic: Statistic, way: str, longest: int) -> "CrossCorrelationTest":
+    def test(self, statistic: Statistic, way: str, longest: int) -> CrossCorrelationTest:
         """Test one direction, or both with the parts that they are made of."""
         parts = {}
         if way in ("both", LAGGED):
@@ -132,7 +135,7 @@ class CrossCorrelationTest(HypothesisTest):
         }
         return pd.DataFrame(columns, pd.RangeIndex(-longest, longest + 1, name="lag"))
 
-    def plot(self) -> "Figure":
+    def plot(self) -> Figure:
         """Draw the cross-correlogram. This needs the extra ``plot``."""
         x, y = map(plain, short_names(self._series))
         return correlogram(

@@ -1,5 +1,7 @@
 """Hong's (2001) test: squared cross-correlations at all lags, weighted by a kernel."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,8 +13,9 @@ from scipy import special
 from ccgarch_py.data.arguments import Floats, option, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Observations
+from ccgarch_py.fits.univariate import UnivariateFit
 from ccgarch_py.inference.regression import explained_squares
-from ccgarch_py.parts.univariate.regression import UnivariateFit, lagged
+from ccgarch_py.parts.univariate.regression import lagged
 from ccgarch_py.spillovers.cross.correlations import (
     Correlogram,
     CrossCorrelationTest,
@@ -30,7 +33,7 @@ def _quadratic_spectral(z: Floats) -> Floats:
 
 # For z > 0. Each is 1 at 0.
 _KERNELS: dict[str, Callable[[Floats], Floats]] = {
-    "truncated": lambda z: 1.0 * (z <= 1),
+    "truncated": lambda z: np.where(z <= 1, 1.0, 0.0),
     "bartlett": lambda z: (1 - z).clip(min=0),
     "daniell": np.sinc,
     "parzen": lambda z: np.where(z <= 0.5, 1 - 6 * z**2 + 6 * z**3, 2 * (1 - z).clip(min=0) ** 3),
@@ -163,7 +166,7 @@ def _weighted(
     weights: Floats, C: Floats, D: Floats, pair: Correlogram, way: str
 ) -> tuple[float, float, None]:
     ahead, behind = pair.r[1 : len(weights)], pair.r[: -len(weights) : -1]
-    sides = [ahead] * (way != "x->y") + [behind] * (way != "y->x")
+    sides = {"y->x": [ahead], "x->y": [behind]}.get(way, [ahead, behind])
     excess = sum(pair.nobs * (r * r) @ weights[1:] - C[1:].sum() for r in sides)
     variance = len(sides) * D[1:].sum()
     if way == "both":

@@ -1,9 +1,12 @@
 """From returns, residuals or fits to standardised residuals on common dates."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from ccgarch_py.data.arguments import Floats, option, switch, whole_number
 from ccgarch_py.data.observations import Observations, observe_pair
@@ -15,8 +18,9 @@ from ccgarch_py.data.screening import (
     screen_returns,
 )
 from ccgarch_py.exceptions import ConvergenceWarning, warn
+from ccgarch_py.fits.univariate import UnivariateFit
 from ccgarch_py.models.garch.estimation import GarchEquation
-from ccgarch_py.parts.univariate.regression import UnivariateFit, lagged
+from ccgarch_py.parts.univariate.regression import lagged
 from ccgarch_py.parts.variance.coefficients import check_order
 from ccgarch_py.parts.variance.problem import FEWEST_ROWS, ROWS_PER_PARAMETER
 
@@ -82,8 +86,9 @@ class FirstStage:
         past = np.zeros((data.nobs, len(others), len(lags)))
         for place, j in enumerate(others):
             past[len(lags) :, place] = lagged(data.values[:, j], lags, len(lags))
-        labels = [f"lag {k} of column {j}" for j in others for k in lags]
-        fit = self.equation.fit(data.column(i), (past.reshape(data.nobs, -1), labels))
+        labels = pd.Index([f"lag {k} of column {j}" for j in others for k in lags])
+        exog = Observations(past.reshape(data.nobs, -1), "exog", None, labels)
+        fit = self.equation.fit(data.column(i), exog)
         if not fit.converged:
             warn(
                 ConvergenceWarning(
@@ -100,14 +105,14 @@ def _on_common_dates(x: object, y: object) -> Observations:
     def whole(given: object) -> object:
         if not isinstance(given, UnivariateFit):
             return given
-        padding = np.zeros(given._data.nobs - given.nobs)
-        return given._data.as_column(np.append(padding, given._z))
+        padding = np.zeros(given._series.nobs - given.nobs)
+        return given._series.as_column(np.append(padding, given._z))
 
     pair = observe_pair(whole(x), whole(y))
     first = 0
     for given in (x, y):
         if isinstance(given, UnivariateFit):
-            skipped = given._data.rows(slice(given._data.nobs - given.nobs))
+            skipped = given._series.rows(slice(given._series.nobs - given.nobs))
             if skipped.dates is None or pair.dates is None:
                 first = max(first, skipped.nobs)
             else:
@@ -119,7 +124,9 @@ def _require_unit_variance(data: Observations) -> None:
     squares = data.values**2
     level = squares.mean(axis=0)
     error = np.sqrt(np.maximum(squares.var(axis=0), 2) / data.nobs)
-    for i in np.flatnonzero((np.abs(level - 1) > np.maximum(6 * error, 0.25)) | (level < 0.1)):
+    unscaled = (np.abs(level - 1) > np.maximum(6 * error, 0.25)) | (level < 0.1)
+    if unscaled.any():
+        i = unscaled.argmax()
         raise ValueError(
             f"{data.name_of(i)} has mean square {level[i]:.3g}, so it holds no standardised "
             "residuals: for returns, leave standardized=False"

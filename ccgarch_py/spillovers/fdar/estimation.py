@@ -1,25 +1,34 @@
 """Fitting an FDAR, and choosing its orders."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import cached_property
+from typing import cast
 
 import numpy as np
+import pandas as pd
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import option, switch, whole_number
-from ccgarch_py.data.observations import Data, Observations, observe_pair
+from ccgarch_py.data.arguments import Floats, option, switch, whole_number
+from ccgarch_py.data.observations import Column, Data, Observations, observe_pair
+from ccgarch_py.data.record import Record
 from ccgarch_py.data.screening import screen_returns
+from ccgarch_py.fits.univariate import UnivariateFit, regression_outcome
 from ccgarch_py.inference.regression import quadratic_form, residuals
 from ccgarch_py.inference.results import HypothesisTest, chi_squared_test
 from ccgarch_py.models.fdar.equation import Orders, solve
-from ccgarch_py.parts.univariate.regression import UnivariateFit
 from ccgarch_py.spillovers.cross.cheung_ng import cheung_ng_test
 from ccgarch_py.spillovers.cross.correlations import CrossCorrelationTest
 
 
-class FdarFit(UnivariateFit):
+class FdarFit(UnivariateFit, Record):
     """A fitted factor double autoregression of x on y.
+
+    Results by date leave out the rows that serve only as lags. y has no model, so the fit does not
+    forecast.
 
     Attributes
     ----------
@@ -29,17 +38,48 @@ class FdarFit(UnivariateFit):
         Whether y enters at lag 0 too.
     """
 
-    _components = (*UnivariateFit._components, "p", "q")
+    _components = ("out", "loglik", "h", "resid", "std_resid", "p", "q")
 
     def __init__(self, data: Observations, orders: Orders, zero: Collection[str] = ()) -> None:
         self._pair = data
         self.p, self.q, self.extended = orders.p, orders.q, orders.extended
-        solution = solve(data, orders, max(orders.p, orders.q), zero)
+        self._solution = solution = solve(data, orders, max(orders.p, orders.q), zero)
         model, found = solution.scaled.model, solution.found
-        normal = _core.covariances(*_core.regression_derivatives(model, found.point))[0]
-        robust = normal @ solution.score_variance(*solution.slopes(model.x, model.w)) @ normal
-        own = data.column(0)
-        super().__init__(own, solution.scaled, found, solution.labels, (normal, robust))
+        self._normal = _core.covariances(*_core.regression_derivatives(model, found.point))[0]
+        meat = solution.score_variance(*solution.slopes(model.x, model.w))
+        robust = self._normal @ meat @ self._normal
+        self._outcome = outcome = regression_outcome(
+            solution.scaled, found, solution.labels, robust
+        )
+        super().__init__(
+            outcome.labels, outcome.values, outcome.covariance, len(model.y), outcome.status
+        )
+
+    @property
+    def loglik(self) -> float:
+        """The Gaussian log-likelihood at the estimates."""
+        return cast(float, self._outcome.loglik)
+
+    @cached_property
+    def out(self) -> pd.DataFrame:
+        """The estimates, with robust and normal-theory standard errors."""
+        normal = self._solution.scaled.covariance_in_units(self._normal)
+        return self._out(np.sqrt(normal.diagonal()))
+
+    @property
+    def h(self) -> Column:
+        """The conditional variances."""
+        return self._by_date(self._solution.paths[1] * self._solution.scaled.scale**2)
+
+    @property
+    def resid(self) -> Column:
+        """The residuals of the mean equation."""
+        return self._by_date(self._solution.paths[0] * self._solution.scaled.scale)
+
+    @property
+    def std_resid(self) -> Column:
+        """The residuals over their conditional standard deviations."""
+        return self._by_date(self._z)
 
     def li_mak(self, lags: int = 6) -> HypothesisTest:
         """Test for autocorrelation left in the squared residuals, by Li and Mak's Q²(M)."""
@@ -50,7 +90,8 @@ class FdarFit(UnivariateFit):
             )
         f = self._z**2 - 1
         past = np.array([np.append(np.zeros(k), f[:-k]) for k in range(1, count + 1)])
-        partial, total = residuals(past, self._scaled.model.w.T / self._paths[1]), f @ f
+        slopes = self._solution.scaled.model.w.T / self._solution.paths[1]
+        partial, total = residuals(past, slopes), f @ f
         statistic = self.nobs * quadratic_form(past @ f / total, partial @ partial.T / total)
         null = f"the squared residuals of {self._pair.columns[0]} have no autocorrelation"
         return chi_squared_test(statistic, count, null)
@@ -71,9 +112,25 @@ class FdarFit(UnivariateFit):
             other = _announced(swapped, Orders(longest, longest, extended=False))
         return cheung_ng_test(self, other, lags, direction="both")
 
+    @property
+    def _series(self) -> Observations:
+        return self._pair.column(0)
+
+    @property
+    def _z(self) -> Floats:
+        return self._solution.surprises[0]
+
+    @property
+    def _explained(self) -> Floats:
+        return self._series.values[-self.nobs :]
+
+    def _by_date(self, values: Floats) -> Column:
+        return self._series.rows(slice(-self.nobs, None)).as_column(values)
+
     def _heading(self) -> tuple[str, list[tuple[str, str]]]:
-        title = f"{'Extended ' * self.extended}FDAR({self.p},{self.q})"
-        return title, [*self._named(), ("Factor", str(self._pair.columns[1]))]
+        title = f"{'Extended FDAR' if self.extended else 'FDAR'}({self.p},{self.q})"
+        series, factor = map(str, self._pair.columns)
+        return title, [("Series", series), ("Factor", factor)]
 
     def _remarks(self) -> list[str]:
         test = self.li_mak()

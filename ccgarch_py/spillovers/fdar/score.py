@@ -1,5 +1,7 @@
 """The score test that the factor has no effect."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -82,9 +84,9 @@ def score_test(data: Observations, orders: Orders, null: Solution, chosen: bool)
     a, b = (residuals(slopes[own:], slopes[:own]) for slopes in both)
     score = np.append(a @ null.surprises[0], b @ null.surprises[1])
     x, y = data.columns
-    words = (
-        f"{y} does not cause {x} in mean or variance{', even on the same date' * orders.extended}"
-    )
-    words += f" (p = {orders.p}, q = {orders.q}{', by AIC, after which it over-rejects' * chosen})"
+    when = ", even on the same date" if orders.extended else ""
+    how = ", by AIC, after which it over-rejects" if chosen else ""
+    lags = f"p = {orders.p}, q = {orders.q}{how}"
+    words = f"{y} does not cause {x} in mean or variance{when} ({lags})"
     test = chi_squared_test(quadratic_form(score, null.score_variance(a, b)), len(score), words)
     return FdarTest(test.statistic, test.pvalue, test.df, words, None, orders.p, orders.q)

@@ -9,18 +9,6 @@
 namespace ccgarch {
 namespace {
 
-// Where each group of parameters starts in a point.
-struct Places {
-  explicit Places(const Regression& data)
-      : lambda(data.x.columns()),
-        theta(lambda + data.in_mean),
-        delta(theta + data.ma),
-        alpha(delta + data.w.columns()),
-        beta(alpha + data.arch) {}
-
-  Index lambda, theta, delta, alpha, beta;
-};
-
 // Whether 1 + Σ θ_i·z^i has no root inside the unit circle, by Schur and Cohn's recursion.
 bool is_invertible(Vector theta) {
   while (theta.size() > 1) {
@@ -95,6 +83,15 @@ class Likelihood final : public Objective {
   bool has_hessian() const override { return false; }
 
   std::pair<Vector, Vector> paths() { return {{&e_(0), &e_(dates_)}, {&h_(0), &h_(dates_)}}; }
+
+  Vector start() {
+    Vector state(data_.ma + data_.variance_lags());
+    for (Index k = 0; k < data_.variance_lags(); ++k) {
+      for (Index i = k; i < data_.arch; ++i) state[data_.ma + k] += point_[at_.alpha + i] * h_(-1);
+      for (Index i = k; i < data_.garch; ++i) state[data_.ma + k] += point_[at_.beta + i] * h_(-1);
+    }
+    return state;
+  }
 
   std::pair<Matrix, Matrix> derivatives() {
     Matrix scores(dates_, data_.size());
@@ -228,6 +225,12 @@ std::pair<Vector, Vector> regression_filter(const Regression& data, const Vector
   Likelihood likelihood(data);
   likelihood.value(point);
   return likelihood.paths();
+}
+
+Vector regression_start(const Regression& data, const Vector& point) {
+  Likelihood likelihood(data);
+  likelihood.value(point);
+  return likelihood.start();
 }
 
 std::pair<Matrix, Matrix> regression_derivatives(const Regression& data, const Vector& point) {

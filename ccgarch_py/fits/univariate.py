@@ -1,0 +1,55 @@
+"""What the fits of one series share, whether or not they can forecast."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.labels import table
+from ccgarch_py.data.observations import Observations
+from ccgarch_py.fits.outcome import Outcome
+from ccgarch_py.inference.estimates import Estimates
+from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.status import Status
+from ccgarch_py.parts.univariate.regression import Scaled
+
+
+class UnivariateFit(Estimates):
+    """A fit that can be the first step of a test of causality."""
+
+    @property
+    @abstractmethod
+    def _series(self) -> Observations:
+        """The series, with the first rows that serve only as lags."""
+
+    @property
+    @abstractmethod
+    def _z(self) -> Floats:
+        """The standardised residuals."""
+
+    def _out(self, normal_errors: Floats) -> pd.DataFrame:
+        rows = [self._values, self._errors, normal_errors]
+        return table(rows, ("estimates", "std.err", "normal std.err"), self._labels)
+
+    def __repr__(self) -> str:
+        state = "" if self.converged else ", not converged"
+        return f"<{self._heading()[0]} fit: {self.nobs} dates, loglik {self.loglik:.3f}{state}>"
+
+
+def regression_outcome(
+    scaled: Scaled, found: Minimum, labels: list[str], robust: Floats, persistence: float = 0.0
+) -> Outcome:
+    """Restate a scaled regression's estimates and their covariance in the user's unit."""
+    covariance = scaled.covariance_in_units(robust)
+    touching = (found.point == np.array(scaled.model.bounds)).any(axis=0)
+    status = Status(
+        found.converged,
+        persistence,
+        tuple(labels[p] for p in np.flatnonzero(touching).tolist()),
+        tuple(labels[p] for p in np.flatnonzero(np.isnan(covariance.diagonal())).tolist()),
+    )
+    loglik = -found.value - len(scaled.model.y) * float(np.log(scaled.scale))
+    return Outcome(tuple(labels), scaled.in_units(found.point), covariance, status, loglik, 0)

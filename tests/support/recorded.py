@@ -1,4 +1,4 @@
-"""The calls recorded from R's ccgarch by the scripts in reference/, and how to compare with them."""
+"""The calls recorded from R's ccgarch by the scripts in reference/, and their comparison."""
 
 import gzip
 import json

@@ -60,10 +60,11 @@ def power() -> None:
 
 
 def changing() -> None:
-    """Table 2.6. Our copy of Table 2.5 is barely legible: the DCC's correlation is read as 0."""
+    """Table 2.6, on the designs of Table 2.5."""
 
     def dcc(A: object, B: object) -> Callable[..., object]:
-        return partial(cc.dcc_sim, a=[0.02] * 2, A=A, B=B, R=EYE, dcc_para=[0.05, 0.8])
+        R = [[1, 0.6], [0.6, 1]]
+        return partial(cc.dcc_sim, a=[0.02] * 2, A=A, B=B, R=R, dcc_para=[0.05, 0.8])
 
     def stcc(A: object, B: object) -> Callable[..., object]:
         states = {"R1": EYE, "R2": 0.5 + 0.5 * EYE, "tr_par": [5, 0], "st_par": [0.02, 0.04, 0.95]}

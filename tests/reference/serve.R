@@ -10,8 +10,9 @@ plain <- function(x) {
 }
 input <- file("stdin", "r")
 while (length(line <- readLines(input, 1))) {
-  answer <- tryCatch(list(value = plain(eval(parse(text = line), scope))),
-                     error = function(e) list(error = conditionMessage(e)))
+  # What ccgarch prints must not pass for an answer.
+  printed <- capture.output(answer <- tryCatch(list(value = plain(eval(parse(text = line), scope))),
+                                               error = function(e) list(error = conditionMessage(e))))
   cat(jsonlite::toJSON(answer, digits = I(17), auto_unbox = TRUE, null = "null", na = "string"), "\n")
   flush(stdout())
 }

@@ -1,4 +1,5 @@
 """``ccgarch test``."""
+
 from __future__ import annotations
 
 from argparse import Namespace

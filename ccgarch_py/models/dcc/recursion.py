@@ -174,9 +174,9 @@ def check_phi(values: object, name: str) -> Floats:
     return phi
 
 
-def check_innovations(data: Observations, z: Floats, rows: int = 0) -> Innovations:
+def check_innovations(data: Observations, z: Floats) -> Innovations:
     """Check that the standardised residuals of `data` have a positive definite Q̄."""
-    require_size(data, max(rows, data.series + 1), series=2, purpose="a DCC model")
+    require_size(data, data.series + 1, series=2, purpose="a DCC model")
     deviations = centered_series(data)
     require_independent(data, deviations @ deviations.T)
     return Innovations.of(z)

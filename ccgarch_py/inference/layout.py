@@ -144,7 +144,7 @@ class VarianceLayout:
         """R's names for the parameters. Later lags end in ".L2", ".L3" and so on."""
         entries = zip(*(x.tolist() for x in self._entries), strict=True)
         return tuple(f"a{i + 1}" for i in range(self.series)) + tuple(
-            _label("ABG"[source], i, j, self.series) + (f".L{lag + 1}" if lag else "")
+            entry_label("ABG"[source], i, j, self.series) + (f".L{lag + 1}" if lag else "")
             for source, lag, i, j in entries
         )
 
@@ -219,8 +219,9 @@ def normalized(covariances: Floats) -> Floats:
 
 def correlation_labels(n: int, matrix: str = "R") -> tuple[str, ...]:
     """Give R's names for the free entries of a correlation matrix."""
-    return tuple(_label(matrix, i, j, n) for i, j in zip(*pairs(n), strict=True))
+    return tuple(entry_label(matrix, i, j, n) for i, j in zip(*pairs(n), strict=True))
 
 
-def _label(matrix: str, i: int, j: int, n: int) -> str:
+def entry_label(matrix: str, i: int, j: int, n: int) -> str:
+    """Name an entry of an n×n matrix, counting from 1."""
     return f"{matrix}{i + 1}{'_' if n >= 10 else ''}{j + 1}"

@@ -9,6 +9,7 @@
 
 namespace ccgarch {
 
+void bind_bekk(pybind11::module_& module);
 void bind_ccc(pybind11::module_& module);
 void bind_continuation(pybind11::module_& module);
 void bind_comovement(pybind11::module_& module);

@@ -6,6 +6,7 @@
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
+#include "bekk.hpp"
 #include "ccc.hpp"
 #include "continuation.hpp"
 #include "dcc.hpp"
@@ -68,6 +69,12 @@ using MinimumCaster = TupleCaster<Minimum, &Minimum::point, &Minimum::value, &Mi
                                   &Minimum::evaluations, &Minimum::gradients>;
 using CovariancesCaster = TupleCaster<Covariances, &Covariances::inverse_information,
                                       &Covariances::inverse_outer_product, &Covariances::robust>;
+using BekkDataCaster = TupleCaster<BekkData, &BekkData::eps, &BekkData::form_number,
+                                   &BekkData::leverage, &BekkData::student>;
+using BekkRecursionCaster = TupleCaster<BekkRecursion, &BekkRecursion::intercept, &BekkRecursion::A,
+                                        &BekkRecursion::B, &BekkRecursion::G, &BekkRecursion::H>;
+using BekkPathCaster =
+    TupleCaster<BekkPath, &BekkPath::h, &BekkPath::z, &BekkPath::correlations, &BekkPath::next>;
 using DccModelCaster =
     TupleCaster<DccModel, &DccModel::motion_number, &DccModel::student, &DccModel::shrinkage,
                 &DccModel::fall_target, &DccModel::fall_weight>;
@@ -119,6 +126,9 @@ template <> struct type_caster<ccgarch::Terms> : ccgarch::PairsCaster<ccgarch::T
 template <> struct type_caster<ccgarch::Pairs> : ccgarch::PairsCaster<ccgarch::Pairs> {};
 template <> struct type_caster<ccgarch::Minimum> : ccgarch::MinimumCaster {};
 template <> struct type_caster<ccgarch::Covariances> : ccgarch::CovariancesCaster {};
+template <> struct type_caster<ccgarch::BekkData> : ccgarch::BekkDataCaster {};
+template <> struct type_caster<ccgarch::BekkRecursion> : ccgarch::BekkRecursionCaster {};
+template <> struct type_caster<ccgarch::BekkPath> : ccgarch::BekkPathCaster {};
 template <> struct type_caster<ccgarch::DccModel> : ccgarch::DccModelCaster {};
 template <> struct type_caster<ccgarch::QRecursion> : ccgarch::QRecursionCaster {};
 template <> struct type_caster<ccgarch::Innovations> : ccgarch::InnovationsCaster {};

@@ -9,6 +9,7 @@ void bind_all(pybind11::module_& module) {
   ccgarch::bind_ccc(module);
   ccgarch::bind_dcc(module);
   ccgarch::bind_stcc(module);
+  ccgarch::bind_bekk(module);
   ccgarch::bind_continuation(module);
   ccgarch::bind_univariate(module);
   ccgarch::bind_comovement(module);

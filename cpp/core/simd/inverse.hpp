@@ -15,7 +15,9 @@ class SymmetricInverse {
   Pack factorize(const Pack* Q, const Pack* y) {
     Pack quadratic{};
     for (Index i = 0; i < n_; i += b) {
-      for (Index j = 0; j < i; j += b) eliminate(Q, i, j);
+      if constexpr (!is_fixed<Size>) {
+        for (Index j = 0; j < i; j += b) eliminate(Q, i, j);
+      }
       Tile<b> D;
       D.each([&](Index r, Index c, Pack& x) {
         x = Q[triangle(i + std::max(r, c)) + i + std::min(r, c)];

@@ -1,0 +1,1 @@
+"""The BEKK model of the whole covariance matrix."""

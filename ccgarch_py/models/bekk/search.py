@@ -1,0 +1,102 @@
+"""The search for the highest of a BEKK's many maxima, by Wales and Doye's (1997) basin hopping."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ccgarch_py import _core
+from ccgarch_py.data.arguments import Floats
+from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.models.bekk.layout import FORMS, BekkLayout
+from ccgarch_py.models.bekk.starts import Starts, lower_root
+
+# Log-likelihoods closer than this count as one maximum.
+SAME_MAXIMUM = 0.05
+# The gains that a search may leave: any of them, and the one that finishes the best.
+_ROUGH, _FINE = 1e-4, 1e-9
+# The starts that run side by side, however many threads there are.
+_ROUND = 4
+_ENOUGH_AGREEING = 5
+_MOST_RESTARTS = 6
+_STARTING_TAIL = 1 / 8
+
+
+@dataclass(frozen=True, eq=False)
+class BekkLikelihood:
+    """The likelihood of residuals of unit mean square. Under the t, a point ends in 1/ν."""
+
+    eps: Floats
+    layout: BekkLayout
+    student: bool
+
+    @property
+    def data(self) -> tuple[Floats, int, bool, bool]:
+        """The core's description."""
+        return self.eps, FORMS.index(self.layout.form), self.layout.leverage, self.student
+
+    def descend(self, starts: list[Floats], tolerance: float) -> list[Minimum]:
+        """Search from each start."""
+        return [Minimum(*x) for x in _core.fit_bekk(self.data, np.array(starts), tolerance)]
+
+    def point(self, matrices: Floats, like: Floats) -> Floats:
+        """Give the point of these matrices, with the tail of another."""
+        return np.append(self.layout.pack(matrices), like[-1:] if self.student else [])
+
+
+def search_bekk(likelihood: BekkLikelihood, count: int | None) -> tuple[Minimum, Floats]:
+    """Give the lowest minimum, and the value that each start led to.
+
+    Which minimum a start leads to can turn on the last digit. So the searches see the series in an
+    order of their own and rounded, and then neither their order nor their unit changes the result.
+    """
+    order = np.argsort(np.sum(likelihood.eps**4, axis=0))
+    ordered = replace(likelihood, eps=likelihood.eps[:, order])
+    found = _explore(replace(ordered, eps=np.round(ordered.eps * 2**26) / 2**26), count)
+    values = np.array([x.value for x in found])
+    best = _finish(ordered, found[values.argmin()])
+    values[values < values.min() + SAME_MAXIMUM] = best.value
+
+    back = np.argsort(order)
+    matrices = likelihood.layout.unpack(best.point)[:, back][:, :, back]
+    matrices[0] = lower_root(matrices[0])
+    matrices[1:] *= np.where(matrices[1:, :1, :1] < 0, -1, 1)
+    return best._replace(point=likelihood.point(matrices, best.point)), values
+
+
+def _explore(likelihood: BekkLikelihood, count: int | None) -> list[Minimum]:
+    """Try `count` starts, or go on until enough of them agree or they have cost too much."""
+    layout, eps = likelihood.layout, likelihood.eps
+    starts = Starts(layout, eps.T @ eps / len(eps))
+    tail = [_STARTING_TAIL] if likelihood.student else []
+    first = [np.append(x, tail) for x in starts.plain()]
+    if layout.leverage:
+        first[1] = _without_leverage(likelihood, count)
+    most = count or _ROUND * int(np.clip(600 // layout.size, 1 + (layout.form == "full"), 8))
+    found = likelihood.descend(first[:most], _ROUGH)
+    while len(found) < most:
+        best = min(found, key=lambda x: x.value)
+        agreeing = sum(x.value < best.value + SAME_MAXIMUM for x in found)
+        if count is None and agreeing >= _ENOUGH_AGREEING:
+            break
+        changes = [starts.near(best.point) for _ in range(min(_ROUND, most - len(found)))]
+        found += likelihood.descend([np.append(x, tail) for x in changes], _ROUGH)
+    return found
+
+
+def _without_leverage(likelihood: BekkLikelihood, count: int | None) -> Floats:
+    """Start from the nested model's maximum. G = 0 itself is a saddle, which no search leaves."""
+    nested = replace(likelihood, layout=replace(likelihood.layout, leverage=False))
+    best = min(_explore(nested, count), key=lambda x: x.value)
+    matrices = nested.layout.unpack(best.point)
+    matrices[3] = 0.02 * np.eye(nested.layout.series)
+    return likelihood.point(matrices, best.point)
+
+
+def _finish(likelihood: BekkLikelihood, found: Minimum) -> Minimum:
+    for _ in range(_MOST_RESTARTS):
+        (found,) = likelihood.descend([found.point], _FINE)
+        if found.converged:
+            break
+    return found

@@ -1,0 +1,126 @@
+#include "bekk/likelihood.hpp"
+
+#include "bekk/congruence.hpp"
+#include "bekk/tangents.hpp"
+#include "numeric/dense.hpp"
+#include "tails.hpp"
+
+namespace ccgarch::bekk {
+namespace {
+
+Vector chained(const Jacobian& chain, const double* slopes) {
+  Vector result(chain.back().parameter + 1);
+  for (const Rate& rate : chain) result[rate.parameter] += rate.value * slopes[rate.coordinate];
+  return result;
+}
+
+Matrix chained_rows(const Jacobian& chain, const Matrix& rows) {
+  Matrix result(rows.rows(), chain.back().parameter + 1);
+  for (Index r = 0; r < rows.rows(); ++r) std::ranges::copy(chained(chain, rows[r]), result[r]);
+  return result;
+}
+
+// The information in the coordinates and then 1/ν.
+Matrix under_student(const Tangents& normal, const Law& law, const Fold& fold) {
+  const Index k = normal.information.rows();
+  const Matrix volumes = gram(normal.traces);
+  Matrix result(k + 1, k + 1);
+  for (Index p = 0; p < k; ++p) {
+    for (Index q = 0; q <= p; ++q) {
+      result(p, q) = law.share * normal.information(p, q) - law.volume * volumes(p, q);
+    }
+    result(k, p) = law.with_tail * fold.total(normal.traces[p]);
+  }
+  result(k, k) = law.tail * static_cast<double>(fold.dates());
+  return result;
+}
+
+}  // namespace
+
+double Likelihood::value(const Vector& point) {
+  const Index n = filter_.n;
+  const double* next = point.data();
+  C_ = Matrix(n, n);
+  for (Index j = 0; j < n; ++j) {
+    for (Index i = j; i < n; ++i) C_(i, j) = *next++;
+  }
+  std::vector<Matrix> matrices(data_.matrices(), Matrix(n, n));
+  for (Matrix& M : matrices) {
+    for (Index j = 0; j < n; ++j) {
+      if (data_.form() == BekkForm::full) {
+        for (Index i = 0; i < n; ++i) M(i, j) = *next++;
+      } else {
+        M(j, j) = data_.form() == BekkForm::scalar && j > 0 ? M(0, 0) : *next++;
+      }
+    }
+  }
+  const Law law(n, data_.student ? *next : 0);
+  return filter_.run({times_transpose(C_, C_), std::move(matrices), law});
+}
+
+Vector Likelihood::gradient() {
+  slopes_ = filter_.gradient();
+  if (data_.student) slopes_.push_back(-filter_.fold.total(filter_.tail_score.data()));
+  return chained(jacobian(Intercept::root), slopes_.data());
+}
+
+Matrix Likelihood::curvature(const Indices& moving, Curvature) {
+  Matrix result = information(jacobian(Intercept::root), nullptr);
+  // A column of C has no information at zero, where the curvature is all that of the product CC'.
+  for (Index j = 0, p = 0; j < filter_.n; ++j) {
+    for (Index i = j; i < filter_.n; ++i, ++p) result(p, p) += 2 * std::abs(slopes_[place(i, i)]);
+  }
+  return result.submatrix(moving);
+}
+
+Box Likelihood::bounds() const {
+  Box box{Vector(data_.size(), -HUGE_VAL), Vector(data_.size(), HUGE_VAL)};
+  if (data_.student) {
+    box.lower.back() = 1 / most_df;
+    box.upper.back() = 1 / least_df;
+  }
+  return box;
+}
+
+std::pair<Matrix, Matrix> Likelihood::derivatives() const {
+  Matrix scores, expected = information(jacobian(Intercept::product), &scores);
+  return {std::move(scores), std::move(expected)};
+}
+
+Jacobian Likelihood::jacobian(Intercept intercept) const {
+  const Index n = filter_.n, m = triangle(n);
+  Jacobian chain;
+  for (Index j = 0, p = 0; j < n; ++j) {
+    for (Index i = j; i < n; ++i, ++p) {
+      if (intercept == Intercept::product) {
+        chain.push_back({p, place(i, j), 1});
+        continue;
+      }
+      for (Index r = j; r < n; ++r) chain.push_back({p, place(i, r), (r == i ? 2 : 1) * C_(r, j)});
+    }
+  }
+  const Index tied = data_.form() == BekkForm::scalar ? n : 1;
+  for (Index c = m; c < filter_.coordinates(); ++c) chain.push_back({m + (c - m) / tied, c, 1});
+  if (data_.student) chain.push_back({data_.size() - 1, filter_.coordinates(), 1});
+  return chain;
+}
+
+Matrix Likelihood::information(const Jacobian& chain, Matrix* scores) const {
+  [[maybe_unused]] const FlushToZero flush;
+  const Fold& fold = filter_.fold;
+  Tangents tangents = filter_.diagonal ? diagonal_tangents(filter_) : full_tangents(filter_);
+  if (scores) {
+    Panel chained_scores(data_.size(), fold.steps());
+    for (const auto [p, c, rate] : chain) {
+      const Pack* own = c < filter_.coordinates() ? tangents.scores[c] : filter_.tail_score.data();
+      for (Index s = 0; s < fold.steps(); ++s) chained_scores[p][s] += rate * own[s];
+    }
+    *scores = fold.unpack(chained_scores);
+  }
+  Matrix result = data_.student ? under_student(tangents, filter_.at.law, fold)
+                                : std::move(tangents.information);
+  result.mirror_lower();
+  return chained_rows(chain, transpose(chained_rows(chain, result)));
+}
+
+}  // namespace ccgarch::bekk

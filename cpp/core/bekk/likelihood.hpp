@@ -1,0 +1,41 @@
+// The likelihood as a function of a point, from the filter's derivatives by the chain rule.
+#pragma once
+
+#include "bekk/filter.hpp"
+
+namespace ccgarch::bekk {
+
+// How fast a parameter moves one of the filter's coordinates.
+struct Rate {
+  Index parameter, coordinate;
+  double value;
+};
+using Jacobian = std::vector<Rate>;  // in the order of the parameters
+
+class Likelihood : public Objective {
+ public:
+  explicit Likelihood(const BekkData& data) : data_(data), filter_(data) {}
+
+  double value(const Vector& point) override;
+  Vector gradient() override;
+  // The information, after gradient().
+  Matrix curvature(const Indices& moving, Curvature kind) override;
+  bool has_hessian() const override { return false; }
+
+  Box bounds() const;
+  // As bekk_derivatives gives them.
+  std::pair<Matrix, Matrix> derivatives() const;
+
+ private:
+  enum class Intercept { root, product };
+
+  Jacobian jacobian(Intercept intercept) const;
+  Matrix information(const Jacobian& chain, Matrix* scores) const;
+
+  const BekkData& data_;
+  Filter filter_;
+  Matrix C_;
+  Vector slopes_;  // in the filter's coordinates
+};
+
+}  // namespace ccgarch::bekk

@@ -1,27 +1,16 @@
 """The ``ccgarch`` command: arguments in, report out."""
 
 import os
-import re
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
+from dataclasses import replace
 
+from ccgarch_py.cli import pipes
 from ccgarch_py.cli.arguments import parse_arguments
-from ccgarch_py.cli.output import check_outputs, deliver, progress
+from ccgarch_py.cli.messages import for_the_shell
+from ccgarch_py.cli.output import Report, check_outputs, deliver, progress
 from ccgarch_py.exceptions import collected_warnings
-
-_OPTIONS = "columns|sep|decimal|encoding|date_format|sheet|missing|shrinkage|likelihood|mean|model"
-_SPELLINGS = {
-    "dayfirst=True": "--dayfirst",
-    "dayfirst=False": "--monthfirst",
-    "header=True": "--header",
-    "header=False": "--no-header",
-    "model='extended'": "an extended --model (eccc, edcc or estcc)",
-    "log_returns(prices)": "--prices",
-    "n_jobs": "--jobs",
-    " to an estimator": "",
-    " of x is": " is",
-    " of dvar": "",
-}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -30,12 +19,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        with collected_warnings() as caught:
-            arguments = parse_arguments(argv)
-            check_outputs(arguments)
-            with progress(arguments.command):
-                report = arguments.run(arguments)
-            report.fields["warnings"] = list(dict.fromkeys(_for_the_shell(x) for x in caught))
+        arguments = parse_arguments(argv)
+        check_outputs(arguments)
+        report = _report_on_input(arguments)
+        with collected_warnings():  # a figure's would repeat the fit's
             shown = deliver(report, arguments)
     except BrokenPipeError:  # the reader has had enough, and Python must not flush to it again
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -47,7 +34,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2)
     except (ValueError, ImportError) as error:
-        return _fail(_for_the_shell(error), 2)
+        return _fail(for_the_shell(error), 2)
+    except Exception as error:
+        fault = f"{type(error).__name__}: {for_the_shell(error)}"
+        return _fail(f"it stopped on a fault of its own ({fault})", 1)
     said = "" if arguments.json else "".join(shown.split())  # a summary repeats its warnings
     for line in report.fields["warnings"]:
         if "".join(line.split()) not in said:
@@ -57,19 +47,36 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _report_on_input(arguments: Namespace) -> Report:
+    """Without a file, use standard input if anything comes through it before the work is done."""
+    piped = Namespace(**vars(arguments) | {"files": ["-"]})
+    if arguments.files or not (pipes.is_redirected() or pipes.is_pipe()):
+        return _report(arguments)
+    if pipes.is_redirected() or pipes.has_data(pipes.PATIENCE):
+        return _report(piped)
+
+    # A script may hand down a pipe that it never writes to or closes, so the wait must end.
+    idle, advice = "nothing came through the pipe", "to wait for it, give - as the file"
+    try:
+        report = _report(arguments)
+    except ValueError as error:
+        if pipes.has_data(0):
+            return _report(piped)
+        raise ValueError(f"{error} ({idle}; {advice})") from None
+    if pipes.has_data(0):
+        return _report(piped)
+    instead = "the bundled prices were used" if arguments.load is None else "no rows were appended"
+    report.fields["warnings"].append(f"{idle}, so {instead}; {advice}")
+    return replace(report, source=f"{report.source.removesuffix('.')} ({idle}).")
+
+
+def _report(arguments: Namespace) -> Report:
+    with collected_warnings() as caught, progress(arguments.command):
+        report: Report = arguments.run(arguments)
+    report.fields["warnings"] = list(dict.fromkeys(map(for_the_shell, caught)))
+    return report
+
+
 def _fail(message: str, status: int) -> int:
     print(f"ccgarch: error: {message}", file=sys.stderr)
     return status
-
-
-def _for_the_shell(problem: Exception) -> str:
-    """Put a message on one line, with the library's options spelt as the command's."""
-    text = " ".join(str(problem).splitlines())
-    for python, shell in _SPELLINGS.items():
-        text = text.replace(python, shell)
-    text = re.sub(r"(?<![\w'/])dvar(?![\w'.])", "the data", text)  # but not a name in quotes
-    return re.sub(
-        rf"\b({_OPTIONS})=('?)",
-        lambda x: f"--{x[1].replace('_', '-')}{' ' * len(x[2])}{x[2]}",
-        text,
-    )

@@ -12,6 +12,17 @@ from ccgarch_py._core import loader
 from ccgarch_py.cli import describing, fitting, forecasting, testing
 from ccgarch_py.cli.output import Report
 
+# The options whose values may start with a dash.
+_FREE_VALUES = (
+    "--columns",
+    "--missing",
+    "--sheet",
+    "--date-format",
+    "--tr-var",
+    "--weights",
+    "--future",
+)
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -22,16 +33,23 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     """Read a command line, on which files may stand before, between and after the options."""
     words: list[str] = []
     for word in sys.argv[1:] if argv is None else argv:
-        # argparse would take the -1,2 of "--weights -1,2" for an option.
-        if words and words[-1] in ("--weights", "--future") and re.match(r"-[\d.]", word):
+        if words and words[-1] in _FREE_VALUES and _is_dashed_value(word):
             words[-1] += f"={word}"
         else:
             words.append(word)
     arguments, rest = _parser().parse_known_args(words)
-    for word in (word for word in rest if word.startswith("-") and word != "-"):
-        raise ValueError(f"there is no option {word} (see ccgarch {arguments.command} --help)")
+    unknown = [word for word in rest if word.startswith("-") and word != "-"]
+    if unknown:
+        raise ValueError(
+            f"there is no option {unknown[0]} (see ccgarch {arguments.command} --help)"
+        )
     arguments.files = [*arguments.files, *rest]
     return arguments
+
+
+def _is_dashed_value(word: str) -> bool:
+    """Tell whether argparse would mistake a value, such as --- or -1,2, for an option."""
+    return word.startswith("-") and not re.fullmatch(r"-[oh]|--[a-z][a-z-]+(=.*)?", word)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -103,9 +121,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _names(text: str) -> list[str]:
-    return [
-        name.strip() for name in next(csv.reader(text.splitlines() or [""], skipinitialspace=True))
-    ]
+    first_line = text.splitlines()[0] if text else ""
+    return [name.strip() for name in next(csv.reader([first_line], skipinitialspace=True))]
 
 
 def _numbers(text: str) -> list[float]:
@@ -127,8 +144,8 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
         "files",
         nargs="*",
         metavar="FILE",
-        help="text, Excel or R data, joined on their dates; - is standard input (default: "
-        "the bundled prices)",
+        help="text, Excel, Parquet, R or Stata data, joined on their dates; - is standard input "
+        "(default: the bundled prices)",
     )
     group = parser.add_argument_group("data")
     group.add_argument(
@@ -169,13 +186,16 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
         "--header", action=argparse.BooleanOptionalAction, help="whether a row names the columns"
     )
     group.add_argument(
-        "--sheet", help="a workbook's sheet or an .rda file's object, by name or position from 0"
+        "--sheet",
+        action="append",
+        help="a workbook's sheet or an .rda file's object, by name or position from 0; repeat it "
+        "to join several",
     )
     group.add_argument(
         "--missing",
         action="append",
         metavar="MARK",
-        help="a further mark of a missing value",
+        help="a further mark of a missing value; it may be repeated",
     )
 
 

@@ -10,6 +10,7 @@ from ccgarch_py.cli.output import Report, as_text
 from ccgarch_py.cli.sample import read_sample
 from ccgarch_py.descriptive import portmanteau
 from ccgarch_py.plotting.lines import dated_panels
+from ccgarch_py.reading.options import shown
 
 _MOST_CORRELATED = 12  # in the text
 
@@ -28,14 +29,14 @@ def run(arguments: Namespace) -> Report:
     table[f"Ljung-Box({lags}) p"] = portmanteau(deviations, lags)[1]
     table["the same of squares"] = portmanteau(deviations**2, lags)[1]
     table.index.name = "series"
-    first, last = (str(y.index[k]).removesuffix(" 00:00:00") for k in (0, -1))
+    first, last = shown(y.index[0]), shown(y.index[-1])
 
     def text() -> str:
         few = y.shape[1] <= _MOST_CORRELATED
         parts = [f"{len(y)} returns, from {first} to {last}", as_text(table.T if few else table)]
-        return "\n\n".join(
-            parts + [f"Correlations\n{as_text(y.corr())}"] * (few and y.shape[1] > 1)
-        )
+        if few and y.shape[1] > 1:
+            parts.append(f"Correlations\n{as_text(y.corr())}")
+        return "\n\n".join(parts)
 
     fields = {
         "nobs": len(y),

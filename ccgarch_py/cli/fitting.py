@@ -29,48 +29,48 @@ def run(arguments: Namespace) -> Report:
     if n <= _MOST_TESTED and fit.nobs >= 10 * n:
         with collected_warnings():  # they would repeat the fit's, or concern another model
             tests = system_tests(fit.resid)
-    table = pd.concat([fit.params, fit.bse, fit.tvalues, fit.pvalues], axis=1).rename_axis(
-        "parameter"
-    )
-    fields: dict[str, Any] = {
+    table = pd.concat([fit.params, fit.bse, fit.tvalues, fit.pvalues], axis=1)
+    table = table.rename_axis("parameter")
+    fields = {
         "model": fit._title(),
         "series": sample.returns.columns,
         "nobs": fit.nobs,
+        **fit._measures(),
+        "converged": fit.converged,
+        "stationary": fit.stationary,
+        "params": fit.params,
+        "bse": fit.bse,
+        "on_bound": fit.on_bound,
+        "mean": fit.mean_params.to_dict(),
+        "tests": tests,
     }
-    fields |= {**fit._measures(), "converged": fit.converged, "stationary": fit.stationary}
-    fields |= {"params": fit.params, "bse": fit.bse, "on_bound": fit.on_bound}
-    fields |= {"mean": fit.mean_params.to_dict(), "tests": tests}
 
     def text() -> str:
         heading = "\n\nSpillover tests (H0: A and B are diagonal)\n"
         return str(fit.summary()) + ("" if tests is None else heading + as_text(tests))
 
-    return Report(sample.source, text, table, fields, fit.plot)
+    return Report(sample.source, text, table, fields, fit.plot, fit)
 
 
 def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:
-    """Fit the model that the options describe, and save it if asked."""
+    """Fit the model that the options describe."""
     family, model = _model(arguments)
     options: dict[str, Any] = {"model": model, "mean": "constant" if sample.from_prices else "zero"}
     given = options | chosen(arguments, *_SHARED, *_OF_DCC)
-    fit: cc.Fit
     if family == "stcc":
-        fit = cc.stcc_estimation(sample.returns, sample.tr_var, **given)
-    else:
-        fit = (cc.dcc_estimation if family == "dcc" else cc.eccc_estimation)(
-            dvar=sample.returns, **given
-        )
-    if arguments.save is not None:
-        fit.save(arguments.save)
-    return fit
+        return cc.stcc_estimation(sample.returns, sample.tr_var, **given)
+    if family == "dcc":
+        return cc.dcc_estimation(dvar=sample.returns, **given)
+    return cc.eccc_estimation(dvar=sample.returns, **given)
 
 
 def _model(arguments: Namespace) -> tuple[str, str]:
     name = arguments.model or "dcc"
     family = name.removeprefix("e")
-    refuse(
-        arguments, _OF_DCC * (family != "dcc") + ("tr_var",) * (family != "stcc"), f"--model {name}"
-    )
+    if family != "dcc":
+        refuse(arguments, _OF_DCC, f"--model {name}")
+    if family != "stcc":
+        refuse(arguments, ("tr_var",), f"--model {name}")
     return family, "diagonal" if family == name else "extended"
 
 
@@ -83,13 +83,14 @@ def _as_in_r(sample: Sample, arguments: Namespace) -> Report:
     refuse(arguments, (*_SHARED, *_OF_DCC, "save", "plot"), "--compat")
     y, n = sample.centered, sample.returns.shape[1]
     # R's root parameters cannot leave zero, so its spillovers start just above.
-    spill = 0.001 * (1 - np.eye(n)) * (model == "extended")
-    garch = 0.05 * y.var().to_numpy(), 0.05 * np.eye(n) + spill, 0.9 * np.eye(n) + spill
-    last = np.array([0.02, 0.95]) if family == "dcc" else y.corr().to_numpy()
-    table = compat.compare(*garch, last, y, model).rename_axis("parameter")
-    start = dict(
-        zip(("a", "A", "B", "dcc" if family == "dcc" else "R"), (*garch, last), strict=True)
-    )
+    spill = 0.001 * (1 - np.eye(n)) if model == "extended" else np.zeros((n, n))
+    a, A, B = 0.05 * y.var().to_numpy(), 0.05 * np.eye(n) + spill, 0.9 * np.eye(n) + spill
+    if family == "dcc":
+        name, correlation = "dcc", np.array([0.02, 0.95])
+    else:
+        name, correlation = "R", y.corr().to_numpy()
+    table = compat.compare(a, A, B, correlation, y, model).rename_axis("parameter")
+    start = {"a": a, "A": A, "B": B, name: correlation}
     note = "R's results depend on its starting values, which --json lists."
     fields = {"series": y.columns, "nobs": len(y), "start": start, "comparison": table}
     return Report(sample.source, lambda: f"{as_text(table)}\n\n{note}", table, fields, None)

@@ -10,7 +10,7 @@ import pandas as pd
 import ccgarch_py as cc
 from ccgarch_py.cli.fitting import MODEL_OPTIONS, estimate
 from ccgarch_py.cli.output import Report, as_text
-from ccgarch_py.cli.sample import DATA_OPTIONS, Sample, given_files, read_sample, refuse
+from ccgarch_py.cli.sample import DATA_OPTIONS, Sample, read_sample, refuse
 from ccgarch_py.data.observations import counts_rows
 from ccgarch_py.models.forecast import horizon_index
 from ccgarch_py.plotting.lines import dated_panels
@@ -29,7 +29,7 @@ def forecast(arguments: Namespace) -> Report:
         arguments.horizon, method, tr_var=future, paths=arguments.paths, seed=arguments.seed
     )
     names, index = fit._data.columns, horizon_index(arguments.horizon)
-    pairs = itertools.combinations(range(len(names) if len(names) <= _MOST_PAIRED else 0), 2)
+    pairs = itertools.combinations(range(len(names)), 2) if len(names) <= _MOST_PAIRED else ()
     risk = {
         "VaR": np.asarray(ahead.value_at_risk(arguments.weights, arguments.alpha)),
         "ES": np.asarray(ahead.expected_shortfall(arguments.weights, arguments.alpha)),
@@ -43,7 +43,12 @@ def forecast(arguments: Namespace) -> Report:
         f"portfolio at {arguments.alpha:.4g}": pd.DataFrame(risk, index),
     }
     table = pd.concat([x.add_prefix(f"{name.split()[0]} ") for name, x in parts.items()], axis=1)
-    fields = {"model": fit._title(), "series": names, "nobs": fit.nobs, "method": ahead.method}
+    fields: dict[str, Any] = {
+        "model": fit._title(),
+        "series": names,
+        "nobs": fit.nobs,
+        "method": ahead.method,
+    }
     moments = {
         name: np.asarray(ahead[name]) for name in ("mean", "variance", "correlation", "covariance")
     }
@@ -52,9 +57,8 @@ def forecast(arguments: Namespace) -> Report:
         tables = [f"{name.capitalize()}\n{as_text(x)}" for name, x in parts.items() if x.size]
         return "\n\n".join([f"{fit._title()} forecast. {ahead.method}", *tables])
 
-    return Report(
-        source, text, table, fields | moments | risk | {"alpha": arguments.alpha}, ahead.plot
-    )
+    fields |= moments | risk | {"alpha": arguments.alpha}
+    return Report(source, text, table, fields, ahead.plot, fit)
 
 
 def simulate(arguments: Namespace) -> Report:
@@ -65,7 +69,7 @@ def simulate(arguments: Namespace) -> Report:
     path = fit.simulate(arguments.nobs, tr_var=_future(fit, arguments), seed=arguments.seed)
     table = pd.DataFrame(path.returns, horizon_index(arguments.nobs).rename("t"), fit._data.columns)
     fields = {"model": fit._title(), "series": table.columns, "returns": path.returns, "h": path.h}
-    return Report(source, None, table, fields, lambda: dated_panels(table, {}))
+    return Report(source, None, table, fields, lambda: dated_panels(table, {}), fit)
 
 
 def _future(fit: cc.Fit, arguments: Namespace) -> Any:
@@ -83,7 +87,7 @@ def _fit(arguments: Namespace) -> tuple[cc.Fit, str]:
         return estimate(sample, arguments), sample.source
     refuse(arguments, MODEL_OPTIONS, "--load, whose model is settled")
     fit, source = cc.load(arguments.load), f"Fit: {arguments.load}."
-    if given_files(arguments):
+    if arguments.files:
         names = None if fit._data.names is None else list(map(str, fit._data.names))
         sample = read_sample(arguments, arguments.columns or names)
         later = _later_rows(fit, sample)
@@ -93,8 +97,6 @@ def _fit(arguments: Namespace) -> tuple[cc.Fit, str]:
         source += f" {sample.source} {len(later)} later rows were appended."
     else:
         refuse(arguments, DATA_OPTIONS, "--load without a file")
-    if arguments.save is not None:
-        fit.save(arguments.save)
     return fit, source
 
 

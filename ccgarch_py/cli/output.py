@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+import ccgarch_py as cc
 from ccgarch_py.data.archive import replacing
 from ccgarch_py.plotting.canvas import new_figure
 
@@ -33,6 +34,7 @@ class Report:
     table: pd.DataFrame
     fields: dict[str, Any]
     figure: Callable[[], "Figure"] | None
+    fit: cc.Fit | None = None  # for --save
 
 
 def check_outputs(arguments: Namespace) -> None:
@@ -59,6 +61,8 @@ def check_outputs(arguments: Namespace) -> None:
 
 def deliver(report: Report, arguments: Namespace) -> str:
     """Write the report. Gives what went to standard output."""
+    if arguments.save is not None and report.fit is not None:
+        report.fit.save(arguments.save)
     if arguments.json:
         text = json.dumps(_plain({"data": report.source, **report.fields}), indent=2) + "\n"
     elif arguments.csv or report.text is None:
@@ -118,11 +122,9 @@ def _write(path: str, content: bytes) -> None:
 def _as_csv(table: pd.DataFrame) -> str:
     def guarded(cell: object) -> object:
         """Keep a spreadsheet from running a name as a formula."""
-        return (
-            f"'{cell}"
-            if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@"))
-            else cell
-        )
+        if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
+            return f"'{cell}"
+        return cell
 
     return table.rename(index=guarded, columns=guarded).to_csv(lineterminator="\n")
 

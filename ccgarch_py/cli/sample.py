@@ -1,10 +1,8 @@
 """From the command's files to returns."""
 
-import os
-import select
-import stat
 import sys
 from argparse import Namespace
+from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import resources
 from typing import Any
@@ -12,9 +10,10 @@ from typing import Any
 import pandas as pd
 
 import ccgarch_py as cc
+from ccgarch_py.cli.messages import flag
+from ccgarch_py.cli.prices import are_prices, report_jumps
 from ccgarch_py.data.observations import listed
 
-_PATIENCE = 2  # seconds
 _FORM_OPTIONS = (
     "sep",
     "decimal",
@@ -27,10 +26,10 @@ _FORM_OPTIONS = (
 )
 DATA_OPTIONS = ("columns", "start", "end", "kind", "tr_var", *_FORM_OPTIONS)
 _FLAGS = {
-    ("dayfirst", "False"): "monthfirst",
-    ("header", "False"): "no-header",
-    ("kind", "prices"): "prices",
-    ("kind", "returns"): "returns",
+    ("dayfirst", "False"): "--monthfirst",
+    ("header", "False"): "--no-header",
+    ("kind", "prices"): "--prices",
+    ("kind", "returns"): "--returns",
 }
 
 
@@ -54,69 +53,31 @@ class Sample:
         return self.returns - self.returns.mean() if self.from_prices else self.returns
 
 
-def given_files(arguments: Namespace) -> list[Any]:
-    """List the files named, or standard input if something is piped or redirected into it."""
-    if arguments.files:
-        return [sys.stdin.buffer if name == "-" else name for name in arguments.files]
-    mode = _input_mode()
-    # A script may hand down a pipe that it never writes to. A slow source needs "-".
-    fed = stat.S_ISREG(mode) or (stat.S_ISFIFO(mode) and _pipe_has_data())
-    return [sys.stdin.buffer] if fed else []
-
-
-def _input_mode() -> int:
-    try:
-        return os.fstat(sys.stdin.fileno()).st_mode
-    except (OSError, ValueError, AttributeError):
-        return 0
-
-
-def _pipe_has_data() -> bool:
-    stream: Any = sys.stdin.buffer
-    try:
-        return bool(select.select([stream], [], [], _PATIENCE)[0] and stream.peek(1))
-    except OSError:  # Windows cannot wait on a pipe
-        return False
-
-
-def _origin(files: list[Any]) -> str:
-    if files:
-        return listed([getattr(x, "name", x) for x in files])
-    idle = " (nothing came through the pipe; - waits for it)" * stat.S_ISFIFO(_input_mode())
-    return f"the bundled European stock indices{idle}"
-
-
 def read_sample(arguments: Namespace, columns: list[str] | None = None) -> Sample:
     """Read the files, by default the bundled one."""
-    files, columns = given_files(arguments), columns or arguments.columns
+    columns = columns or arguments.columns
     variable = None if arguments.tr_var in (None, "time") else arguments.tr_var
-    wanted = columns and list(dict.fromkeys([*columns, *([variable] if variable else [])]))
-    if not files:
-        refuse(arguments, _FORM_OPTIONS, "the bundled data: name a file")
-    options = chosen(arguments, "start", "end", *_FORM_OPTIONS)
-    with (resources.files("ccgarch_py.data") / "eu_stock_markets.csv").open("rb") as bundled:
-        frame = cc.read_data(*files or [bundled], columns=wanted, **options)
+    is_extra = variable is not None and variable not in (columns or ())
+    frame = _read(arguments, [*columns, variable] if columns and is_extra else columns)
     if variable is not None and variable not in frame:
         raise ValueError(
-            f"--tr-var must be time or one of {listed(frame.columns, 12)}, got {variable!r}"
+            f"--tr-var must be time or one of {listed(map(repr, frame.columns), 12)}, got "
+            f"{variable!r}"
         )
-    series = frame[columns or [name for name in frame.columns if name != variable]]
+    series = frame.drop(columns=variable) if is_extra else frame
 
-    kind = arguments.kind or _guess(series)
-    returns = cc.log_returns(series, demean=False) if kind == "prices" else series
+    from_prices = arguments.kind == "prices" if arguments.kind else are_prices(series)
+    returns = series
+    if from_prices:
+        returns = cc.log_returns(series, demean=False)
+        report_jumps(series)
     tr_var: pd.Series[float] | str = "time"
     if variable is not None:
-        own = returns[variable] if variable in returns else frame[variable]
+        own = frame[variable] if is_extra else returns[variable]
         tr_var = own.shift().iloc[1:].reindex(returns.index).dropna()
         returns = returns.loc[tr_var.index]
-    reading = "prices, and turned into percentage log returns" if kind == "prices" else "returns"
-    doubt = (
-        ""
-        if arguments.kind or not files
-        else f" (if not, pass --{'returns' if kind == 'prices' else 'prices'})"
-    )
-    source = f"Data: {_origin(files)}, taken for {reading}{doubt}."
-    return Sample(returns, series.index[0] if kind == "prices" else None, tr_var, source)
+    first_price = series.index[0] if from_prices else None
+    return Sample(returns, first_price, tr_var, _source(arguments, from_prices))
 
 
 def chosen(arguments: Namespace, *names: str) -> dict[str, Any]:
@@ -125,29 +86,33 @@ def chosen(arguments: Namespace, *names: str) -> dict[str, Any]:
     return {"n_jobs" if name == "jobs" else name: x for name, x in values.items() if x is not None}
 
 
-def refuse(arguments: Namespace, names: tuple[str, ...], context: str) -> None:
+def refuse(arguments: Namespace, names: Iterable[str], context: str) -> None:
     """Refuse options that would have no effect."""
-    for name in (name for name in names if getattr(arguments, name) is not None):
-        flag = _FLAGS.get((name, str(getattr(arguments, name))), name.replace("_", "-"))
-        raise ValueError(f"--{flag} does not go with {context}")
+    given = [name for name in names if getattr(arguments, name) is not None]
+    if given:
+        option = _FLAGS.get((given[0], str(getattr(arguments, given[0]))), flag(given[0]))
+        raise ValueError(f"{option} does not go with {context}")
 
 
-def _guess(series: pd.DataFrame) -> str:
-    """Tell returns, which change sign, from prices."""
-    positive = (series > 0).all()
-    if positive.all():
-        deviations = series - series.mean()
-        lively = (deviations * deviations.shift()).sum() < 0.2 * (deviations**2).sum()
-        if len(series) > 30 and lively.any():
-            raise ValueError(
-                f"{lively.idxmax()} is positive, but does not move as a price does: pass "
-                "--prices or --returns"
-            )
-        return "prices"
-    mostly = (series > 0).mean() > 0.9
-    if mostly.any() and len(series) > 30:
-        raise ValueError(
-            f"{mostly.idxmax()} looks like prices, but {positive.idxmin()} is not positive "
-            "throughout: choose series with --columns, or pass --prices or --returns"
-        )
-    return "returns"
+def _read(arguments: Namespace, columns: list[str] | None) -> pd.DataFrame:
+    options = chosen(arguments, "start", "end", *_FORM_OPTIONS)
+    if not arguments.files:
+        refuse(arguments, _FORM_OPTIONS, "the bundled data: name a file")
+        with (resources.files("ccgarch_py.data") / "eu_stock_markets.csv").open("rb") as bundled:
+            return cc.read_data(bundled, columns=columns, **options)
+    if "-" in arguments.files and sys.stdin is None:
+        raise ValueError("- stands for standard input, which is closed")
+    if len(options.get("sheet", ())) == 1:
+        options["sheet"] = options["sheet"][0]
+    files = [sys.stdin.buffer if name == "-" else name for name in arguments.files]
+    return cc.read_data(*files, columns=columns, **options)
+
+
+def _source(arguments: Namespace, from_prices: bool) -> str:
+    """Say what was read, and what it was taken for."""
+    files = ["<stdin>" if name == "-" else name for name in arguments.files]
+    origin = listed(files) if files else "the bundled European stock indices"
+    reading = "prices, and turned into percentage log returns" if from_prices else "returns"
+    if files and arguments.kind is None:
+        reading += f" (if not, pass {'--returns' if from_prices else '--prices'})"
+    return f"Data: {origin}, taken for {reading}."

@@ -38,7 +38,7 @@ def run(arguments: Namespace) -> Report:
     """Run one test, by default NT and HH."""
     method = arguments.method or "nt"
     others = {name for names in METHODS.values() for name in names} - set(METHODS[method])
-    refuse(arguments, tuple(sorted(others)), f"--method {method}")
+    refuse(arguments, sorted(others), f"--method {method}")
     if method in ("nt", "hh", "lm-eccc") and not arguments.bootstrap:
         refuse(arguments, ("seed", "jobs"), "a test without --bootstrap")
     if arguments.compat:

@@ -52,14 +52,7 @@ def read_content(file: IO[Any]) -> bytes | str:
 
 def decode(content: bytes, source: Source) -> str:
     """Give the text."""
-    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    even, odd = content[:2000:2].count(0), content[1:2000:2].count(0)
-    wide = (
-        ("utf-16-be" if even > odd else "utf-16-le")
-        if max(even, odd) > min(len(content), 2000) / 4
-        else None
-    )
-    known = source.options.encoding or marked or wide
+    known = source.options.encoding or _evident_encoding(content)
     try:
         text = content.decode(known or "utf-8")
     except LookupError:
@@ -74,8 +67,22 @@ def decode(content: bytes, source: Source) -> str:
             )
     text = text.rstrip("\0\x1a")
     if "\0" in text:
-        raise ValueError("it is not text, a workbook or R data: save it as CSV")
+        raise ValueError(
+            "it is not text, a workbook, Parquet, or data of R or Stata: save it as CSV"
+        )
     return text
+
+
+def _evident_encoding(content: bytes) -> str | None:
+    """Go by a byte-order mark, or by the zeros that UTF-16 puts beside each digit."""
+    for mark, name in _MARKS.items():
+        if content.startswith(mark):
+            return name
+    start = content[:2000]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) <= len(start) / 4:
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
 
 
 def _limited(file: IO[Any]) -> Any:
@@ -83,7 +90,8 @@ def _limited(file: IO[Any]) -> Any:
     size = 0
     while piece := file.read(2**22):
         pieces.append(piece)
-        _check_size(size := size + len(piece))
+        size += len(piece)
+        _check_size(size)
     return pieces[0].join(pieces)
 
 

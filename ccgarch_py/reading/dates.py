@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ccgarch_py.reading.options import Options
+from ccgarch_py.reading.periods import first_day, is_period
 
 _MONTH_NAMES = {  # how they start in English, German and French
     "jan": "jan|jän",
@@ -31,15 +32,16 @@ _TIME = rf"(?:[t ,]+(?P<clock>{CLOCK}) ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?
 _SHAPES = (
     r"\d{1,4}(?P<mark>[-/.]) ?\d\d?(?P=mark) ?(?:\d\d?|\d{4})\.?",
     r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d",
-    r"\d{4}年\d\d?月\d\d?日",
+    r"\d{4} ?[年년] ?\d\d? ?[月월](?: ?\d\d? ?[日일])?",
     rf"(?:{_DAY}|\d{{4}})[-/ ]?{_MONTH}[-/, ]*\d{{1,4}}",
     rf"{_MONTH}[-/ ]{_DAY}[-/, ]+\d{{2,4}}",
-    r"\d{4}[-/m]\d\d?|\d\d?/\d{4}|\d{4}[- :]?q[1-4]",
-    rf"{_MONTH}[- ](?:\d\d){{1,2}}|\d{{4}}[- ]{_MONTH}",
+    r"\d{4}(?:[-/]|[- ]?m)\d\d?|(?:\d\d?[-/]|m\d\d?[-/ ])\d{4}",
+    rf"{_MONTH}[-/, ']{{0,2}}(?:\d\d){{1,2}}|\d{{4}}[-/ ]{_MONTH}",
 )
 _DATE = re.compile(rf"(?:{_WEEKDAY})?(?P<date>{'|'.join(_SHAPES)}){_TIME}", re.IGNORECASE)
 _FIELDS = re.compile("|".join([r"\d+", *(f"(?P<{k}>{x})" for k, x in _MONTH_NAMES.items())]))
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?", re.ASCII)
+_ISO_SHAPES = {b"0000-00-00", b"0000-00-00 00:00", b"0000-00-00 00:00:00"}
+_AS_SHAPE = bytes.maketrans(b"123456789T", b"000000000 ")
 _DAY_FIRST, _MONTH_FIRST = ("%d %m %Y", "%d %m %y"), ("%m %d %Y", "%m %d %y")
 _NAMED = ("%d %b %Y", "%d %b %y", "%b %d %Y", "%b %d %y", "%Y %b %d")
 _NAMED_MONTHS = ("%b %Y", "%b %y", "%Y %b")
@@ -48,7 +50,7 @@ _NAMED_MONTHS = ("%b %Y", "%b %y", "%Y %b")
 def is_date(cell: str, options: Options) -> bool:
     """Tell whether a cell has the shape of a date."""
     if options.date_format is None:
-        return bool(_DATE.fullmatch(cell.strip()))
+        return bool(_DATE.fullmatch(cell.strip())) or is_period(cell.strip())
     try:
         datetime.datetime.strptime(cell.strip(), options.date_format)
     except ValueError:
@@ -62,11 +64,26 @@ def parse_dates(
     raw: Sequence[str], where: Callable[[int], str], options: Options
 ) -> pd.DatetimeIndex:
     """Convert a column of dates that share one spelling. `where` names a row."""
-    cells = [cell.strip() for cell in raw]
+    if options.date_format is None and _are_iso(raw):
+        return _one_reading(raw, raw, ["ISO8601"], where)
+    # A long table repeats its dates, and each is read once.
+    codes, distinct = pd.factorize(np.array(raw, dtype=object))
+    cells = [cell.strip() for cell in distinct]
+    return _parse_distinct(cells, lambda k: where(int(np.argmax(codes == k))), options)[codes]
+
+
+def _are_iso(cells: Sequence[str]) -> bool:
+    shapes = "\n".join(cells).encode(errors="replace").translate(_AS_SHAPE)
+    return any(shapes + b"\n" == (shape + b"\n") * len(cells) for shape in _ISO_SHAPES)
+
+
+def _parse_distinct(
+    cells: list[str], where: Callable[[int], str], options: Options
+) -> pd.DatetimeIndex:
     if options.date_format is not None:
         return _one_reading(cells, cells, [options.date_format], where)
-    if all(map(_ISO.fullmatch, cells)):
-        return _one_reading(cells, cells, ["ISO8601"], where)
+    if is_period(cells[0]):
+        return _one_reading([first_day(cell) for cell in cells], cells, ["ISO8601"], where)
     parts = []
     for row, cell in enumerate(cells):
         if not (found := _DATE.fullmatch(cell.lower())):
@@ -75,21 +92,17 @@ def parse_dates(
             )
         parts.append(found.group("date", "clock", "zone"))
     days, clocks, zones = zip(*parts, strict=True)
-    dates = _one_reading([_fields(day) for day in days], cells, _formats(days[0], options), where)
+    fields = {day: _fields(day) for day in set(days)}
+    dates = _one_reading([fields[day] for day in days], cells, _formats(days[0], options), where)
     times = _offsets(clocks, lambda x: pd.Timestamp(f"2000-01-01 {x}") - pd.Timestamp("2000-01-01"))
     if not times.to_numpy().any():
         return dates  # midnight in any zone stands for the day
-    return (
-        dates
-        + times
-        - _offsets(zones, lambda x: pd.Timestamp(f"2000-01-01 00:00{x.upper()}").utcoffset())
-    )
+    ahead = _offsets(zones, lambda x: pd.Timestamp(f"2000-01-01 00:00{x.upper()}").utcoffset())
+    return dates + times - ahead
 
 
 def _fields(day: str) -> str:
     fields = [found.lastgroup or found[0] for found in _FIELDS.finditer(day)]
-    if "q" in day:
-        return f"{fields[0]} {3 * int(fields[1]) - 2}"
     return " ".join(fields) if len(fields) > 1 else f"{day[:4]} {day[4:6]} {day[6:]}"
 
 
@@ -107,11 +120,12 @@ def _formats(example: str, options: Options) -> list[str]:
 
 
 def _one_reading(
-    texts: list[str], cells: list[str], formats: list[str], where: Callable[[int], str]
+    texts: Sequence[str], cells: Sequence[str], formats: list[str], where: Callable[[int], str]
 ) -> pd.DatetimeIndex:
     """Keep the formats that read every cell; of several, those that put the rows in order."""
+    labels = pd.Index(texts, dtype=object)
     readings = {
-        x: pd.to_datetime(texts, format=x, errors="coerce", utc=True).tz_convert(None)
+        x: pd.to_datetime(labels, format=x, errors="coerce", utc=True, cache=False).tz_convert(None)
         for x in formats
     }
     whole = {
@@ -128,16 +142,21 @@ def _one_reading(
     ordered = {x: dates for x, dates in whole.items() if is_ordered(dates)}
     (spelling, first), *others = (ordered or whole).items()
     for _, other in others:
-        for row in np.flatnonzero(first != other)[:1].tolist():
+        if not first.equals(other):
+            row = int(np.argmax(first != other))
+            year_first = re.sub(r"\d+(\D+)\d+(\D+)\d+", r"%y\1%m\2%d", cells[row], count=1)
             raise ValueError(
                 f"{cells[row]!r} in {where(row)} may be {first[row]:%Y-%m-%d} or "
                 f"{other[row]:%Y-%m-%d}: pass dayfirst=True or dayfirst=False"
-                + (", or date_format='%y/%m/%d' with its own marks" if "%y %m %d" in whole else "")
+                + (f", or date_format={year_first!r}" if "%y %m %d" in whole else "")
             )
     if "%y" in spelling and not ordered and first.year.max() - first.year.min() > 90:
         raise ValueError("its two-digit years do not say the century: write them in full")
     if spelling == "%b %y" and not ordered:
-        raise ValueError(f"{cells[0]!r} may hold a year or a day: pass date_format=")
+        as_year = re.sub(r"\w+?(\W*)\d\d", r"%b\1%y", cells[0], count=1)
+        raise ValueError(
+            f"{cells[0]!r} may hold a year or a day: for a year, pass date_format={as_year!r}"
+        )
     return first
 
 
@@ -154,6 +173,5 @@ def _in_the_past(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
 
 def _offsets(texts: Sequence[str | None], convert: Callable[[str], object]) -> pd.TimedeltaIndex:
     codes, distinct = pd.factorize(np.array([text or "" for text in texts], dtype=object))
-    return pd.TimedeltaIndex([convert(text) if text else pd.Timedelta(0) for text in distinct])[
-        codes
-    ]
+    offsets = pd.TimedeltaIndex([convert(text) if text else pd.Timedelta(0) for text in distinct])
+    return offsets[codes]

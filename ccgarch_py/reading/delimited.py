@@ -1,12 +1,11 @@
 """From text to rows of cells: which character parts them."""
 
-import csv
 import io
 import itertools
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
 
+from ccgarch_py.reading.cells import Cells, from_lines, from_rows, split_rows
 from ccgarch_py.reading.dates import CLOCK, is_date
 from ccgarch_py.reading.numbers import is_missing, is_number
 from ccgarch_py.reading.options import Source
@@ -16,45 +15,43 @@ _SEPARATORS = "\t;|, "
 _HINT = re.compile(r'"?sep=(.)"?[ \t]*$', re.MULTILINE)
 _MARKUP = re.compile(r"\s*(?:\{|<(?!\w+>[,;\t]))")  # Stooq's header is <TICKER>,<PER>,...
 _TIME = re.compile(CLOCK, re.IGNORECASE)
-_ENDS = 200  # the lines looked at, at the start and in the middle
-
-
-class Cells(NamedTuple):
-    """Rows of text, and the separator if they came from a text file."""
-
-    rows: list[list[str]]
-    sep: str | None = None
-
-    def place(self, row: int) -> str:
-        """Name a row for a message."""
-        return f"{'row' if self.sep is None else 'line'} {row + 1}"
+_LINES = 100  # those looked at, at the start and in the middle
+_CELLS = 12  # those looked at in each
 
 
 def split_text(text: str, source: Source) -> Cells:
     """Part the lines."""
-    text = re.sub(r"\r+\n?", "\n", text.lstrip("\ufeff"))
+    text = text.lstrip("\ufeff")
+    if "\r" in text:
+        text = re.sub(r"\r+\n?", "\n", text)
     if _MARKUP.match(text):
         raise ValueError("it holds HTML, XML or JSON rather than a table: save it as CSV")
     hint = _HINT.match(text)
-    sep = source.options.sep or (hint[1] if hint else _detect(text, source))
-    try:
-        rows = _rows(io.StringIO(text), sep)
-    except csv.Error as error:
-        raise ValueError(f"a quotation mark is never closed ({error})") from None
-    if sep == " ":
-        rows = _with_times_joined(rows)
     if hint:
-        rows[0] = []
-    quoted = enumerate(rows) if '"' in text else ()
-    for row in (row for row, cells in quoted if any(x.count("\n") > 3 for x in cells)):
-        raise ValueError(f"a quotation mark in line {row + 1} is not closed")
-    return Cells(rows, sep)
+        text = text[hint.end() :]
+    lines = text.split("\n")
+    sep = source.options.sep or (hint[1] if hint else _detect(lines, source))
+    if sep != " " and sep.isascii() and _quotes_close_in_their_lines(text):
+        return from_lines(lines, sep, sep)
+
+    rows = _rows(io.StringIO(text), sep)
+    unclosed = [k for k, row in enumerate(rows) if any(cell.count("\n") > 3 for cell in row)]
+    if unclosed:
+        raise ValueError(f"a quotation mark in line {unclosed[0] + 1} is not closed")
+    return from_rows(_with_times_joined(rows) if sep == " " else rows, sep)
+
+
+def _quotes_close_in_their_lines(text: str) -> bool:
+    if '"' not in text:
+        return True
+    pieces = text.split('"')
+    return len(pieces) % 2 == 1 and "\n" not in "".join(pieces[1::2])
 
 
 def _rows(lines: Iterable[str], sep: str) -> list[list[str]]:
     if sep == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
-    return list(csv.reader(lines, delimiter=sep, skipinitialspace=True))
+    return split_rows(lines, sep)
 
 
 def _with_times_joined(rows: list[list[str]]) -> list[list[str]]:
@@ -63,27 +60,20 @@ def _with_times_joined(rows: list[list[str]]) -> list[list[str]]:
     def is_timed(row: list[str]) -> bool:
         return len(row) > 2 and bool(_TIME.fullmatch(row[1]))
 
-    first = next((k for k, row in enumerate(rows[:_ENDS]) if is_timed(row)), 0)
+    first = next((k for k, row in enumerate(rows[: 2 * _LINES]) if is_timed(row)), 0)
     if not first or len(rows[first - 1]) != len(rows[first]) - 1:
         return rows
     return [[" ".join(row[:2]), *row[2:]] if is_timed(row) else row for row in rows]
 
 
-def _detect(text: str, source: Source) -> str:
+def _detect(every: list[str], source: Source) -> str:
     """Choose the separator under which most lines are rows of data."""
-    middle = io.StringIO(text[len(text) // 2 :][: 2**20])
-    lines = [
-        *itertools.islice(io.StringIO(text[: 2**20]), _ENDS),
-        *itertools.islice(middle, 1, _ENDS),
-    ]
-    lines = [line[: 2**12].strip("\n") for line in lines if line.strip()]
-
-    def is_data(cells: list[str]) -> bool:
-        numbers = sum(map(is_number, cells[1:]))
-        known = sum(is_missing(x, source) or is_date(x, source.options) for x in cells[1:])
-        return numbers > 0 and 2 * (numbers + known) >= len(cells) - 1
-
-    scores = {sep: sum(is_data(_rows([line], sep)[0]) for line in lines) for sep in _SEPARATORS}
+    middle = max(len(every) // 2, _LINES)
+    lines = [x[: 2**12] for x in (*every[:_LINES], *every[middle : middle + _LINES]) if x.strip()]
+    scores = {
+        sep: sum(_is_data(_rows([line], sep)[0], source) for line in lines if sep in line)
+        for sep in _SEPARATORS
+    }
     sep = next(sep for sep in _SEPARATORS if scores[sep] >= 0.8 * max(scores.values()))
     alone = [line.strip() for line in lines if is_number(line)]
     if len(alone) <= len(lines) / 2:
@@ -98,3 +88,15 @@ def _detect(text: str, source: Source) -> str:
         if len(_rows(above[-1:], sep)[0]) == len(_rows(alone[:1], sep)[0]):
             return sep
     return "\t"
+
+
+def _is_data(row: list[str], source: Source) -> bool:
+    """Tell whether a row has a date and a number, or else mostly numbers after its label."""
+    filled = [cell for cell in row[1:] if cell][:_CELLS]
+    others = [cell for cell in filled if not is_number(cell)]
+    if len(others) == len(filled):
+        return False
+    words = [x for x in others if not (is_missing(x, source) or is_date(x, source.options))]
+    if 2 * len(words) <= len(filled) + row[1:].count(""):
+        return True
+    return any(is_date(cell, source.options) for cell in (row[0], *others))

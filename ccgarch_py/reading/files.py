@@ -1,27 +1,34 @@
 """Reading one or more files into a table."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PurePath
 from typing import IO, Any, TypeAlias
 
 import pandas as pd
 
 from ccgarch_py.data.arguments import option, switch
-from ccgarch_py.data.observations import counts_rows, listed
-from ccgarch_py.exceptions import DroppedRowsWarning, warn
+from ccgarch_py.reading.cells import Cells
 from ccgarch_py.reading.content import decode, read_content
-from ccgarch_py.reading.delimited import Cells, split_text
+from ccgarch_py.reading.delimited import split_text
+from ccgarch_py.reading.frames import PARQUET, STATA, read_parquet, read_stata
+from ccgarch_py.reading.joining import between, closes_only, complete, joined
 from ccgarch_py.reading.options import Options, Source
-from ccgarch_py.reading.r_data import R_FILES, WORKBOOKS, read_r_data, read_workbook
-from ccgarch_py.reading.series import read_frame, stem
-from ccgarch_py.reading.table import side_by_side
+from ccgarch_py.reading.r_data import R_FILES, read_r_data
+from ccgarch_py.reading.selection import choose
+from ccgarch_py.reading.series import Holdings
+from ccgarch_py.reading.table import find_tables
+from ccgarch_py.reading.workbooks import WORKBOOKS, read_workbook
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
-_Read: TypeAlias = tuple[Source, pd.DataFrame, list[str]]  # with the names that were on offer
 
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "\\s+": " "}
+_ENDINGS = re.compile(
+    r"(\.(csv|tsv|txt|dat|xlsx?|rds|rda|parquet|dta|gz|bz2|xz|zip))+$", re.IGNORECASE
+)
 
 
 def read_data(
@@ -35,11 +42,11 @@ def read_data(
     dayfirst: bool | None = None,
     date_format: str | None = None,
     header: bool | None = None,
-    sheet: str | int | None = None,
+    sheet: str | int | Sequence[str | int] | None = None,
     missing: Sequence[object] = (),
     dropna: bool = True,
 ) -> pd.DataFrame:
-    r"""Read series from text files, workbooks or R data, and join them on their dates.
+    r"""Read series from text, workbooks, Parquet, R or Stata data, and join them on their dates.
 
     The layout is detected. Where a file leaves it open, the error names the option that settles
     it, and rows that are left out are reported by a `DroppedRowsWarning`.
@@ -47,10 +54,11 @@ def read_data(
     Parameters
     ----------
     *paths : str, Path or open file
-        Workbooks and R's .rds and .rda need the extra ``files``.
+        Workbooks, Parquet and R's .rds and .rda need the extra ``files``.
     columns : list of str, optional
         The series to keep, in this order. Of a table of quotes, by default the adjusted close,
-        under the file's name.
+        under the file's name. A name that several files, sheets or series of a long table have
+        selects it in each, and "spot Price" selects the column Price of spot.csv alone.
     start, end : str, date or number, optional
         The first and last date to keep, year first.
     sep, decimal, encoding : str, optional
@@ -61,8 +69,9 @@ def read_data(
         Any other spelling, in the codes of ``strptime``.
     header : bool, optional
         Whether a row names the columns. Without one they are V1, V2 and so on.
-    sheet : str or int, optional
-        The sheet of a workbook, or the object of an .rda file, by name or position from 0.
+    sheet : str, int or list, optional
+        The sheet of a workbook, or the object of an .rda file, by name or position from 0. Those of
+        a list are joined on their dates.
     missing : list, optional
         Further marks of a missing value, as they are written.
     dropna : bool
@@ -82,9 +91,9 @@ def read_data(
     2025-01-13  20132.85
     2025-01-14  20271.33
     """
-    files = (
-        list(paths[0]) if len(paths) == 1 and isinstance(paths[0], list | tuple) else list(paths)
-    )
+    files = list(paths)
+    if len(files) == 1 and isinstance(files[0], list | tuple):
+        files = list(files[0])
     if not files:
         raise ValueError("read_data needs at least one file")
     for name, text in {"sep": sep, "encoding": encoding, "date_format": date_format}.items():
@@ -94,135 +103,92 @@ def read_data(
     if separator is not None and (len(separator) != 1 or separator in '"\r\n'):
         raise ValueError(f"sep must be one character, 'tab' or 'space', got {sep!r}")
     options = Options(
-        None if columns is None else _texts(columns) or None,
-        separator,
-        None if decimal is None else option(decimal, "decimal", (".", ",")),
-        encoding,
-        None if dayfirst is None else switch(dayfirst, "dayfirst"),
-        date_format,
-        None if header is None else switch(header, "header"),
-        sheet,
-        frozenset(mark.strip().lower() for mark in _texts(missing)),
+        columns=None if columns is None else _texts(columns) or None,
+        sep=separator,
+        decimal=None if decimal is None else option(decimal, "decimal", (".", ",")),
+        encoding=encoding,
+        dayfirst=None if dayfirst is None else switch(dayfirst, "dayfirst"),
+        date_format=date_format,
+        header=None if header is None else switch(header, "header"),
+        sheet=_sheets(sheet),
+        missing=frozenset(mark.strip().lower() for mark in _texts(missing)),
     )
-    tables = [table for file in files for table in _read(file, options)]
-    frame = _between(_joined(tables, options), start, end)
-    return _complete(frame) if switch(dropna, "dropna") else frame
+    names = [_name(file) for file in files]
+    tables = []
+    for file, name, label in zip(files, names, _labels(names), strict=True):
+        tables += _read(file, Source(name, label, options), is_alone=len(files) == 1)
+    choices = choose(tables, options.columns)
+    frame = joined(choices)
+    if options.columns is None and any(table.groups for table in tables):
+        frame = closes_only(frame)
+    frame = between(frame, start, end)
+    return complete(frame, choices) if switch(dropna, "dropna") else frame
 
 
 def _texts(given: Any) -> tuple[str, ...]:
     return tuple(map(str, given if pd.api.types.is_list_like(given) else [given]))
 
 
-def _read(file: File, options: Options) -> list[_Read]:
-    is_path = isinstance(file, str | os.PathLike)
-    if not (is_path or hasattr(file, "read")):
+def _sheets(given: Any) -> Any:
+    if not pd.api.types.is_list_like(given):
+        return given
+    if not (sheets := tuple(given)):
+        raise ValueError("sheet must name at least one sheet, got an empty list")
+    return sheets
+
+
+def _name(file: File) -> str:
+    if isinstance(file, str | os.PathLike):
+        return str(file)
+    if not hasattr(file, "read"):
         raise ValueError(f"read_data takes paths or open files, got {file!r:.60}")
-    source = Source(str(file if is_path else getattr(file, "name", "the stream")), options)
-    try:
+    return str(getattr(file, "name", "the stream"))
+
+
+def _labels(names: list[str]) -> list[str]:
+    """Call files by their names without endings, or by as much more as tells them apart."""
+    paths = [PurePath(name) for name in names]
+    labels = [_ENDINGS.sub("", path.name) for path in paths]
+    for fuller in (
+        [_ENDINGS.sub("", "/".join(path.parts[-2:])) for path in paths],
+        [path.as_posix() for path in paths],
+    ):
+        uses = Counter(labels)
+        labels = [x if uses[x] == 1 else more for x, more in zip(labels, fuller, strict=True)]
+    return labels
+
+
+def _read(file: File, source: Source, is_alone: bool) -> list[Holdings]:
+    with source.blamed():
         if isinstance(file, str | os.PathLike):
             with Path(file).expanduser().open("rb") as stream:
                 content = read_content(stream)
         else:
             content = read_content(file)
-        tables = side_by_side(_cells(content, source), source)
-        return [(source, *read_frame(cells, source)) for cells in tables]
-    except ValueError as error:
-        raise ValueError(f"{source.name}: {error}") from None
+        sheets = _sheets_of(content, source)
+    tables = []
+    for sheet, cells in sheets.items():
+        own = source
+        if sheet and isinstance(source.options.sheet, tuple):
+            label = sheet if is_alone else f"{source.label} {sheet}"
+            own = replace(source, name=f"{source.name}, {sheet!r}", label=label)
+        with own.blamed():
+            tables += [Holdings(table, own) for table in find_tables(cells, own)]
+    return tables
 
 
-def _cells(content: bytes | str, source: Source) -> Cells:
+def _sheets_of(content: bytes | str, source: Source) -> dict[str, Cells]:
+    """Tell a file's kind by its first bytes. The one table of most kinds has no name."""
     if isinstance(content, bytes) and content.startswith(WORKBOOKS):
         return read_workbook(content, source)
     if isinstance(content, bytes) and content.startswith(R_FILES):
         return read_r_data(content, source)
     if source.options.sheet is not None:
-        source.assumed("it is text, so sheet= does not apply to it")
-    return split_text(content if isinstance(content, str) else decode(content, source), source)
-
-
-def _joined(files: list[_Read], options: Options) -> pd.DataFrame:
-    offered = [name for *_, names in files for name in names]
-    found = [name for _, frame, _ in files for name in frame.columns]
-    if not (found or options.columns):
-        raise ValueError(f"{files[0][0].name}: it holds dates, but no series")
-    uses = Counter(found)
-    for name in (name for name in options.columns or () if name not in uses):
-        raise ValueError(
-            f"there is no column {name!r}: the columns are {listed(map(repr, offered), 12)}"
-        )
-    used = [(source, frame) for source, frame, _ in files if frame.shape[1]]
-    frames = [frame for _, frame in used]
-    if len(frames) > 1:
-        dated = {isinstance(frame.index, pd.DatetimeIndex) for frame in frames}
-        if dated != {True} and not all(frame.index.equals(frames[0].index) for frame in frames):
-            raise ValueError("the files cannot be joined: each needs dates, or all the same rows")
-    joined = pd.concat(frames, axis=1, sort=isinstance(frames[0].index, pd.DatetimeIndex))
-    joined.index.name = frames[0].index.name
-    names = [
-        name
-        if uses[name] == 1 or all(other is source for other, _ in used)
-        else stem(source)
-        if frame.shape[1] == 1
-        else f"{stem(source)} {name}"
-        for source, frame in used
-        for name in frame.columns
-    ]
-    for name in (name for name, count in Counter(names).items() if count > 1):
-        raise ValueError(
-            f"two columns are named {name!r}: rename one, or leave them out with columns="
-        )
-    rank = {name: k for k, name in enumerate(options.columns or ())}
-    order = sorted(range(len(found)), key=lambda k: rank.get(found[k], 0))
-    return joined.set_axis(pd.Index(names), axis=1).iloc[:, order]
-
-
-def _between(frame: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:
-    if start is None and end is None:
-        return frame
-    dated = isinstance(frame.index, pd.DatetimeIndex)
-    if not dated and (
-        frame.index.dtype.kind not in "if"
-        or counts_rows(frame.index)
-        or not frame.index.is_monotonic_increasing
-    ):
-        raise ValueError("start and end need a column of dates, and none was found")
-    ends = [_limit(value, name, dated) for value, name in [(start, "start"), (end, "end")]]
-    kept = frame.loc[ends[0] : ends[1]]
-    if kept.empty:
-        first, last = (str(frame.index[k]).removesuffix(" 00:00:00") for k in (0, -1))
-        raise ValueError(f"no row is within start and end: the rows run from {first} to {last}")
-    return kept
-
-
-def _limit(value: Any, name: str, dated: bool) -> Any:
-    if value is None:
-        return None
-    text = str(value)
-    try:
-        if not dated:
-            return float(text)
-        if text[:4].isdigit() and pd.Timestamp(text).tz is None:
-            return text  # as text, "2005" reaches to the end of that year
-    except ValueError:
-        pass
-    wanted = (
-        "a date, year first, such as 2005-12-02" if dated else "a number, as the rows' labels are"
-    )
-    raise ValueError(f"{name} must be {wanted}, got {text!r}")
-
-
-def _complete(frame: pd.DataFrame) -> pd.DataFrame:
-    gaps = frame.isna()
-    lacking = gaps.any(axis=1).to_numpy()
-    if lacking.all():
-        raise ValueError("no row has a value of every series: choose others with columns=")
-    if lacking.any():
-        counts = listed(f"{count:,} in {name}" for name, count in gaps.sum().items() if count)
-        first = str(frame.index[lacking][0]).removesuffix(" 00:00:00")
-        warn(
-            DroppedRowsWarning(
-                f"left out {lacking.sum():,} of {len(frame):,} rows with missing values "
-                f"({counts}), the first at {first}"
-            )
-        )
-    return frame[~lacking] if lacking.any() else frame
+        source.assumed("it has no sheets, so sheet= does not apply to it")
+    if isinstance(content, str):
+        return {"": split_text(content, source)}
+    if content.startswith(PARQUET) and b"\0" in content:
+        return {"": read_parquet(content)}
+    if STATA.match(content):
+        return {"": read_stata(content)}
+    return {"": split_text(decode(content, source), source)}

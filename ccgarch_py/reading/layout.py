@@ -2,15 +2,17 @@
 
 import re
 import statistics
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
+from ccgarch_py.reading.cells import Cells
 from ccgarch_py.reading.dates import is_date
 from ccgarch_py.reading.numbers import is_missing, is_number
 from ccgarch_py.reading.options import Source
 
 LABEL_NAME = re.compile(
-    r"|unnamed: 0|\.\.\.1|#|t|id|no\.?|rows?|row\.?names|index|days?|weeks?|months?|years?"
-    r"|obs(?:ervations?)?|period|datum|fecha|\w*dates?|(?:date ?|\w+_)?time(?:_?stamp|_\w+)?",
+    r"|unnamed: 0|\.\.\.1|#|t|id|no\.?|rows?|row\.?names|index|days?|weeks?|months?|quarters?"
+    r"|years?|obs(?:ervations?)?|period|datum|fecha|\w*dates?"
+    r"|(?:date ?|\w+_)?time(?:_?stamp|_\w+)?",
     re.IGNORECASE,
 )
 SAMPLE = 60  # rows
@@ -19,50 +21,62 @@ SAMPLE = 60  # rows
 class Shape:
     """What most rows look like."""
 
-    def __init__(self, every: list[list[str]], source: Source) -> None:
+    def __init__(self, cells: Cells, source: Source) -> None:
         self.source = source
-        filled = [row for row in every if "".join(row).strip()]
-        if not filled:
+        if not len(cells):
             raise ValueError("it is empty")
-        sample = filled[:: max(1, len(filled) // SAMPLE)]
-        rows = [row for row in sample if any(map(is_number, row))] or [
-            row for row in (*filled[:SAMPLE], *filled[-SAMPLE:]) if any(map(is_number, row))
-        ]
+        rows = _with_numbers(cells.rows(slice(None, None, max(1, len(cells) // SAMPLE))))
+        if not rows:
+            rows = _with_numbers(cells.rows(slice(SAMPLE)) + cells.rows(slice(-SAMPLE, None)))
         if not rows:
             raise ValueError(
                 "it holds no rows of numbers; if sep= or encoding= would help, pass it"
             )
-        self.width = statistics.mode(map(len, reversed(rows)))
-        columns = list(zip(*(row for row in rows if len(row) == self.width), strict=True))
-        values = [[x for x in column if not is_missing(x, source)] for column in columns]
-        dated = [
-            k for k, x in enumerate(values) if mostly(x, lambda cell: is_date(cell, source.options))
-        ]
-        self.date_column = next((k for k in dated if 2 * len(values[k]) > len(columns[k])), None)
+        self._usual_width = usual = statistics.mode(map(len, reversed(rows)))
+        self.width = self._full_width(cells, usual)
+        rows = [padded(row, self.width) for row in rows if usual <= len(row) <= self.width]
+        self.sample = list(zip(*rows, strict=True))  # by column
+
+        dates = {k: self._dates(column) for k, column in enumerate(self.sample)}
+        self.date_column = next((k for k, x in dates.items() if 2 * len(x) > len(rows)), None)
         # Those that could label rows of their own, as an expiry date or a volume could not.
         self.dated = [
             k
-            for k in dated
-            if k == self.date_column
-            or (len(set(values[k])) == len(values[k]) and not is_number(values[k][0]))
+            for k, x in dates.items()
+            if k == self.date_column or (x and len(set(x)) == len(x) and not is_number(x[0]))
         ]
         self.numeric = {
-            k for k, x in enumerate(values) if k != self.date_column and mostly(x, is_number)
+            k
+            for k, column in enumerate(self.sample)
+            if k != self.date_column and mostly(self._present(column), is_number)
         }
+
+    def _full_width(self, cells: Cells, usual: int) -> int:
+        """Take the header's width if some rows fill it, though most lack their last fields."""
+        wider = [row for row in cells.rows(slice(SAMPLE)) if len(row) > usual]
+        header = next((row for row in wider if row[-1] and not self.may_hold_data(row)), None)
+        if header is None or cells.sep == " ":
+            return usual
+        as_wide = (cells.widths == len(header)).nonzero()[0]
+        filled = any(self.may_hold_data(cells[k]) for k in as_wide)
+        return len(header) if filled else usual
+
+    def _present(self, column: Sequence[str]) -> list[str]:
+        return [cell for cell in column if not is_missing(cell, self.source)]
+
+    def _dates(self, column: Sequence[str]) -> list[str]:
+        """Give a column's values if most are dates."""
+        present = self._present(column)
+        return present if mostly(present, self._is_date) else []
 
     def is_data(self, row: list[str]) -> bool:
         """Tell whether a row has the table's shape."""
+        values = [row[k] for k in self.numeric if k < len(row)]
         if self.date_column is not None:
-            dated = len(row) > self.date_column and is_date(
-                row[self.date_column], self.source.options
-            )
-            return (
-                dated
-                and len(row) > 1
-                and any(self._is_value(row[k]) for k in self.numeric if k < len(row))
-            )
-        whole = len(row) >= self.width and all(self._is_value(row[k]) for k in self.numeric)
-        return whole and any(row[k].strip() for k in self.numeric)
+            return self._is_date(self._label(row)) and any(map(self._is_value, values))
+        if len(row) < self._usual_width:
+            return False
+        return all(map(self._is_value, values)) and any(map(str.strip, values))
 
     def is_words(self, row: list[str]) -> bool:
         """Tell whether a row could be a header without numbers."""
@@ -75,7 +89,7 @@ class Shape:
     def is_spoilt(self, row: list[str], under_words: bool) -> bool:
         """Tell whether a row just above the data is one of them, with a fault, and no header."""
         label = self._label(row)
-        if is_date(label, self.source.options):
+        if self._is_date(label):
             return under_words or len(row) >= self.width
         if len(row) < self.width or (row[0].strip() and LABEL_NAME.fullmatch(row[0].strip())):
             return False
@@ -96,18 +110,38 @@ class Shape:
             and all(is_number(row[k]) for k in self.numeric)
         )
 
+    def may_hold_data(self, row: list[str]) -> bool:
+        """Tell whether a row has any number or date."""
+        return any(is_number(x) or self._is_date(x) for x in row)
+
     def _label(self, row: list[str]) -> str:
         k = self.date_column
         return row[k].strip() if k is not None and k < len(row) else ""
 
-    def may_hold_data(self, row: list[str]) -> bool:
-        """Tell whether a row has any number or date."""
-        return any(is_number(x) or is_date(x, self.source.options) for x in row)
+    def _is_date(self, cell: str) -> bool:
+        return is_date(cell, self.source.options)
 
     def _is_value(self, cell: str) -> bool:
         return is_number(cell) or is_missing(cell, self.source)
 
 
-def mostly(cells: list[str], test: Callable[[str], bool]) -> bool:
-    """Tell whether more than half of some cells pass a test."""
-    return 2 * sum(map(test, cells)) > len(cells)
+def mostly(cells: Sequence[str], test: Callable[[str], bool]) -> bool:
+    """Tell whether more than half of some cells pass a test, trying no more than it takes."""
+    passed = failed = 0
+    for cell in cells:
+        if test(cell):
+            passed += 1
+        else:
+            failed += 1
+        if 2 * max(passed, failed) > len(cells):
+            break
+    return passed > failed
+
+
+def padded(row: list[str], width: int) -> list[str]:
+    """Fill a short row with empty cells."""
+    return row + [""] * (width - len(row))
+
+
+def _with_numbers(rows: list[list[str]]) -> list[list[str]]:
+    return [row for row in rows if any(map(is_number, row))]

@@ -1,5 +1,7 @@
 """What the reader has been told about a file, and what it reports back."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from ccgarch_py.exceptions import AssumptionWarning, DroppedRowsWarning, warn
@@ -16,15 +18,16 @@ class Options:
     dayfirst: bool | None = None
     date_format: str | None = None
     header: bool | None = None
-    sheet: str | int | None = None
+    sheet: str | int | tuple[str | int, ...] | None = None
     missing: frozenset[str] = frozenset()  # in lower case
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Source:
-    """One file being read."""
+    """One file being read, or one of several sheets."""
 
-    name: str
+    name: str  # for messages
+    label: str  # for series whose own names do not tell them apart
     options: Options
 
     def assumed(self, what: str) -> None:
@@ -34,3 +37,16 @@ class Source:
     def dropped(self, what: str) -> None:
         """Report rows left out."""
         warn(DroppedRowsWarning(f"{self.name}: {what}"))
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Name the file in the errors of a block."""
+        try:
+            yield
+        except ValueError as error:
+            raise ValueError(f"{self.name}: {error}") from None
+
+
+def shown(label: object) -> str:
+    """Give a row's label for a message, without the time if that is midnight."""
+    return str(label).removesuffix(" 00:00:00")

@@ -1,45 +1,47 @@
-"""Workbooks and R's data files, as rows of cells."""
+"""R's data files, as rows of cells."""
 
-import datetime
-import importlib
-import io
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.data.limits import check_memory
-from ccgarch_py.data.observations import listed
-from ccgarch_py.reading.content import ZIP
-from ccgarch_py.reading.delimited import Cells
+from ccgarch_py.reading.cells import Cells
+from ccgarch_py.reading.extras import optional
+from ccgarch_py.reading.frames import frame_cells
+from ccgarch_py.reading.names import made_unique
 from ccgarch_py.reading.options import Source
+from ccgarch_py.reading.sheets import chosen_sheets
 
-WORKBOOKS = (ZIP, b"\xd0\xcf\x11\xe0")
 R_FILES = (b"X\n\0", b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"A\n2\n", b"A\n3\n")
+_ADVICE = 'in R, save the table alone with saveRDS(x, "x.rds")'
 
 
-def read_workbook(content: bytes, source: Source) -> Cells:
-    """Read one sheet."""
-    calamine = _extra("python_calamine", "a workbook")
-    try:
-        book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
-    except calamine.CalamineError as error:
-        raise ValueError(f"it is not a readable workbook ({error})") from None
-    filled = [name for name, sheet in sheets.items() if sheet.height > 1]
-    sheet = _chosen(sheets, filled, "sheets", source)
-    check_memory(16 * sheet.total_height * sheet.total_width, "this sheet", "save it as CSV")
-    return _as_cells(sheet.to_python(skip_empty_area=False))
+def read_r_data(content: bytes, source: Source) -> dict[str, Cells]:
+    """Read the chosen data frames, matrices, vectors, or series of class ts, zoo or xts."""
+    tables = {
+        name: _as_frame(x)
+        for name, x in _objects(content).items()
+        if getattr(x, "ndim", 0) in (1, 2) and len(x) > 1
+    }
+    if not tables:
+        raise ValueError(f"it holds no data frame, matrix or time series: {_ADVICE}")
+
+    def rows_of_numbers(name: str) -> int:
+        return len(tables[name].select_dtypes("number").dropna(how="all"))
+
+    names = chosen_sheets(list(tables), rows_of_numbers, "object", source)
+    return {name: frame_cells(tables[name]) for name in names}
 
 
-def read_r_data(content: bytes, source: Source) -> Cells:
-    """Read one data frame, matrix, vector, ts, zoo or xts."""
-    rdata = _extra("rdata", "R data")
+def _objects(content: bytes) -> dict[str, Any]:
+    rdata = optional("rdata", "R data")
     classes = {
         "Date": _dates,
         "POSIXct": _times,
+        "yearmon": _months,
+        "yearqtr": _months,
         "ts": _numbered,
         "mts": _numbered,
         "zoo": _indexed,
@@ -48,61 +50,55 @@ def read_r_data(content: bytes, source: Source) -> Cells:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of the classes that it knows no better than we need
-            parsed = rdata.parser.parse_data(
-                content, extension=".rda" if content[:2] == b"RD" else ".rds"
-            )
+            extension = ".rda" if content.startswith(b"RD") else ".rds"
+            parsed = rdata.parser.parse_data(content, extension=extension)
+            _prepare(parsed.object)
             found = rdata.conversion.convert(
                 parsed, {**rdata.conversion.DEFAULT_CLASS_MAP, **classes}
             )
-    except Exception as error:  # broken bytes raise many kinds
-        raise ValueError(f"it is not readable R data ({type(error).__name__}: {error})") from None
-    objects = (
-        {str(name): x for name, x in found.items()} if isinstance(found, Mapping) else {"x": found}
-    )
-    tables = {
-        name: _as_frame(x)
-        for name, x in objects.items()
-        if getattr(x, "ndim", 0) in (1, 2) and len(x) > 1
-    }
-    frame = _chosen(tables, list(tables), "objects", source)
-    return _as_cells([["", *frame.columns], *frame.itertuples(name=None)])
+    except Exception as error:  # these raise many kinds, and say little
+        raise ValueError(
+            f"it is damaged, or holds something that cannot be read, such as a function: {_ADVICE}"
+        ) from error
+    if isinstance(found, Mapping):
+        return {str(name): x for name, x in found.items()}
+    return {"x": found}
 
 
-def _extra(module: str, what: str) -> Any:
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        raise ImportError(f"reading {what} needs: pip install 'ccgarch_py[files]'") from None
+def _prepare(node: Any) -> None:
+    """Keep what the conversion would lose: columns that share a name, and an xts's time zone."""
+    attributes = {_tag(cell): cell for cell in _pairs(node.attributes)}
+    if node.info.type.name == "LIST":
+        for cell in _pairs(node):
+            _prepare(cell.value[0])
+    elif node.info.type.name == "VEC":
+        for item in node.value:
+            _prepare(item)
+        if "names" in attributes:
+            _number_repeats(attributes["names"].value[0].value)
+    elif "index" in attributes:
+        own = attributes["index"].value[0].attributes
+        if "tzone" in map(_tag, _pairs(own)) and "class" not in map(_tag, _pairs(own)):
+            *_, last = attributes.values()
+            last.value = (last.value[0], own)  # the series takes on its index's attributes
 
 
-def _chosen(items: Mapping[str, Any], candidates: list[str], kind: str, source: Source) -> Any:
-    wanted, names = source.options.sheet, list(items)
-    if not candidates:
-        raise ValueError("it holds no table")
-    if wanted is None and len(candidates) == 1:
-        return items[candidates[0]]
-    if isinstance(wanted, str) and wanted in items:
-        return items[wanted]
-    if str(wanted).isdecimal() and int(str(wanted)) < len(names):
-        return items[names[int(str(wanted))]]
-    raise ValueError(
-        f"it holds the {kind} {listed(map(repr, candidates), 12)}: name one with sheet="
-    )
+def _pairs(cell: Any) -> Iterator[Any]:
+    """Walk along one of R's linked lists, whose cells each hold a value and the next cell."""
+    while cell is not None and cell.info.type.name == "LIST":
+        yield cell
+        cell = cell.value[1]
 
 
-def _as_cells(rows: Iterable[Iterable[object]]) -> Cells:
-    return Cells([[_as_text(value) for value in row] for row in rows])
+def _tag(cell: Any) -> str:
+    symbol = cell.tag.referenced_object or cell.tag
+    return str(symbol.value.value.decode("latin-1"))
 
 
-def _as_text(value: Any) -> str:
-    if pd.isna(value):
-        return ""
-    if isinstance(value, datetime.date):
-        return value.isoformat()
-    if isinstance(value, float):  # in a spelling that leaves no doubt of the decimal mark
-        text = repr(float(value)).removesuffix(".0")
-        return f"{text}0" if text[-4:-3] == "." and "e" not in text else text
-    return str(value)
+def _number_repeats(strings: list[Any]) -> None:
+    names = made_unique((x.value or b"").decode("latin-1") for x in strings)
+    for string, name in zip(strings, names, strict=True):
+        string.value = name.encode("latin-1")  # which leaves any encoding's bytes as they were
 
 
 def _as_frame(x: Any) -> pd.DataFrame:
@@ -110,17 +106,33 @@ def _as_frame(x: Any) -> pd.DataFrame:
         return x
     frame = pd.DataFrame(x.to_pandas() if hasattr(x, "to_pandas") else x)
     if frame.columns.dtype.kind == "i":
-        frame.columns = pd.Index([f"V{k + 1}" for k in range(frame.shape[1])])
-    return frame
+        names = [f"V{k + 1}" for k in range(frame.shape[1])]
+    else:
+        names = made_unique(map(str, frame.columns))
+    return frame.set_axis(pd.Index(names), axis=1).rename_axis(None)
+
+
+def _floats(values: Any) -> Any:
+    return np.ma.filled(np.ma.asarray(values, dtype=float), np.nan)
 
 
 def _dates(values: Any, _: Mapping[str, Any]) -> pd.DatetimeIndex:
-    return pd.to_datetime(np.ma.filled(np.ma.asarray(values, dtype=float), np.nan), unit="D")
+    return pd.to_datetime(_floats(values), unit="D")
+
+
+def _months(values: Any, _: Mapping[str, Any]) -> pd.DatetimeIndex:
+    """Read years with fractions, in which zoo keeps months and quarters."""
+    return pd.DatetimeIndex(np.round(12 * (_floats(values) - 1970)).astype("datetime64[M]"))
 
 
 def _times(values: Any, attributes: Mapping[str, Any]) -> pd.DatetimeIndex:
-    zone = str(np.ravel(attributes.get("tzone", ""))[0]) or "UTC"
-    return pd.to_datetime(np.asarray(values), unit="s", utc=True).tz_convert(zone)
+    """Give daily times as R prints them. Times within a day keep their zone, and become UTC."""
+    zone = str(np.ravel(attributes.get("tzone", attributes.get(".indexTZ", "")))[0])
+    times = pd.to_datetime(_floats(values), unit="s", utc=True).tz_convert(zone or "tzlocal()")
+    printed = times.tz_localize(None)
+    if "Date" in attributes.get("tclass", ()):
+        return printed.normalize()
+    return printed if printed.normalize().nunique() == times.nunique() else times
 
 
 def _numbered(values: Any, _: Mapping[str, Any]) -> pd.DataFrame:

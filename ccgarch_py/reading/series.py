@@ -1,135 +1,151 @@
-"""From a table's cells to numbers by date: what the columns are called, and which are wanted."""
+"""The series that one table holds, and those of them that are read unless others are named."""
 
-import re
-from pathlib import PurePath
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from ccgarch_py.data.arguments import Indices
+from ccgarch_py.data.observations import listed
 from ccgarch_py.reading.dates import is_ordered
-from ccgarch_py.reading.delimited import Cells
-from ccgarch_py.reading.layout import LABEL_NAME
-from ccgarch_py.reading.numbers import is_missing, is_number, parse_numbers
+from ccgarch_py.reading.long_tables import find_stack
+from ccgarch_py.reading.names import column_names, named_closes, named_prices
 from ccgarch_py.reading.options import Source
-from ccgarch_py.reading.row_labels import find_labels
-from ccgarch_py.reading.table import Table, find_table
-
-# A quote's fields, after a ticker as quantmod writes it: AAPL.Open.
-_FIELD = re.compile(
-    r"(?:(?P<ticker>.+?)\.)??(?:"
-    r"(?P<adjusted>adjusted|adj(?:usted)?[ ._]{0,2}close.*)"
-    r"|(?P<close>close(?:/last| close.*| price)?|schluss(?:kurs)?|clôture|zamkniecie)"
-    r"|(?P<last>last(?: price)?|px_last|zuletzt|dernier)|(?P<price>price)"
-    r"|(?P<high>high(?: price)?|px_high|hoch|plus haut|najwyzszy)"
-    r"|(?P<low>low(?: price)?|px_low|tief|plus bas|najnizszy)"
-    r")[* ]*",
-    re.IGNORECASE,
-)
-_PRICES = ("adjusted", "close", "last", "price")  # the first that is present is taken
+from ccgarch_py.reading.quotes import Quote, find_quotes
+from ccgarch_py.reading.row_labels import find_labels, runs_backwards
+from ccgarch_py.reading.table import Table
 
 
-def read_frame(cells: Cells, source: Source) -> tuple[pd.DataFrame, list[str]]:
-    """Give the wanted columns, oldest first, and the names of all that were on offer."""
-    table = find_table(cells, source)
-    filled = [
-        k
-        for k, column in enumerate(table.columns)
-        if not all(is_missing(x, source) for x in column)
-    ]
-    names = _names(table, filled)
-    for k in sorted(set(range(len(names))) - set(filled)):
-        if names[k] and source.options.columns is None:
-            source.assumed(f"the column {names[k]!r} has no values, and was left out")
-    index, labels = find_labels(table, names, filled, cells, source)
-    offered = {k: names[k] for k in filled if k not in labels}
-    offered = {k: name or f"V{count}" for count, (k, name) in enumerate(offered.items(), 1)}
-    chosen = _chosen(table, offered, source)
-    kept = list(chosen)
-    values = parse_numbers(
-        [table.columns[k] for k in kept],
-        lambda k, row: f"column {offered[kept[k]]!r}, {cells.place(table.places[row])}",
-        cells.sep,
-        source,
-    )
-    frame = pd.DataFrame(dict(enumerate(values)), index).set_axis(
-        pd.Index(list(chosen.values())), axis=1
-    )
-    return _in_order(frame, source), list(offered.values())
+class Usual(NamedTuple):
+    """The columns that are read by default."""
+
+    columns: dict[int, str | None]  # None stands for the file's name, or a long table's own names
+    assumption: str = ""  # to report if they are read
+    doubt: str = ""  # why there are none
 
 
-def stem(source: Source) -> str:
-    """Give a file's name without its folder and endings."""
-    return re.sub(
-        r"(\.(csv|tsv|txt|dat|xlsx?|rds|rda|gz|bz2|xz|zip))+$",
-        "",
-        PurePath(source.name).name,
-        flags=re.IGNORECASE,
-    )
+class Holdings:
+    """A table's series. Each is a column, or in a long table the rows of one name in a column."""
 
+    def __init__(self, table: Table, source: Source) -> None:
+        self.source, self._table = source, table
+        filled = [k for k in range(table.columns.width) if not table.columns.is_empty(k)]
+        if not filled:
+            raise ValueError("it holds only missing values")
+        names = column_names(table, filled)
+        self._labels = labels = find_labels(table, names, filled, source)
+        others = [k for k in filled if k not in labels.columns]
+        self.names = {k: names[k] or f"V{count}" for count, k in enumerate(others, 1)}
 
-def _names(table: Table, filled: list[int]) -> list[str]:
-    """Take the last header row that tells the columns apart, or else join the rows."""
-    width = len(table.columns)
-    named = [k for k in filled if k != table.date_column and (k or len(filled) == 1)] or filled
-    complete = [row for row in table.headers if all(row[k] for k in named)]
-    distinct = [row for row in complete if len({row[k] for k in named}) == len(named)]
-    if distinct:
-        names = list(distinct[-1])
-    elif complete:
-        names = [" ".join(row[k] for row in complete) for k in range(width)]
-    else:
-        names = list(table.headers[-1]) if table.headers else [""] * width
-    for k in range(width):  # the labels' name may stand in another row, as in Yahoo's
-        called = [row[k] for row in table.headers if row[k] and LABEL_NAME.fullmatch(row[k])]
-        if called and (k in (0, table.date_column)):
-            names[k] = called[-1]
-    return names
+        self.groups: dict[str, Indices] = {}
+        keys = {k: names[k] for k in labels.doubtful} | self.names
+        if labels.tell_time and (stack := find_stack(table, labels.rows, keys, source)):
+            self.groups = stack.rows
+            self.names = {k: x for k, x in self.names.items() if k not in stack.columns}
+        self._numeric = {k: x for k, x in self.names.items() if table.columns.has_numbers(k)}
+        self.usual = self._closes() or self._values()
 
+        if source.options.columns is None:
+            for k in sorted(set(range(len(names))) - set(filled)):
+                if names[k]:
+                    source.assumed(f"the column {names[k]!r} has no values, and was left out")
+            for k in labels.doubtful:
+                if not self.groups:
+                    source.assumed(f"the column {names[k]!r} was taken for labels, and left out")
 
-def _chosen(table: Table, offered: dict[int, str], source: Source) -> dict[int, str]:
-    """Give the wanted columns' names. Of a table of quotes, that is the closing price."""
-    wanted, prices = set(source.options.columns or ()), _prices(table, offered, source)
-    if not wanted:
-        words = {k for k in offered if not prices and not any(map(is_number, table.columns[k]))}
-        for k in sorted(words):
-            source.assumed(f"the column {offered[k]!r} holds no numbers, and was left out")
-        return prices or {k: name for k, name in offered.items() if k not in words}
-    return {k: name for k, name in (*offered.items(), *prices.items()) if name in wanted}
+    def frames(self, wanted: Mapping[str | None, Sequence[int]]) -> list[pd.DataFrame]:
+        """Read some columns for each name of a long table, or else for None, oldest first."""
+        names = {k: self.names[k] for columns in wanted.values() for k in columns}
+        numbers = self._table.columns.numbers(dict(sorted(names.items())))
+        frames = []
+        for group, columns in wanted.items():
+            rows = slice(None) if group is None else self.groups[group]
+            values = np.array([numbers[k][rows] for k in columns]).T
+            frames.append(self._in_order(pd.DataFrame(values, self._labels.rows[rows]), group))
+        return frames
 
-
-def _prices(table: Table, offered: dict[int, str], source: Source) -> dict[int, str]:
-    for row in table.headers:
-        fields = {k: found for k in offered if (found := _FIELD.fullmatch(row[k]))}
-        kinds = {found.lastgroup for found in fields.values()}
-        price = next((kind for kind in _PRICES if kind in kinds), None)
-        if price and {"high", "low"} <= kinds:
-            tickers = next(
-                (x for x in table.headers if x is not row and all(x[k] for k in offered)), None
+    def _closes(self) -> Usual | None:
+        """Keep the closing prices of a table of quotes."""
+        if closes := named_closes(self._table, self.names):
+            if list(closes.values()).count(None) > 1:
+                closes = {k: ticker or self.names[k] for k, ticker in closes.items()}
+            return Usual(closes)
+        quotes = self._quotes()
+        if not quotes:
+            return None
+        first = quotes[0]
+        high, low = self.names[first.high], self.names[first.low]
+        cause = f"{high!r} and {low!r} move as a high and a low do"
+        named = named_prices(self._numeric)
+        closes = dict.fromkeys(named if len(named) == len(quotes) else [x.close for x in quotes])
+        names = [self.names[k] for k in closes]
+        if list(closes) != named and not all(quote.certain for quote in quotes):
+            others = [
+                self.names[x.close if x.certain or x.open is None else x.open] for x in quotes
+            ]
+            return Usual(
+                {},
+                doubt=f"{cause}, but the numbers do not tell the close from the open: pass "
+                f"columns={names!r} or columns={others!r}",
             )
-            return {
-                k: tickers[k] if tickers else found["ticker"] or stem(source)
-                for k, found in fields.items()
-                if found.lastgroup == price
-            }
-    return {}
-
-
-def _in_order(frame: pd.DataFrame, source: Source) -> pd.DataFrame:
-    index = frame.index
-    if not (isinstance(index, pd.DatetimeIndex) or (index.name and index.dtype.kind in "if")):
-        return frame
-    if index.has_duplicates:
-        copies = (
-            frame.set_axis(range(frame.shape[1]), axis=1)
-            .reset_index(names="date")
-            .duplicated()
-            .to_numpy()
+        return Usual(
+            closes if len(closes) == 1 else dict(zip(closes, names, strict=True)),
+            f"{cause}, so only {listed(map(repr, names))} was read, as the close; name any others "
+            "with columns=",
         )
-        frame = frame[~copies]
-        for label in frame.index[frame.index.duplicated()][:1]:
-            raise ValueError(
-                f"{label} has several rows that differ: a file needs one row for each date"
-            )
-        source.dropped(f"left out {copies.sum()} rows that repeat another")
-    if not is_ordered(frame.index):
-        source.assumed("its rows are not in the order of their dates, and were sorted")
-    return frame.sort_index()
+
+    def _quotes(self) -> list[Quote]:
+        """Recognise quotes from the numbers, and give their positions in the table."""
+        columns = list(self._numeric)
+        if len(columns) < 3:
+            return []
+        values = np.array([self._table.columns.roughly(k) for k in columns]).T
+        labels = self._labels.rows
+        if self.groups:
+            values = values[np.concatenate([x[labels[x].argsort()] for x in self.groups.values()])]
+        elif self._labels.tell_time and not labels.is_monotonic_increasing:
+            values = values[labels.argsort()]
+        elif runs_backwards(labels):
+            values = values[::-1]
+        return [quote.among(columns) for quote in find_quotes(values)]
+
+    def _values(self) -> Usual:
+        """Keep all the columns of numbers, or the one column of values of a long table."""
+        numeric = self._numeric
+        if not self.groups:
+            words = [name for k, name in self.names.items() if k not in numeric]
+            if len(words) > 1:
+                left_out = f"the columns {listed(map(repr, words))} hold no numbers, and were"
+            else:
+                left_out = f"the column {words[0]!r} holds no numbers, and was" if words else ""
+            return Usual(dict(numeric), left_out and f"{left_out} left out")
+        if len(numeric) <= 1:
+            return Usual(dict.fromkeys(numeric))
+        prices = named_prices(numeric)
+        if len(prices) == 1:
+            chosen = numeric[prices[0]]
+            return Usual({prices[0]: None}, f"only {chosen!r} was read; name others with columns=")
+        return Usual(
+            {},
+            doubt=f"each of its series has the values {listed(map(repr, numeric.values()), 12)}: "
+            f"name one, as in columns={list(numeric.values())[:1]!r}",
+        )
+
+    def _in_order(self, frame: pd.DataFrame, group: str | None) -> pd.DataFrame:
+        if not self._labels.tell_time:
+            return frame.iloc[::-1] if runs_backwards(frame.index) else frame
+        whose = "" if group is None else f" of {group}"
+        if frame.index.has_duplicates:
+            copies = frame.reset_index(names="date").duplicated().to_numpy()
+            frame = frame[~copies]
+            if frame.index.has_duplicates:
+                date = frame.index[frame.index.duplicated()][0]
+                raise ValueError(
+                    f"{date} has several rows{whose} that differ: a series needs one row for each "
+                    "date"
+                )
+            self.source.dropped(f"left out {copies.sum()} rows{whose} that repeat another")
+        if not is_ordered(frame.index):
+            self.source.assumed("its rows are not in the order of their dates, and were sorted")
+        return frame.sort_index()

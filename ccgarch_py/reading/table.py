@@ -5,80 +5,128 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
+from ccgarch_py.data.arguments import Indices
 from ccgarch_py.data.observations import listed
-from ccgarch_py.reading.delimited import Cells
-from ccgarch_py.reading.layout import LABEL_NAME, SAMPLE, Shape, mostly
+from ccgarch_py.reading.cells import Cells, from_rows, joined_row
+from ccgarch_py.reading.columns import Columns
+from ccgarch_py.reading.layout import LABEL_NAME, SAMPLE, Shape, mostly, padded
 from ccgarch_py.reading.numbers import is_missing, is_number
 from ccgarch_py.reading.options import Source
 
-_EVENT = re.compile(r"dividend|split", re.IGNORECASE)  # Yahoo lists these among the prices
+_EVENTS = ("dividend", "split")  # Yahoo lists these among the prices
+_DIGIT = re.compile(r"\d")
 
 
 @dataclass(frozen=True)
 class Table:
     """The cells of a table."""
 
-    columns: list[tuple[str, ...]]
+    columns: Columns
     headers: list[list[str]]  # the rows above it, each as wide as the table
     date_column: int | None
-    places: list[int]  # each row's number in the file
 
 
-def side_by_side(cells: Cells, source: Source) -> list[Cells]:
-    """Part series that each have a column of dates, which need not agree along a row."""
-    shape = Shape(cells.rows, source)
+def find_tables(cells: Cells, source: Source) -> list[Table]:
+    """Give one table, or several if series stand side by side, each with its own dates."""
+    shape = Shape(cells, source)
     starts = [0]
     for before, k in itertools.pairwise(shape.dated):
         if not shape.numeric.isdisjoint(range(before, k)) and k < max(shape.numeric):
             starts.append(k)
     if len(starts) == 1:
-        return [cells]
-    return [
-        Cells([row[start:end] for row in cells.rows], cells.sep)
+        return [_table(cells, shape)]
+    rows = cells.rows(slice(None))
+    parts = [
+        from_rows((row[start:end] for row in rows), cells.sep, cells.places)
         for start, end in itertools.pairwise([*starts, shape.width])
     ]
+    return [_table(part, Shape(part, source)) for part in parts]
 
 
-def find_table(cells: Cells, source: Source) -> Table:
+def _table(cells: Cells, shape: Shape) -> Table:
     """Set aside titles, comments and footers, and report those that hold numbers."""
-    filled = [k for k, row in enumerate(cells.rows) if "".join(row).strip()]
-    shape = Shape(cells.rows, source)
-    rows = [cells.rows[k] for k in filled]
-    first, last = _extent(rows, shape)
-    headers = [] if source.options.header is False else _headers(rows[:first], shape)
-    if not headers and _is_numeric_header(rows[first : first + SAMPLE], shape):
+    source = shape.source
+    first, last = _extent(cells, shape)
+    headers = [] if source.options.header is False else _headers(cells.rows(slice(first)), shape)
+    if not headers and _is_numeric_header(cells.rows(slice(first, first + SAMPLE)), shape):
         first += 1
-        headers = _headers(rows[:first], shape)
-    above = set(map(tuple, rows[:first]))
-    last = _end_of_first_table(rows, first, last, shape)
+        headers = _headers(cells.rows(slice(first)), shape)
+    unusual = _unusual_rows(cells, first, last, shape)
+    last = _end_of_first_table(cells, first, last, unusual, shape)
+    unusual = [k for k in unusual if k <= last]
 
+    above = set(map(tuple, cells.rows(slice(first))))
     has_labels = any(LABEL_NAME.fullmatch(row[0]) for row in headers)
-    places, skipped = [], [*filled[: first - len(headers)], *filled[last + 1 :]]
-    for k in filled[first : last + 1]:
-        row = cells.rows[k]
-        if has_labels and all(is_missing(cell, source) for cell in row):
-            continue
-        is_aside = row[0].startswith("#") and not is_missing(row[0], source)
-        if (
-            is_aside
-            or tuple(row) in above
-            or (len(row) > 1 and _EVENT.search(row[1]) and row[1][0].isdigit())
-        ):
-            skipped.append(k)
-        else:
-            places.append(k)
-    if lost := sorted(k for k in skipped if shape.may_hold_data(cells.rows[k])):
+    skipped = {*range(first - len(headers)), *range(last + 1, len(cells))}
+    for k in unusual:
+        row = cells[k]
+        is_void = has_labels and all(is_missing(cell, source) for cell in row)
+        is_comment = row[0].startswith("#") and not is_missing(row[0], source)
+        if is_void or is_comment or tuple(row) in above or _is_event(row):
+            skipped.add(k)
+    if lost := [k for k in sorted(skipped) if shape.may_hold_data(cells[k])]:
         source.dropped(f"left out {listed(map(cells.place, lost))}, which are no rows of the table")
-    if not places:
+    kept = np.arange(first, last + 1)
+    kept = kept[~np.isin(kept, list(skipped))]
+    if not len(kept):
         raise ValueError("it holds no rows of numbers")
-    short = [k for k in places if 2 <= len(cells.rows[k]) < shape.width and cells.sep != " "]
-    if short and any(map(is_number, cells.rows[short[0]][1:])):
-        source.assumed(f"the fields that {cells.place(short[0])} lacks were taken to be its last")
-    columns = list(zip(*(_fitted(cells, k, shape.width) for k in places), strict=True))
-    return Table(columns, headers, shape.date_column, places)
+    names = [row for row in headers if not _is_rule(row)]
+    return Table(Columns(_evened(cells, kept, shape), shape), names, shape.date_column)
 
 
-def _extent(rows: list[list[str]], shape: Shape) -> tuple[int, int]:
+def _unusual_rows(cells: Cells, first: int, last: int, shape: Shape) -> list[int]:
+    """List the rows that may be no data, so that the many others need not be split."""
+
+    def squeezed(text: str) -> str:
+        return text.lower().replace(" ", "").replace('"', "")
+
+    if first > SAMPLE:
+        return list(range(first, last + 1))
+    lines = cells.lines[first : last + 1]
+    unusual = cells.widths[first : last + 1] != shape.width
+    unusual[[k for k, x in enumerate(lines) if not (x[-1].isdigit() or _DIGIT.search(x))]] = True
+    text = squeezed("\n".join(lines))
+    for sign in map(squeezed, {"#", *_EVENTS, *cells.lines[:first], *shape.source.options.missing}):
+        if sign in text:
+            unusual |= [sign in squeezed(line) for line in lines]
+    return (first + np.flatnonzero(unusual)).tolist()
+
+
+def _is_event(row: list[str]) -> bool:
+    return len(row) > 1 and row[1][:1].isdigit() and any(x in row[1].lower() for x in _EVENTS)
+
+
+def _is_rule(row: list[str]) -> bool:
+    """Tell whether a row only underlines the header."""
+    return any(row) and not "".join(row).strip("-=_+: ")
+
+
+def _evened(cells: Cells, kept: Indices, shape: Shape) -> Cells:
+    """Give some rows, each as wide as the table."""
+    lines = [cells.lines[k] for k in kept.tolist()]
+    short = []
+    for position in np.flatnonzero(cells.widths[kept] != shape.width):
+        k = kept[position]
+        row = cells[k]
+        is_short = len(row) < shape.width
+        # With spaces between them, nothing says which value a short row lacks.
+        if "".join(row[shape.width :]).strip() or (is_short and cells.sep == " "):
+            raise ValueError(
+                f"{cells.place(k)} has {len(row)} fields, and the others have {shape.width}"
+            )
+        if is_short and any(map(is_number, row[1:])):
+            short.append(k)
+        lines[position] = joined_row(padded(row, shape.width)[: shape.width], cells.delimiter)
+    if short:
+        shape.source.assumed(
+            f"the fields that {cells.place(short[0])} lacks were taken to be its last"
+        )
+    return Cells(lines, cells.delimiter, cells.sep, cells.places[kept])
+
+
+def _extent(rows: Cells, shape: Shape) -> tuple[int, int]:
     """Find the first and last row of data."""
 
     def next_data(places: Iterable[int]) -> int | None:
@@ -87,7 +135,8 @@ def _extent(rows: list[list[str]], shape: Shape) -> tuple[int, int]:
     first, last = next_data(range(len(rows))), next_data(reversed(range(len(rows))))
     if first is None or last is None:
         raise ValueError("it holds no rows of numbers")
-    words = next((k for k, row in enumerate(rows[: first + 2]) if shape.is_words(row)), len(rows))
+    top = rows.rows(slice(first + 2))
+    words = next((k for k, row in enumerate(top) if shape.is_words(row)), len(rows))
     # A title may look like data, as "Rows, 1860" does, but then it stands above the header.
     if words == first + 1:
         first = next_data(range(words, len(rows))) or first
@@ -129,15 +178,18 @@ def _is_numeric_header(rows: list[list[str]], shape: Shape) -> bool:
     return False
 
 
-def _end_of_first_table(rows: list[list[str]], first: int, last: int, shape: Shape) -> int:
+def _end_of_first_table(
+    rows: Cells, first: int, last: int, unusual: list[int], shape: Shape
+) -> int:
     """Stop where the header returns under a new title and the labels start again."""
-    for k in range(first + 2, last) if first else ():
-        if rows[k] == rows[first - 1] and not shape.is_data(rows[k - 1]):
-            label, earliest = rows[k + 1][0].strip(), rows[first][0].strip()
+    if not first:
+        return last
+    header, earliest = rows[first - 1], rows[first][0].strip()
+    for k in unusual:
+        if first + 2 <= k < last and rows[k] == header and not shape.is_data(rows[k - 1]):
+            label = rows[k + 1][0].strip()
             if label == earliest or (earliest.isdigit() and len(label) != len(earliest)):
-                return next(
-                    end for end in range(k, -1, -1) if end <= first or shape.is_data(rows[end])
-                )
+                return next((end for end in range(k, first, -1) if shape.is_data(rows[end])), first)
     return last
 
 
@@ -174,13 +226,3 @@ def _tidy(cell: str) -> str:
     """Put a name on one line, without control characters, a guarding quote or Stooq's brackets."""
     name = " ".join("".join(x if x.isprintable() else " " for x in cell).split())
     return re.sub(r"^'(?=[-=+@])|^<(\w+)>$", r"\1", name)
-
-
-def _fitted(cells: Cells, place: int, width: int) -> list[str]:
-    row = cells.rows[place]
-    if len(row) == width:
-        return row
-    # With spaces between them, nothing says which value a short row lacks.
-    if "".join(row[width:]).strip() or (cells.sep == " " and len(row) < width):
-        raise ValueError(f"{cells.place(place)} has {len(row)} fields, and the others have {width}")
-    return list(itertools.islice(itertools.chain(row, itertools.repeat("")), width))

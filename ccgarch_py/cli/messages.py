@@ -1,0 +1,84 @@
+"""The library's messages in the command's words, with options that can be pasted."""
+
+import ast
+import re
+from typing import Any
+
+from ccgarch_py.reading.cells import joined_row
+
+_QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
+_VALUE = rf"{_QUOTED}|\[(?:(?:{_QUOTED})(?:, )?)+\]|-?\d+(?:\.\d+)?(?:e-?\d+)?"
+_OPTIONS = (
+    "columns|sep|decimal|encoding|date_format|sheet|missing|start|end|model|mean|lags|order|dist"
+    "|dynamics|likelihood|pairs|shrinkage|method|kernel|moment|bootstrap|seed|horizon|paths"
+    "|weights|alpha|nobs"
+)
+_PHRASES = {
+    "dayfirst=True": "--dayfirst",
+    "dayfirst=False": "--monthfirst",
+    "header=True": "--header",
+    "header=False": "--no-header",
+    "model='extended'": "an extended --model (eccc, edcc or estcc)",
+    "model='diagonal'": "a --model without spillovers (ccc, dcc or stcc)",
+    "log_returns(prices)": "--prices",
+    "log_returns": "taking returns",
+    "dcc_estimation": "--model dcc",
+    "start and end": "--start and --end",
+    "set by order": "set by --order",
+    "1 in order": "1 in --order",
+    "negative_spillover": "--negative-spillover",
+    "n_jobs": "--jobs",
+    "tr_var": "--tr-var",
+    " (see mean_lags)": "",
+    " to an estimator": " to a fit",
+    ": call sort_index() on it": "",
+    " of x is": " is",
+    "column of dvar": "column",
+    " of dvar": "",
+    " of prices is": " is",
+    "rows of prices": "prices",
+    "dvar": "the data",
+}
+_PHRASE = "|".join(map(re.escape, _PHRASES))
+_PYTHON = re.compile(
+    rf"(?P<phrase>(?:(?= |:)|(?<![\w/.-]))(?:{_PHRASE})(?![\w/]|\.\w))"
+    rf"|(?<![\w/-])(?P<option>{_OPTIONS})=(?P<value>{_VALUE})?"
+    rf"|^(?P<subject>{_OPTIONS})(?= (?:must|belongs|needs) )"
+    r"|(?<![\w/.-])[a-z]+(?:_[a-z]+)*_(?P<action>test|table|estimation)(?=,? )"
+    rf"|(?<!\w)(?:{_QUOTED})"  # the user's own names stay as they are
+)
+_ACTIONS = {"test": "the test", "table": "the test", "estimation": "the fit"}
+
+
+def for_the_shell(problem: BaseException) -> str:
+    """Put a message on one line, without the names of Python's functions and arguments."""
+    return _PYTHON.sub(_translated, " ".join(str(problem).splitlines()))
+
+
+def flag(name: str) -> str:
+    """Spell an option."""
+    return f"--{name.replace('_', '-')}"
+
+
+def _translated(found: re.Match[str]) -> str:
+    if found["phrase"]:
+        return _PHRASES[found["phrase"]]
+    if found["action"]:
+        return _ACTIONS[found["action"]]
+    if found["value"]:
+        return _with_value(found["option"], ast.literal_eval(found["value"]))
+    name = found["option"] or found["subject"]
+    return flag(name) if name else found[0]
+
+
+def _with_value(name: str, value: Any) -> str:
+    if name == "columns":
+        value = joined_row(value, ",")
+    if value == "\t":
+        value = "tab"
+    values = value if isinstance(value, list) else [value]
+    return " ".join(f"{flag(name)} {_quoted(x) if isinstance(x, str) else x}" for x in values)
+
+
+def _quoted(text: str) -> str:
+    return "'" + text.replace("'", "'\\''") + "'"

@@ -1,0 +1,142 @@
+"""A table's columns. pandas converts those that hold plain numbers, and the rest stay text."""
+
+import functools
+import io
+import itertools
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ccgarch_py.data.arguments import Floats
+from ccgarch_py.reading.cells import Cells
+from ccgarch_py.reading.layout import Shape
+from ccgarch_py.reading.numbers import (
+    MISSING,
+    evident_mark,
+    is_missing,
+    is_number,
+    parse_numbers,
+    rough_numbers,
+    screened,
+)
+
+# Before 3.1, pandas gets the last bit of a number right only if it is asked to.
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+_EXACTLY = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+_COMMON_MARKS = sorted({*MISSING, *map(str.upper, MISSING), "NaN"})
+_UNCLEAR = "its quotation marks leave it unclear where the cells end"
+
+
+class Columns:
+    """The cells of rows that are all as wide as the table."""
+
+    def __init__(self, cells: Cells, shape: Shape) -> None:
+        self.place = cells.place
+        self.height, self.width = len(cells), shape.width
+        self._cells, self._source = cells, shape.source
+        self._csv = "\n".join(cells.lines).encode(errors="replace")
+        ends = cells.rows(slice(10)) + cells.rows(slice(-10, None))
+        if any(len(row) != self.width for row in ends):
+            raise ValueError(_UNCLEAR)
+        self._ends = list(zip(*ends, strict=True))  # by column
+        self._mark = self._source.options.decimal or self._evident_mark(shape.numeric) or "."
+        self._texts: dict[int, list[str]] = {}
+        self.plain: dict[int, NDArray[Any]] = {}  # as integers if all are written so
+
+        if self._mark != cells.delimiter:
+            self._convert([k for k in range(self.width) if k not in shape.numeric])
+        self._load_texts(k for k in range(self.width) if k not in self.plain)
+
+    def text(self, k: int) -> list[str]:
+        """Give a column as it is written."""
+        self._load_texts([k])
+        return self._texts[k]
+
+    def first(self, k: int) -> str:
+        """Give a column's first cell."""
+        return self._ends[k][0].strip()
+
+    def is_empty(self, k: int) -> bool:
+        """Tell whether a column has only missing values."""
+        if not is_missing(self.first(k), self._source):
+            return False
+        if k in self.plain and not self._source.options.missing:
+            return bool(np.isnan(self.plain[k]).all())
+        return all(is_missing(cell, self._source) for cell in self.text(k))
+
+    def has_numbers(self, k: int) -> bool:
+        """Tell whether any cell of a column that is not empty is a number."""
+        return k in self.plain or any(map(is_number, set(self.text(k))))
+
+    def roughly(self, k: int) -> Floats:
+        """Convert a column unchecked, with NaN for whatever is no number."""
+        if k in self.plain:
+            return self.plain[k].astype(float, copy=False)
+        return rough_numbers(self.text(k), self._mark, self._source)
+
+    def numbers(self, names: Mapping[int, str]) -> dict[int, Floats]:
+        """Convert the named columns, or say which cell is at fault."""
+        kept = list(names)
+
+        def where(k: int, row: int) -> str:
+            return f"column {names[k]!r}, {self.place(row)}"
+
+        if self._are_settled(kept):
+            values = [self.roughly(k) for k in kept]
+        else:
+            self._load_texts(kept)
+            texts = [self._texts[k] for k in kept]
+            values = parse_numbers(
+                texts, lambda j, row: where(kept[j], row), self._cells.sep, self._source
+            )
+        return {
+            k: screened(column, functools.partial(where, k), self._source)
+            for k, column in zip(kept, values, strict=True)
+        }
+
+    def _are_settled(self, kept: list[int]) -> bool:
+        """Tell whether columns are plain, and 1.234 in them could not be a thousand and more."""
+        if not all(k in self.plain for k in kept):
+            return False
+        if self._source.options.decimal or (self._cells.sep, self._mark) == (",", "."):
+            return True
+        return self._evident_mark(kept) == self._mark
+
+    def _evident_mark(self, columns: Iterable[int]) -> str | None:
+        return evident_mark(itertools.chain.from_iterable(self._ends[k] for k in columns))
+
+    def _convert(self, textual: list[int]) -> None:
+        frame = self._parsed(
+            dtype=dict.fromkeys(textual, object),
+            decimal=self._mark,
+            na_values=_COMMON_MARKS,
+            keep_default_na=False,
+            **_EXACTLY,
+        )
+        for k, (_, column) in enumerate(frame.items()):
+            values = column.to_numpy()
+            if values.dtype.kind in "if" and not np.isinf(values).any():
+                self.plain[k] = values
+            elif k in textual and not column.hasnans:
+                self._texts[k] = values.tolist()
+
+    def _load_texts(self, wanted: Iterable[int]) -> None:
+        if lacking := [k for k in wanted if k not in self._texts]:
+            frame = self._parsed(dtype=object, usecols=lacking, na_filter=False)
+            self._texts |= {k: frame[k].tolist() for k in lacking}
+
+    def _parsed(self, **options: Any) -> pd.DataFrame:
+        frame: pd.DataFrame = pd.read_csv(
+            io.BytesIO(self._csv),
+            sep=self._cells.delimiter,
+            header=None,
+            skipinitialspace=True,
+            low_memory=False,
+            **options,
+        )
+        if len(frame) != self.height:
+            raise ValueError(_UNCLEAR)
+        return frame

@@ -1,0 +1,96 @@
+"""Long tables, which stack their series and have a column that says whose each row is."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py.data.arguments import Indices
+from ccgarch_py.reading.dates import CLOCK, is_date
+from ccgarch_py.reading.layout import SAMPLE, mostly
+from ccgarch_py.reading.numbers import is_number
+from ccgarch_py.reading.options import Source
+from ccgarch_py.reading.table import Table
+
+_TIME = re.compile(CLOCK, re.IGNORECASE)
+
+
+class Stack(NamedTuple):
+    """The rows of each name, and the columns that hold names or only describe them."""
+
+    rows: dict[str, Indices]
+    columns: set[int]
+
+
+def find_stack(
+    table: Table, dates: pd.Index, names: dict[int, str], source: Source
+) -> Stack | None:
+    """Find the columns, among those named, that tell apart the rows of one date."""
+    if dates.is_unique:
+        return None
+    days = pd.factorize(dates)[0]
+    words = [k for k in names if _holds_names(table, k, source)]
+    # Numbers may be codes, such as PERMNO, but not if they far outnumber the rows of any date.
+    most = 2 * np.bincount(days).max()
+    codes = [k for k in names if k not in words and _holds_codes(table, k, most)]
+    groups = {k: _numbered(table.columns.text(k)) for k in (*words, *codes)}
+
+    keys: list[int] = []
+    owners = np.zeros_like(days)
+    while groups:
+        told_apart = {k: _distinct(days, _combined(owners, x)) for k, x in groups.items()}
+        best = max(told_apart, key=lambda k: told_apart[k])
+        # A second key, such as the field, parts most rows again; one date entered twice does not.
+        least = 1.5 * _distinct(days, owners) if keys else _distinct(days, owners) + 2
+        if told_apart[best] < least:
+            break
+        keys.append(best)
+        owners = _combined(owners, groups[best])
+    constant = {k for k, x in groups.items() if _distinct(owners, x) == owners.max() + 1}
+    if not keys or constant.issuperset(names):
+        return None
+
+    for k in set(keys) - set(words):
+        source.assumed(f"its dates repeat, and the numbers under {names[k]!r} were taken for names")
+    order = np.argsort(owners, kind="stable")
+    rows = {}
+    for own in np.split(order, np.cumsum(np.bincount(owners))[:-1]):
+        name = " ".join(table.columns.text(k)[own[0]].strip() for k in sorted(keys)).strip()
+        if not name:
+            raise ValueError(
+                f"{table.columns.place(own[0])} has no name under {names[keys[0]]!r}: fill it in"
+            )
+        rows[name] = own
+    return Stack(rows, constant)
+
+
+def _holds_names(table: Table, k: int, source: Source) -> bool:
+    def is_name(cell: str) -> bool:
+        return not (is_number(cell) or is_date(cell, source.options) or _TIME.fullmatch(cell))
+
+    if k in table.columns.plain:
+        return False
+    texts = table.columns.text(k)
+    few = len(set(texts)) <= len(texts) / 2
+    return few and mostly(texts[:: max(1, len(texts) // SAMPLE)], is_name)
+
+
+def _holds_codes(table: Table, k: int, most: int) -> bool:
+    plain = table.columns.plain.get(k)
+    if plain is None:
+        return len(set(table.columns.text(k))) <= most
+    return bool((plain == plain.round()).all()) and len(pd.unique(plain)) <= most
+
+
+def _numbered(texts: list[str]) -> Indices:
+    return pd.factorize(np.array(list(map(str.strip, texts)), dtype=object))[0]
+
+
+def _combined(first: Indices, second: Indices) -> Indices:
+    """Number the pairs of two numberings, in the order in which they appear."""
+    return pd.factorize(first * (second.max() + 1) + second)[0]
+
+
+def _distinct(first: Indices, second: Indices) -> int:
+    return int(_combined(first, second).max()) + 1

@@ -1,0 +1,77 @@
+"""What a table's columns are called, and what their names say of them."""
+
+import re
+from collections.abc import Collection, Iterable
+
+from ccgarch_py.reading.layout import LABEL_NAME
+from ccgarch_py.reading.table import Table
+
+# A quote's fields, after a ticker as quantmod writes it (AAPL.Open), or numbered (Open.1).
+_FIELD = re.compile(
+    r"(?:(?P<ticker>.+?)\.)??(?:"
+    r"(?P<adjusted>adjusted|adj(?:usted)?[ ._]{0,2}close.*?)"
+    r"|(?P<close>close(?:/last| close.*| price)?|schluss(?:kurs)?|clôture|zamkniecie)"
+    r"|(?P<last>last(?: price)?|px_last|zuletzt|dernier)|(?P<price>price)"
+    r"|(?P<high>high(?: price)?|px_high|hoch|plus haut|najwyzszy)"
+    r"|(?P<low>low(?: price)?|px_low|tief|plus bas|najnizszy)"
+    r")[* ]*(?:\.\d+)?",
+    re.IGNORECASE,
+)
+_PRICES = ("adjusted", "close", "last", "price")  # the first that is present is taken
+
+
+def column_names(table: Table, filled: list[int]) -> list[str]:
+    """Take the last header row that tells the columns apart, or else join the rows."""
+    width = table.columns.width
+    named = [k for k in filled if k not in (0, table.date_column)] or filled
+    complete = [row for row in table.headers if all(row[k] for k in named)]
+    distinct = [row for row in complete if len({row[k] for k in named}) == len(named)]
+    if distinct:
+        names = list(distinct[-1])
+    elif complete:
+        names = [" ".join(row[k] for row in complete) for k in range(width)]
+    else:
+        names = list(table.headers[-1]) if table.headers else [""] * width
+    for k in {0, table.date_column or 0}:  # the labels' name may be in another row, as in Yahoo's
+        called = [row[k] for row in table.headers if row[k] and LABEL_NAME.fullmatch(row[k])]
+        if called:
+            names[k] = called[-1]
+    return names
+
+
+def named_closes(table: Table, columns: Collection[int]) -> dict[int, str | None]:
+    """Find the closing prices, with any tickers, where a header names a high and a low too."""
+    for row in table.headers:
+        fields = {k: found for k in columns if (found := _FIELD.fullmatch(row[k]))}
+        if not {"high", "low"} <= {found.lastgroup for found in fields.values()}:
+            continue
+        others = [x for x in table.headers if x is not row and all(x[k] for k in columns)]
+        tickers = {k: others[0][k] if others else found["ticker"] for k, found in fields.items()}
+        closes = [
+            k
+            for ticker in dict.fromkeys(tickers.values())
+            for k in named_prices({j: row[j] for j in fields if tickers[j] == ticker})
+        ]
+        if closes:
+            return {k: tickers[k] for k in sorted(closes)}
+    return {}
+
+
+def named_prices(names: dict[int, str]) -> list[int]:
+    """Find the columns that have the best of the names for a price."""
+    kinds = {k: found.lastgroup for k, name in names.items() if (found := _FIELD.fullmatch(name))}
+    best = next((kind for kind in _PRICES if kind in kinds.values()), None)
+    return [k for k, kind in kinds.items() if kind == best]
+
+
+def made_unique(names: Iterable[str]) -> list[str]:
+    """Number the repeats of a name as R and pandas do: Close, Close.1."""
+    given = list(names)
+    taken, unique = set(given), dict[str, None]()
+    for name in given:
+        numbered, count = name, 0
+        while numbered in unique or (count and numbered in taken):
+            count += 1
+            numbered = f"{name}.{count}"
+        unique[numbered] = None
+    return list(unique)

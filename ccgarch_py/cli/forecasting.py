@@ -24,7 +24,10 @@ def forecast(arguments: Namespace) -> Report:
     if not simulated:
         refuse(arguments, ("seed",), "a forecast without --paths")
     fit, source = _fit(arguments)
-    method, future = "simulation" if simulated else "analytic", _future(fit, arguments)
+    method, future = (
+        "simulation" if simulated else "analytic",
+        _future(fit, arguments, arguments.horizon),
+    )
     ahead = fit.forecast(
         arguments.horizon, method, tr_var=future, paths=arguments.paths, seed=arguments.seed
     )
@@ -66,18 +69,21 @@ def simulate(arguments: Namespace) -> Report:
     if arguments.nobs < 1:
         raise ValueError(f"--nobs must be at least 1, got {arguments.nobs}")
     fit, source = _fit(arguments)
-    path = fit.simulate(arguments.nobs, tr_var=_future(fit, arguments), seed=arguments.seed)
+    future = _future(fit, arguments, arguments.nobs)
+    path = fit.simulate(arguments.nobs, tr_var=future, seed=arguments.seed)
     table = pd.DataFrame(path.returns, horizon_index(arguments.nobs).rename("t"), fit._data.columns)
     fields = {"model": fit._title(), "series": table.columns, "returns": path.returns, "h": path.h}
     return Report(source, None, table, fields, lambda: dated_panels(table, {}), fit)
 
 
-def _future(fit: cc.Fit, arguments: Namespace) -> Any:
+def _future(fit: cc.Fit, arguments: Namespace, length: int) -> Any:
     if all(fit._history.is_time):
         refuse(arguments, ("future",), "a model whose correlations follow no other variable")
         return None
     if arguments.future is None:
         raise ValueError("this STCC needs --future, the next values of its transition variable")
+    if len(arguments.future) not in (1, length) or not np.isfinite(arguments.future).all():
+        raise ValueError(f"--future must be one finite number, or one for each of {length} dates")
     return arguments.future[0] if len(arguments.future) == 1 else arguments.future
 
 

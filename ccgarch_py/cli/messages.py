@@ -26,6 +26,8 @@ _PHRASES = {
     "start and end": "--start and --end",
     "set by order": "set by --order",
     "1 in order": "1 in --order",
+    "in order must": "in --order must",
+    " or a NumPy Generator": "",
     "negative_spillover": "--negative-spillover",
     "n_jobs": "--jobs",
     "tr_var": "--tr-var",
@@ -43,8 +45,9 @@ _PHRASE = "|".join(map(re.escape, _PHRASES))
 _PYTHON = re.compile(
     rf"(?P<phrase>(?:(?= |:)|(?<![\w/.-]))(?:{_PHRASE})(?![\w/]|\.\w))"
     rf"|(?<![\w/-])(?P<option>{_OPTIONS})=(?P<value>{_VALUE})?"
-    rf"|^(?P<subject>{_OPTIONS})(?= (?:must|belongs|needs) )"
+    rf"|^(?P<subject>{_OPTIONS})(?=, | (?:must|belongs|needs|may|is the|are all) )"
     r"|(?<![\w/.-])[a-z]+(?:_[a-z]+)*_(?P<action>test|table|estimation)(?=,? )"
+    r"|got shape \((?P<rows>\d+),(?: (?P<series>\d+))?\)"
     rf"|(?<!\w)(?:{_QUOTED})"  # the user's own names stay as they are
 )
 _ACTIONS = {"test": "the test", "table": "the test", "estimation": "the fit"}
@@ -65,6 +68,10 @@ def _translated(found: re.Match[str]) -> str:
         return _PHRASES[found["phrase"]]
     if found["action"]:
         return _ACTIONS[found["action"]]
+    if found["series"]:
+        return f"got {found['rows']} rows of {found['series']} series"
+    if found["rows"]:
+        return f"got {found['rows']}"
     if found["value"]:
         return _with_value(found["option"], ast.literal_eval(found["value"]))
     name = found["option"] or found["subject"]

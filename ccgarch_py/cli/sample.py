@@ -58,7 +58,7 @@ def read_sample(arguments: Namespace, columns: list[str] | None = None) -> Sampl
     columns = columns or arguments.columns
     variable = None if arguments.tr_var in (None, "time") else arguments.tr_var
     is_extra = variable is not None and variable not in (columns or ())
-    frame = _read(arguments, [*columns, variable] if columns and is_extra else columns)
+    frame = _read(arguments, [*columns, arguments.tr_var] if columns and is_extra else columns)
     if variable is not None and variable not in frame:
         raise ValueError(
             f"--tr-var must be time or one of {listed(map(repr, frame.columns), 12)}, got "
@@ -73,7 +73,9 @@ def read_sample(arguments: Namespace, columns: list[str] | None = None) -> Sampl
         report_jumps(series)
     tr_var: pd.Series[float] | str = "time"
     if variable is not None:
-        own = frame[variable] if is_extra else returns[variable]
+        # By its values, since a modelled series may have been named in another way.
+        modelled = [name for name in series if series[name].equals(frame[variable])]
+        own = returns[modelled[0]] if modelled else frame[variable]
         tr_var = own.shift().iloc[1:].reindex(returns.index).dropna()
         returns = returns.loc[tr_var.index]
     first_price = series.index[0] if from_prices else None

@@ -39,6 +39,8 @@ def run(arguments: Namespace) -> Report:
     method = arguments.method or "nt"
     others = {name for names in METHODS.values() for name in names} - set(METHODS[method])
     refuse(arguments, sorted(others), f"--method {method}")
+    if arguments.lags is not None and arguments.lags < 1:
+        raise ValueError(f"--lags must be at least 1, got {arguments.lags}")
     if method in ("nt", "hh", "lm-eccc") and not arguments.bootstrap:
         refuse(arguments, ("seed", "jobs"), "a test without --bootstrap")
     if arguments.compat:

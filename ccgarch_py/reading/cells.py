@@ -1,70 +1,106 @@
-"""The rows of any file, kept as lines of CSV so that only those that are looked at are split."""
+"""The rows of any file, kept as CSV so that only those that are looked at need be split."""
 
 import csv
 import datetime
 import decimal
 import io
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress, repeat
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ccgarch_py.data.arguments import Indices
-
-_BLANKS = ' "\t\n\r\f\v\xa0\u3000'
 
 
 @dataclass(frozen=True)
 class Cells:
     """The rows that are not blank."""
 
-    lines: list[str]
+    csv: bytes  # in UTF-8, with a line for each row
     delimiter: str  # within the lines
     sep: str | None  # the file's own, if it is text
     places: Indices  # each row's position in the file
 
     def __len__(self) -> int:
-        return len(self.lines)
+        return len(self.places)
 
     def __getitem__(self, row: int) -> list[str]:
-        return split_rows([self.lines[row]], self.delimiter)[0]
+        return split_rows([self.line(row).decode()], self.delimiter)[0]
+
+    def line(self, row: int) -> bytes:
+        """Give a row as it is kept, with the end of its line."""
+        return self.csv[self._bounds[row] : self._bounds[row + 1]]
 
     def rows(self, chosen: slice) -> list[list[str]]:
         """Split some rows into their cells."""
-        return split_rows(self.lines[chosen], self.delimiter)
+        return [self[k] for k in range(len(self))[chosen]]
 
     def place(self, row: int) -> str:
         """Name a row for a message."""
         return f"{'row' if self.sep is None else 'line'} {self.places[row] + 1}"
 
+    def only(self, kept: Indices, rewritten: Mapping[int, list[str]]) -> "Cells":
+        """Keep some rows, in order, and give a few of them new cells."""
+        is_new = np.isin(kept, list(rewritten))
+        breaks = (np.diff(kept) > 1) | is_new[1:] | is_new[:-1]
+        pieces = []
+        for run in filter(len, np.split(kept, 1 + np.flatnonzero(breaks))):
+            if run[0] in rewritten:
+                pieces.append(f"{joined_row(rewritten[run[0]], self.delimiter)}\n".encode())
+            else:
+                pieces.append(self.csv[self._bounds[run[0]] : self._bounds[run[-1] + 1]])
+        return replace(self, csv=b"".join(pieces), places=self.places[kept])
+
+    def holding(self, signs: Iterable[bytes]) -> Indices:
+        """Find the rows that hold any of some signs, whatever their case, spaces and quotes."""
+        text = self.csv.lower().translate(None, b' "')
+        squeezed = {sign.lower().translate(None, b' "\n') for sign in signs} - {b""}
+        offsets = [x.start() for sign in squeezed for x in re.finditer(re.escape(sign), text)]
+        return np.searchsorted(_find(text[: max(offsets, default=0)], "\n"), offsets)
+
     @cached_property
     def widths(self) -> Indices:
         """The number of cells in each row."""
-        lines = self.lines
-        if any('"' in line for line in lines):
-            lines = "".join("\n".join(lines).split('"')[::2]).split("\n")
-        return 1 + np.fromiter(map(str.count, lines, repeat(self.delimiter)), np.intp, len(lines))
+        delimiters = _find(self.csv, self.delimiter)
+        if b'"' in self.csv:
+            delimiters = delimiters[np.searchsorted(_find(self.csv, '"'), delimiters) % 2 == 0]
+        return 1 + np.diff(np.searchsorted(delimiters, self._bounds))
+
+    @cached_property
+    def has_digits(self) -> NDArray[np.bool_]:
+        """Whether each row holds a digit."""
+        codes = np.frombuffer(self.csv, np.uint8)
+        return np.logical_or.reduceat((codes >= ord("0")) & (codes <= ord("9")), self._bounds[:-1])
+
+    @cached_property
+    def _bounds(self) -> Indices:
+        return np.concatenate([[0], 1 + _find(self.csv, "\n")])
 
 
-def from_lines(
-    lines: list[str], delimiter: str, sep: str | None, places: Indices | None = None
-) -> Cells:
-    """Keep the lines that hold anything."""
-    stripped = map(str.strip, lines, repeat(_BLANKS + delimiter))
-    filled = list(map(bool, stripped))
-    kept = np.flatnonzero(filled) if places is None else places[filled]
-    return Cells(list(compress(lines, filled)), delimiter, sep, kept)
+def from_text(text: str, delimiter: str, sep: str | None, places: Indices | None = None) -> Cells:
+    """Keep the lines that hold anything. No quotation may run over the end of a line."""
+    content = text.encode(errors="replace")
+    if not content.endswith(b"\n"):
+        content += b"\n"
+    if places is None:
+        places = np.arange(content.count(b"\n"))
+    cells = Cells(content, delimiter, sep, places)
+    blank = [k for k in np.flatnonzero(~cells.has_digits) if not "".join(cells[k]).strip()]
+    return cells.only(np.delete(np.arange(len(cells)), blank), {}) if blank else cells
 
 
 def from_rows(
     rows: Iterable[Sequence[str]], sep: str | None, places: Indices | None = None
 ) -> Cells:
     """Keep the rows that hold anything."""
-    return from_lines([joined_row(row, ",") for row in rows], ",", sep, places)
+    # A vertical tab stands in for a break within a cell, and counts as a space as that does.
+    lines = (joined_row(row, ",").replace("\n", "\v").replace("\r", "\v") for row in rows)
+    return from_text("".join(f"{line}\n" for line in lines), ",", sep, places)
 
 
 def from_values(rows: Iterable[Iterable[object]]) -> Cells:
@@ -85,6 +121,10 @@ def joined_row(row: Sequence[str], delimiter: str) -> str:
     line = io.StringIO()
     csv.writer(line, delimiter=delimiter, lineterminator="\r\n").writerow(row)
     return line.getvalue().removesuffix("\r\n")
+
+
+def _find(content: bytes, character: str) -> Indices:
+    return np.flatnonzero(np.frombuffer(content, np.uint8) == ord(character))
 
 
 def _as_text(value: Any) -> str:

@@ -37,7 +37,6 @@ class Columns:
         self.place = cells.place
         self.height, self.width = len(cells), shape.width
         self._cells, self._source = cells, shape.source
-        self._csv = "\n".join(cells.lines).encode(errors="replace")
         ends = cells.rows(slice(10)) + cells.rows(slice(-10, None))
         if any(len(row) != self.width for row in ends):
             raise ValueError(_UNCLEAR)
@@ -47,7 +46,7 @@ class Columns:
         self.plain: dict[int, NDArray[Any]] = {}  # as integers if all are written so
 
         if self._mark != cells.delimiter:
-            self._convert([k for k in range(self.width) if k not in shape.numeric])
+            self._convert(shape.textual)
         self._load_texts(k for k in range(self.width) if k not in self.plain)
 
     def text(self, k: int) -> list[str]:
@@ -108,7 +107,7 @@ class Columns:
     def _evident_mark(self, columns: Iterable[int]) -> str | None:
         return evident_mark(itertools.chain.from_iterable(self._ends[k] for k in columns))
 
-    def _convert(self, textual: list[int]) -> None:
+    def _convert(self, textual: set[int]) -> None:
         frame = self._parsed(
             dtype=dict.fromkeys(textual, object),
             decimal=self._mark,
@@ -130,7 +129,7 @@ class Columns:
 
     def _parsed(self, **options: Any) -> pd.DataFrame:
         frame: pd.DataFrame = pd.read_csv(
-            io.BytesIO(self._csv),
+            io.BytesIO(self._cells.csv),
             sep=self._cells.delimiter,
             header=None,
             skipinitialspace=True,

@@ -123,7 +123,7 @@ def _one_reading(
     texts: Sequence[str], cells: Sequence[str], formats: list[str], where: Callable[[int], str]
 ) -> pd.DatetimeIndex:
     """Keep the formats that read every cell; of several, those that put the rows in order."""
-    labels = pd.Index(texts, dtype=object)
+    labels = np.array(texts, dtype=object)
     readings = {
         x: pd.to_datetime(labels, format=x, errors="coerce", utc=True, cache=False).tz_convert(None)
         for x in formats

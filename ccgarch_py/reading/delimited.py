@@ -5,7 +5,7 @@ import itertools
 import re
 from collections.abc import Iterable
 
-from ccgarch_py.reading.cells import Cells, from_lines, from_rows, split_rows
+from ccgarch_py.reading.cells import Cells, from_rows, from_text, split_rows
 from ccgarch_py.reading.dates import CLOCK, is_date
 from ccgarch_py.reading.numbers import is_missing, is_number
 from ccgarch_py.reading.options import Source
@@ -15,8 +15,10 @@ _SEPARATORS = "\t;|, "
 _HINT = re.compile(r'"?sep=(.)"?[ \t]*$', re.MULTILINE)
 _MARKUP = re.compile(r"\s*(?:\{|<(?!\w+>[,;\t]))")  # Stooq's header is <TICKER>,<PER>,...
 _TIME = re.compile(CLOCK, re.IGNORECASE)
+_LINE = re.compile(".+")
 _LINES = 100  # those looked at, at the start and in the middle
-_CELLS = 12  # those looked at in each
+_LINE_LENGTH = 1000  # the characters looked at in each
+_CELLS = 12  # and the cells
 
 
 def split_text(text: str, source: Source) -> Cells:
@@ -29,10 +31,9 @@ def split_text(text: str, source: Source) -> Cells:
     hint = _HINT.match(text)
     if hint:
         text = text[hint.end() :]
-    lines = text.split("\n")
-    sep = source.options.sep or (hint[1] if hint else _detect(lines, source))
+    sep = source.options.sep or (hint[1] if hint else _detect(text, source))
     if sep != " " and sep.isascii() and _quotes_close_in_their_lines(text):
-        return from_lines(lines, sep, sep)
+        return from_text(text, sep, sep)
 
     rows = _rows(io.StringIO(text), sep)
     unclosed = [k for k, row in enumerate(rows) if any(cell.count("\n") > 3 for cell in row)]
@@ -66,16 +67,17 @@ def _with_times_joined(rows: list[list[str]]) -> list[list[str]]:
     return [[" ".join(row[:2]), *row[2:]] if is_timed(row) else row for row in rows]
 
 
-def _detect(every: list[str], source: Source) -> str:
+def _detect(text: str, source: Source) -> str:
     """Choose the separator under which most lines are rows of data."""
-    middle = max(len(every) // 2, _LINES)
-    lines = [x[: 2**12] for x in (*every[:_LINES], *every[middle : middle + _LINES]) if x.strip()]
+    lines = _lines_from(text, 0)
+    if len(lines) == _LINES:
+        lines += _lines_from(text, len(text) // 2)[1:]
     scores = {
         sep: sum(_is_data(_rows([line], sep)[0], source) for line in lines if sep in line)
         for sep in _SEPARATORS
     }
     sep = next(sep for sep in _SEPARATORS if scores[sep] >= 0.8 * max(scores.values()))
-    alone = [line.strip() for line in lines if is_number(line)]
+    alone = [line.strip() for line in lines if len(line) < _LINE_LENGTH and is_number(line)]
     if len(alone) <= len(lines) / 2:
         return sep if scores[sep] else ","
     # Each line could be one number. Only a header can say that "1,5" is two.
@@ -88,6 +90,12 @@ def _detect(every: list[str], source: Source) -> str:
         if len(_rows(above[-1:], sep)[0]) == len(_rows(alone[:1], sep)[0]):
             return sep
     return "\t"
+
+
+def _lines_from(text: str, offset: int) -> list[str]:
+    """Give the starts of some lines that are not blank."""
+    lines = (found[0][:_LINE_LENGTH] for found in _LINE.finditer(text, offset))
+    return list(itertools.islice(filter(str.strip, lines), _LINES))
 
 
 def _is_data(row: list[str], source: Source) -> bool:

@@ -108,7 +108,7 @@ def _limit(value: Any, name: str, dated: bool) -> Any:
 def _why_disjoint(present: pd.DataFrame) -> str:
     """Name the series that keep the others from having a row in common."""
     dates, names, known = present.index, present.columns, present.to_numpy()
-    empty = names[~known.any(axis=0)]
+    empty = names[~present.any()]
     if len(empty):
         return f"there is none of {listed(empty)} from {shown(dates[0])} to {shown(dates[-1])}"
     firsts, lasts = known.argmax(axis=0), len(known) - 1 - known[::-1].argmax(axis=0)

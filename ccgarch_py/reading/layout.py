@@ -16,6 +16,7 @@ LABEL_NAME = re.compile(
     re.IGNORECASE,
 )
 SAMPLE = 60  # rows
+_FRACTIONS = re.compile(r"\n*+(?:-?\d++[.,]\d++(?:[eE][-+]?\d+)?(?:\n++|\Z))+")
 
 
 class Shape:
@@ -35,21 +36,29 @@ class Shape:
         self._usual_width = usual = statistics.mode(map(len, reversed(rows)))
         self.width = self._full_width(cells, usual)
         rows = [padded(row, self.width) for row in rows if usual <= len(row) <= self.width]
-        self.sample = list(zip(*rows, strict=True))  # by column
+        self.numeric: set[int] = set()
+        self.textual: set[int] = set()  # a column without values here is neither
+        self.date_column: int | None = None
+        # The columns that could label rows of their own, as an expiry date or a volume could not.
+        self.dated: list[int] = []
+        for k, column in enumerate(zip(*rows, strict=True)):
+            self._classify(k, column)
 
-        dates = {k: self._dates(column) for k, column in enumerate(self.sample)}
-        self.date_column = next((k for k, x in dates.items() if 2 * len(x) > len(rows)), None)
-        # Those that could label rows of their own, as an expiry date or a volume could not.
-        self.dated = [
-            k
-            for k, x in dates.items()
-            if k == self.date_column or (x and len(set(x)) == len(x) and not is_number(x[0]))
-        ]
-        self.numeric = {
-            k
-            for k, column in enumerate(self.sample)
-            if k != self.date_column and mostly(self._present(column), is_number)
-        }
+    def _classify(self, k: int, column: Sequence[str]) -> None:
+        if self.source.options.date_format is None and _FRACTIONS.fullmatch("\n".join(column)):
+            self.numeric.add(k)  # the common case, seen at a glance
+            return
+        values = [cell for cell in column if not is_missing(cell, self.source)]
+        if mostly(values, self._is_date):
+            if self.date_column is None and 2 * len(values) > len(column):
+                self.date_column = k
+                self.dated.append(k)
+            elif len(set(values)) == len(values) and not is_number(values[0]):
+                self.dated.append(k)
+        if k != self.date_column and mostly(values, is_number):
+            self.numeric.add(k)
+        elif values:
+            self.textual.add(k)
 
     def _full_width(self, cells: Cells, usual: int) -> int:
         """Take the header's width if some rows fill it, though most lack their last fields."""
@@ -60,14 +69,6 @@ class Shape:
         as_wide = (cells.widths == len(header)).nonzero()[0]
         filled = any(self.may_hold_data(cells[k]) for k in as_wide)
         return len(header) if filled else usual
-
-    def _present(self, column: Sequence[str]) -> list[str]:
-        return [cell for cell in column if not is_missing(cell, self.source)]
-
-    def _dates(self, column: Sequence[str]) -> list[str]:
-        """Give a column's values if most are dates."""
-        present = self._present(column)
-        return present if mostly(present, self._is_date) else []
 
     def is_data(self, row: list[str]) -> bool:
         """Tell whether a row has the table's shape."""

@@ -84,11 +84,12 @@ def _holds_codes(table: Table, k: int, most: int) -> bool:
 
 
 def _numbered(texts: list[str]) -> Indices:
-    return pd.factorize(np.array(list(map(str.strip, texts)), dtype=object))[0]
+    codes, distinct = pd.factorize(np.array(texts, dtype=object))
+    return pd.factorize(np.array([text.strip() for text in distinct], dtype=object))[0][codes]
 
 
 def _combined(first: Indices, second: Indices) -> Indices:
-    """Number the pairs of two numberings, in the order in which they appear."""
+    """Give each pair of two numberings a number, in the order in which they appear."""
     return pd.factorize(first * (second.max() + 1) + second)[0]
 
 

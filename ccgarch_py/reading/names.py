@@ -65,7 +65,7 @@ def named_prices(names: dict[int, str]) -> list[int]:
 
 
 def made_unique(names: Iterable[str]) -> list[str]:
-    """Number the repeats of a name as R and pandas do: Close, Close.1."""
+    """Give the repeats of a name numbers, as R and pandas do: Close, Close.1."""
     given = list(names)
     taken, unique = set(given), dict[str, None]()
     for name in given:

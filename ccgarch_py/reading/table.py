@@ -9,14 +9,13 @@ import numpy as np
 
 from ccgarch_py.data.arguments import Indices
 from ccgarch_py.data.observations import listed
-from ccgarch_py.reading.cells import Cells, from_rows, joined_row
+from ccgarch_py.reading.cells import Cells, from_rows
 from ccgarch_py.reading.columns import Columns
 from ccgarch_py.reading.layout import LABEL_NAME, SAMPLE, Shape, mostly, padded
 from ccgarch_py.reading.numbers import is_missing, is_number
 from ccgarch_py.reading.options import Source
 
 _EVENTS = ("dividend", "split")  # Yahoo lists these among the prices
-_DIGIT = re.compile(r"\d")
 
 
 @dataclass(frozen=True)
@@ -68,8 +67,7 @@ def _table(cells: Cells, shape: Shape) -> Table:
             skipped.add(k)
     if lost := [k for k in sorted(skipped) if shape.may_hold_data(cells[k])]:
         source.dropped(f"left out {listed(map(cells.place, lost))}, which are no rows of the table")
-    kept = np.arange(first, last + 1)
-    kept = kept[~np.isin(kept, list(skipped))]
+    kept = np.delete(np.arange(len(cells)), [*range(first), *skipped])
     if not len(kept):
         raise ValueError("it holds no rows of numbers")
     names = [row for row in headers if not _is_rule(row)]
@@ -78,20 +76,12 @@ def _table(cells: Cells, shape: Shape) -> Table:
 
 def _unusual_rows(cells: Cells, first: int, last: int, shape: Shape) -> list[int]:
     """List the rows that may be no data, so that the many others need not be split."""
-
-    def squeezed(text: str) -> str:
-        return text.lower().replace(" ", "").replace('"', "")
-
     if first > SAMPLE:
         return list(range(first, last + 1))
-    lines = cells.lines[first : last + 1]
-    unusual = cells.widths[first : last + 1] != shape.width
-    unusual[[k for k, x in enumerate(lines) if not (x[-1].isdigit() or _DIGIT.search(x))]] = True
-    text = squeezed("\n".join(lines))
-    for sign in map(squeezed, {"#", *_EVENTS, *cells.lines[:first], *shape.source.options.missing}):
-        if sign in text:
-            unusual |= [sign in squeezed(line) for line in lines]
-    return (first + np.flatnonzero(unusual)).tolist()
+    signs = [x.encode(errors="replace") for x in ("#", *_EVENTS, *shape.source.options.missing)]
+    unusual = (cells.widths != shape.width) | ~cells.has_digits
+    unusual[cells.holding([*signs, *map(cells.line, range(first))])] = True
+    return (first + np.flatnonzero(unusual[first : last + 1])).tolist()
 
 
 def _is_event(row: list[str]) -> bool:
@@ -105,10 +95,8 @@ def _is_rule(row: list[str]) -> bool:
 
 def _evened(cells: Cells, kept: Indices, shape: Shape) -> Cells:
     """Give some rows, each as wide as the table."""
-    lines = [cells.lines[k] for k in kept.tolist()]
-    short = []
-    for position in np.flatnonzero(cells.widths[kept] != shape.width):
-        k = kept[position]
+    evened, short = {}, []
+    for k in kept[cells.widths[kept] != shape.width].tolist():
         row = cells[k]
         is_short = len(row) < shape.width
         # With spaces between them, nothing says which value a short row lacks.
@@ -118,12 +106,12 @@ def _evened(cells: Cells, kept: Indices, shape: Shape) -> Cells:
             )
         if is_short and any(map(is_number, row[1:])):
             short.append(k)
-        lines[position] = joined_row(padded(row, shape.width)[: shape.width], cells.delimiter)
+        evened[k] = padded(row, shape.width)[: shape.width]
     if short:
         shape.source.assumed(
             f"the fields that {cells.place(short[0])} lacks were taken to be its last"
         )
-    return Cells(lines, cells.delimiter, cells.sep, cells.places[kept])
+    return cells.only(kept, evened)
 
 
 def _extent(rows: Cells, shape: Shape) -> tuple[int, int]:

@@ -1,5 +1,7 @@
 """The warnings that the library gives. Bad input is always a plain ValueError."""
 
+from __future__ import annotations
+
 import contextlib
 import sys
 import warnings
@@ -42,6 +44,10 @@ class UnitWarning(CcgarchWarning):
 
 class SmallSampleWarning(CcgarchWarning):
     """There are too few dates for an asymptotic p-value to be trusted."""
+
+
+class StartWarning(CcgarchWarning):
+    """A starting value was set aside as unusable, or in `compat` it keeps an estimate at zero."""
 
 
 class ConvergenceWarning(CcgarchWarning):

@@ -1,5 +1,7 @@
 """The library's messages in the command's words, with options that can be pasted."""
 
+from __future__ import annotations
+
 import ast
 import re
 from typing import Any

@@ -1,5 +1,7 @@
 """Standard input, when no file is named."""
 
+from __future__ import annotations
+
 import os
 import select
 import stat

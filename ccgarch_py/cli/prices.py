@@ -1,5 +1,7 @@
 """Telling prices from returns, and finding prices that look mistyped."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
 
@@ -58,12 +60,12 @@ def report_jumps(prices: pd.DataFrame) -> None:
         warn(cc.AssumptionWarning(f"{listed(found)}, which was taken for a return: {advice}"))
 
 
-def _jumps(prices: "pd.Series[float]") -> bool:
+def _jumps(prices: pd.Series[float]) -> bool:
     moves = np.abs(np.diff(np.log(prices.to_numpy())))
     return bool(moves.max() > max(_LEAST_JUMP, 10 * np.quantile(moves, 0.75)))
 
 
-def _largest_move(prices: "pd.Series[float]") -> str:
+def _largest_move(prices: pd.Series[float]) -> str:
     row = int(np.abs(np.diff(np.log(prices.to_numpy()))).argmax())
     before, after = (f"{prices.iloc[k]:.10g} at {shown(prices.index[k])}" for k in (row, row + 1))
     return f"from {before} to {after}"

@@ -1,5 +1,7 @@
 """The rows of any file, kept as CSV so that only those that are looked at need be split."""
 
+from __future__ import annotations
+
 import csv
 import datetime
 import decimal
@@ -44,7 +46,7 @@ class Cells:
         """Name a row for a message."""
         return f"{'row' if self.sep is None else 'line'} {self.places[row] + 1}"
 
-    def only(self, kept: Indices, rewritten: Mapping[int, list[str]]) -> "Cells":
+    def only(self, kept: Indices, rewritten: Mapping[int, list[str]]) -> Cells:
         """Keep some rows, in order, and give a few of them new cells."""
         is_new = np.isin(kept, list(rewritten))
         breaks = (np.diff(kept) > 1) | is_new[1:] | is_new[:-1]

@@ -1,5 +1,7 @@
 """A table's columns. pandas converts those that hold plain numbers, and the rest stay text."""
 
+from __future__ import annotations
+
 import functools
 import io
 import itertools

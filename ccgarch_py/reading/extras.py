@@ -1,5 +1,7 @@
 """The libraries of the extra ``files``."""
 
+from __future__ import annotations
+
 import importlib
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Reading one or more files into a table."""
 
+from __future__ import annotations
+
 import os
 import re
 from collections import Counter

@@ -1,5 +1,7 @@
 """Parquet and Stata files, which hold one data frame, as rows of cells."""
 
+from __future__ import annotations
+
 import io
 import re
 import warnings

@@ -1,5 +1,7 @@
 """Putting the chosen series side by side, on the dates that are wanted and complete."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Long tables, which stack their series and have a column that says whose each row is."""
 
+from __future__ import annotations
+
 import re
 from typing import NamedTuple
 

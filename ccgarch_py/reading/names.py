@@ -1,5 +1,7 @@
 """What a table's columns are called, and what their names say of them."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Collection, Iterable
 

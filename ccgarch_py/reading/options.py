@@ -1,5 +1,7 @@
 """What the reader has been told about a file, and what it reports back."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """Quarters, half-years and weeks as they are written."""
 
+from __future__ import annotations
+
 import datetime
 import re
 

@@ -5,6 +5,8 @@ from it is large or changes slowly, whereas a close lands anywhere in a range th
 as a day's move. The open is the enclosed column that starts where the last close ended.
 """
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -31,7 +33,7 @@ class Quote(NamedTuple):
     close: int
     certain: bool  # otherwise the open and the close may be the other way round
 
-    def among(self, columns: Sequence[int]) -> "Quote":
+    def among(self, columns: Sequence[int]) -> Quote:
         """Give the positions in a wider table, of which these columns were searched."""
         first = None if self.open is None else columns[self.open]
         return Quote(

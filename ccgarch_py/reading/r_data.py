@@ -1,5 +1,7 @@
 """R's data files, as rows of cells."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any

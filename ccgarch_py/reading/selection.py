@@ -1,5 +1,7 @@
 """Which series of all the tables are wanted, and names that tell them apart."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

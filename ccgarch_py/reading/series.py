@@ -1,5 +1,7 @@
 """The series that one table holds, and those of them that are read unless others are named."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """Choosing among the sheets of a workbook or the objects of R data."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 
 from ccgarch_py.data.observations import listed

@@ -1,5 +1,7 @@
 """Workbooks, as rows of cells."""
 
+from __future__ import annotations
+
 import functools
 import io
 import itertools

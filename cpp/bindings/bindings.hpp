@@ -10,7 +10,7 @@
 namespace ccgarch {
 
 void bind_ccc(pybind11::module_& module);
-void bind_onward(pybind11::module_& module);
+void bind_continuation(pybind11::module_& module);
 void bind_comovement(pybind11::module_& module);
 void bind_covariance(pybind11::module_& module);
 void bind_cpu(pybind11::module_& module);
@@ -24,9 +24,8 @@ class Unlocked {
  public:
   Unlocked();
   ~Unlocked();
-
- private:
-  pybind11::gil_scoped_release release_;
+  Unlocked(const Unlocked&) = delete;
+  Unlocked& operator=(const Unlocked&) = delete;
 };
 
 template <class Function>

@@ -1,5 +1,7 @@
 """The recursion Q_t = (1-α-β)·Q̄ + α·z_{t-1}z'_{t-1} + β·Q_{t-1}, and its likelihoods."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -14,12 +16,12 @@ from ccgarch_py.data.observations import Data, Observations, Table, observe
 from ccgarch_py.data.record import Record
 from ccgarch_py.data.screening import centered_series, require_independent, require_size
 from ccgarch_py.inference.layout import variance_layout
-from ccgarch_py.models.dcc import motion
-from ccgarch_py.models.dcc.motion import DccModel
-from ccgarch_py.models.variance.coefficients import split_parameters
-from ccgarch_py.models.variance.equation import ccc_objective, variances
+from ccgarch_py.models.dcc import dynamics
+from ccgarch_py.models.dcc.dynamics import DccModel
+from ccgarch_py.parts.variance.coefficients import split_parameters
+from ccgarch_py.parts.variance.equation import ccc_objective, variances
 
-LABELS = motion.LABELS[:2]
+LABELS = dynamics.LABELS[:2]
 NO_PAIRS = np.empty((0, 2), dtype=np.intp)
 
 
@@ -44,12 +46,12 @@ class Innovations(NamedTuple):
         """The order of the matrices that the likelihood factorises."""
         return 2 if len(self.pairs) else len(self.target)
 
-    def frozen(self, phi: Floats) -> motion.Motion:
+    def frozen(self, phi: Floats) -> dynamics.DccDynamics:
         """Give the recursion at φ, before the first date."""
         target = self.target
-        if self.model.dynamics == motion.CORRECTED:
+        if self.model.dynamics == dynamics.CORRECTED:
             target = _core.cdcc_target(self._replace(pairs=NO_PAIRS), phi)
-        return motion.Motion.start(self.model, phi, target, target, self.presample)
+        return dynamics.DccDynamics.start(self.model, phi, target, target, self.presample)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -172,9 +174,9 @@ def check_phi(values: object, name: str) -> Floats:
     return phi
 
 
-def check_innovations(data: Observations, z: Floats, rows: int = 0) -> Innovations:
+def check_innovations(data: Observations, z: Floats) -> Innovations:
     """Check that the standardised residuals of `data` have a positive definite Q̄."""
-    require_size(data, max(rows, data.series + 1), series=2, purpose="a DCC model")
+    require_size(data, data.series + 1, series=2, purpose="a DCC model")
     deviations = centered_series(data)
     require_independent(data, deviations @ deviations.T)
     return Innovations.of(z)

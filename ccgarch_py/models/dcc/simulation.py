@@ -1,5 +1,7 @@
 """Simulating dynamic conditional correlations."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,20 +12,21 @@ from numpy.typing import ArrayLike
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, Seed, correlation_matrix, generator, option
 from ccgarch_py.data.limits import check_memory
-from ccgarch_py.models.dcc.motion import (
+from ccgarch_py.models.dcc.dynamics import (
     ASYMMETRIC,
     DYNAMICS,
     ENGLE,
+    DccDynamics,
     DccModel,
-    Motion,
     check_dynamic,
     expected_falls,
     fall_weight,
 )
-from ccgarch_py.models.variance.coefficients import check_equation
-from ccgarch_py.models.variance.simulation import (
+from ccgarch_py.parts.variance.coefficients import check_equation
+from ccgarch_py.parts.variance.simulation import (
     Design,
     Draw,
+    MatrixCheck,
     Simulation,
     check_design,
     unit_draws,
@@ -47,7 +50,7 @@ class DccSimulation(Simulation):
     z: Floats
     std_z: Floats
     _draws: Floats  # those of the burn-in too
-    _motion: Motion
+    _motion: DccDynamics
 
     @cached_property
     def dcc(self) -> Floats:
@@ -115,18 +118,23 @@ def dcc_sim(
 
 
 def simulate_dcc(
-    design: Design, R: object, dcc_para: object, draw: Draw, dynamics: object = ENGLE
+    design: Design,
+    R: object,
+    dcc_para: object,
+    draw: Draw,
+    dynamics: object = ENGLE,
+    check: MatrixCheck = correlation_matrix,
 ) -> DccSimulation:
     """Simulate from a given source of innovations."""
     dates, n = design.shape
-    target = correlation_matrix(R, "R", n)
+    target = check(R, "R", n)
     model = DccModel(DYNAMICS.index(option(dynamics, "dynamics", DYNAMICS)))
     if model.dynamics == ASYMMETRIC:
         falls = expected_falls(target)
         model = model._replace(fall_target=falls, fall_weight=fall_weight(target, falls))
     phi, draws = check_dynamic(dcc_para, "dcc_para", model), draw(dates, n)
     z0 = np.linalg.cholesky(target) @ draw(1, n)[0]
-    motion = Motion.start(model, phi, target, (1 - phi[:2].sum()) * target, z0)  # R's Q_0
+    motion = DccDynamics.start(model, phi, target, (1 - phi[:2].sum()) * target, z0)  # R's Q_0
     z, _ = _core.color_dcc(draws, motion.rule, dates, 0)
     path = design.run(z)
     return DccSimulation(

@@ -1,5 +1,7 @@
 """Simulating smooth-transition correlations."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,16 +14,13 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, Seed, correlation_matrix, finite_numbers, generator
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Observations
-from ccgarch_py.models.stcc.transition import (
-    check_transition,
-    check_variables,
-    logistic,
-    state_weights,
-)
-from ccgarch_py.models.variance.coefficients import check_equation, check_univariate
-from ccgarch_py.models.variance.simulation import (
+from ccgarch_py.models.stcc.transition import check_transition, check_variables
+from ccgarch_py.parts.correlations.transitions import logistic, state_weights
+from ccgarch_py.parts.variance.coefficients import check_equation, check_univariate
+from ccgarch_py.parts.variance.simulation import (
     Design,
     Draw,
+    MatrixCheck,
     Simulation,
     check_design,
     simulate_univariate,
@@ -200,10 +199,11 @@ def simulate_stcc(
     variables: Floats,
     draw: Draw,
     kept: int,
+    check: MatrixCheck = correlation_matrix,
 ) -> StccSimulation:
     """Simulate from a given source of innovations, keeping the transitions' last `kept` dates."""
     n = design.shape[1]
-    states = np.array([correlation_matrix(R, name, n).ravel() for name, R in matrices.items()])
+    states = np.array([check(R, name, n).ravel() for name, R in matrices.items()])
     G = logistic(transitions, variables)
     path = design.run(_core.color_mixture(draw(*design.shape), state_weights(G), states))
     columns = 0 if variables.shape[1] == 1 else slice(None)

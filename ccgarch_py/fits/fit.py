@@ -1,0 +1,452 @@
+"""What every fitted model offers."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py.data.archive import reported_as_damage
+from ccgarch_py.data.arguments import Floats, Seed, generator, option, whole_number
+from ccgarch_py.data.labels import table
+from ccgarch_py.data.limits import check_memory
+from ccgarch_py.data.observations import Column, Data, Observations, Table
+from ccgarch_py.data.record import Record
+from ccgarch_py.fits import report
+from ccgarch_py.fits.forecast import Forecast, SimulatedForecast, horizon_index
+from ccgarch_py.fits.history import History
+from ccgarch_py.fits.matrices import scaled
+from ccgarch_py.fits.outcome import Outcome
+from ccgarch_py.fits.paths import Future, Paths
+from ccgarch_py.fits.plots import plot_fit
+from ccgarch_py.fits.risk import Risk, Weights, check_weights
+from ccgarch_py.fits.storage import read_fit, write_fit
+from ccgarch_py.inference.estimates import Estimates
+from ccgarch_py.inference.summary import Section
+from ccgarch_py.parts.protocols import Correlations
+from ccgarch_py.parts.variance.equation import ParameterMatrices, as_matrices
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+OUT_ROWS = ("estimates", "std.err")
+# Beyond this, whitening takes longer than a reader would wait for a summary.
+_MOST_SERIES_TESTED = 50
+_SHARE_OF_FALLS = {"either": 0.5, "negative": 1.0, "positive": 0.0}
+_MODELS: dict[str, type[Fit]] = {}
+
+
+class Fit(Estimates, Risk, Record):
+    """A fitted model: R's list of components, with statsmodels' vocabulary."""
+
+    _kind: ClassVar[str]  # its name in a saved file
+
+    def __init_subclass__(cls) -> None:
+        if "_kind" in vars(cls):
+            _MODELS[cls._kind] = cls
+
+    def __init__(self, history: History, outcome: Outcome, details: Any = None) -> None:
+        """Take what only this model reports as `details`, which each subclass gives a type."""
+        self._history, self._outcome, self._details = history, outcome, details
+        self._law = history.law
+        super().__init__(
+            outcome.labels,
+            outcome.values,
+            outcome.covariance,
+            history.nobs,
+            outcome.status,
+            outcome.targeted,
+        )
+
+    @property
+    def loglik(self) -> float:
+        """The log-likelihood at the estimates, over appended dates too."""
+        return self._filtered_loglik if self._outcome.loglik is None else self._outcome.loglik
+
+    @cached_property
+    def para_mat(self) -> ParameterMatrices:
+        """The estimates as the matrices a, A, B and G, with the R that correlations revert to."""
+        equation = self._history.margins.equation()
+        if equation is None:
+            raise AttributeError("this fit has no vector equation, and so no para_mat: see params")
+        return as_matrices(equation, self._typical_correlations())
+
+    @cached_property
+    def out(self) -> pd.DataFrame:
+        """The estimates and their robust standard errors."""
+        return table([self._values, self._errors], OUT_ROWS, self._labels)
+
+    @property
+    def mean_params(self) -> pd.DataFrame:
+        """The least-squares estimates of the mean, with a column for each series' equation."""
+        return self._mean_estimates()[0]
+
+    @property
+    def mean_bse(self) -> pd.DataFrame:
+        """White's standard errors of `mean_params`."""
+        return self._mean_estimates()[1]
+
+    @cached_property
+    def resid(self) -> Table | Column:
+        """The returns less their conditional means, T×N."""
+        return self._data.shaped(self._data.values.copy())
+
+    @cached_property
+    def h(self) -> Table | Column:
+        """The conditional variances, T×N."""
+        return self._data.shaped(self._history.h.copy())
+
+    @cached_property
+    def std_resid(self) -> Table | Column:
+        """The residuals over their conditional standard deviations, T×N."""
+        return self._data.shaped(self._history.z)
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """The conditional covariance matrices, T×N×N."""
+        history = self._history
+        return scaled(history.return_correlations(range(self._data.series)), history.h)
+
+    def correlation(self, i: Hashable, j: Hashable) -> Column:
+        """Give one pair's conditional correlation at every date.
+
+        Parameters
+        ----------
+        i, j : name or int
+            The series, by column name or, unless those are integers, by position from 0.
+
+        Examples
+        --------
+        >>> fit = cc.dcc_estimation(dvar=returns)
+        >>> round(float(fit.correlation("DAX", "CAC").mean()), 2)
+        0.72
+        """
+        data = self._data
+        first, second = data.positions(i, j)
+        path = np.ones(self.nobs)
+        if first != second:
+            path[:] = self._history.return_correlations([first, second])[:, 0, 1]
+        name = None if data.names is None else f"{data.names[first]}, {data.names[second]}"
+        return data.as_column(path, name)
+
+    def diagnostics(self, lags: int = 10) -> pd.DataFrame:
+        """Test each series' standardised residuals for what the model should have removed.
+
+        Returns
+        -------
+        DataFrame
+            Ljung and Box's Q of z and of z², and Jarque and Bera's statistic, with p-values.
+        """
+        return report.diagnostics(self._history, lags)
+
+    def portmanteau(self, lags: int = 10) -> pd.DataFrame:
+        """Test all series together for dependence that the model has left, by Hosking's (1980) Q.
+
+        The residuals are whitened by the symmetric root of each date's correlation matrix, so
+        neither the order nor the unit of the series matters.
+
+        Returns
+        -------
+        DataFrame
+            The "test stat", "df" and "p-value" of the whitened residuals "z", which test the mean,
+            and of their squares "z^2", which test the variances and correlations. "chi2 p-value" is
+            Hosking's own, which rejects too often under fat tails. "p-value" is from a χ² scaled
+            to the variance that the statistic has in this sample.
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns).portmanteau().round(2)
+             test stat   df  p-value  chi2 p-value
+        z       251.51  160     0.00          0.00
+        z^2     124.58  160     0.52          0.98
+        """
+        return report.joint_portmanteau(self._history.whitened, lags, self._history.mean.lags)
+
+    def hedging_effectiveness(self, i: Hashable, j: Hashable) -> float:
+        """Give the share of i's variance that selling `hedge_ratio(i, j)` of j removed.
+
+        This is Ederington's (1979) measure, 1 - var(hedged) / var(unhedged), over all the dates.
+
+        Examples
+        --------
+        >>> round(cc.dcc_estimation(dvar=returns).hedging_effectiveness("DAX", "CAC"), 3)
+        0.56
+        """
+        held, sold = self._explained[:, self._data.positions(i, j)].T
+        hedged = held - np.asarray(self.hedge_ratio(i, j)) * sold
+        return float(1 - hedged.var() / held.var())
+
+    def append(
+        self,
+        new: Data,
+        tr_var: Data | None = None,
+        *,
+        exog: Data | None = None,
+        variance_exog: Data | None = None,
+    ) -> Self:
+        """Filter on through later returns, with everything that was estimated frozen.
+
+        Nothing looks ahead: each date's moments use only earlier returns.
+
+        Parameters
+        ----------
+        new : array_like
+            The rows after the fit's last, or one row, in the same unit.
+        tr_var : array_like, optional
+            For an STCC, its transition variable on those dates, unless that is "time"; for two
+            such variables, a dict of "tr_var1" and "tr_var2".
+        exog, variance_exog : array_like, optional
+            The regressors on those dates, if the fit has any.
+
+        Returns
+        -------
+        Fit
+            A new one, whose results by date, `nobs` and `loglik` cover all the dates.
+
+        Examples
+        --------
+        >>> fit = cc.dcc_estimation(dvar=returns.iloc[:1500])
+        >>> later = fit.append(returns.iloc[1500:])
+        >>> np.allclose(later.covariance[1500], fit.forecast(1).covariance)
+        True
+        """
+        history = self._history.extended(new, tr_var, exog, variance_exog)
+        return type(self)(history, replace(self._outcome, loglik=None), self._details)
+
+    def forecast(
+        self,
+        horizon: int = 1,
+        method: str = "analytic",
+        *,
+        tr_var: Data | None = None,
+        exog: Data | None = None,
+        variance_exog: Data | None = None,
+        paths: int | None = None,
+        seed: Seed = None,
+    ) -> Forecast:
+        """Forecast the dates after the last.
+
+        Parameters
+        ----------
+        horizon : int
+            How many.
+        method : {"analytic", "simulation"}
+            In closed form, exact or by the approximation that the result's `method` names; or from
+            simulated paths, which also give intervals.
+        tr_var, exog, variance_exog : array_like, optional
+            As in `append`. One number holds for all the dates.
+        paths : int, optional
+            For a simulation: 2,000 by default.
+        seed : int or numpy.random.Generator, optional
+
+        Returns
+        -------
+        Forecast
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns).forecast(2).variance.round(3)
+                   DAX    SMI    CAC   FTSE
+        horizon
+        1        2.332  2.344  1.800  1.369
+        2        2.277  2.135  1.758  1.361
+        """
+        simulated = option(method, "method", ("analytic", "simulation")) == "simulation"
+        if not simulated and (paths is not None or seed is not None):
+            raise ValueError("paths and seed belong to method='simulation'")
+        future = self._future(horizon, tr_var, exog, variance_exog)
+        if not simulated:
+            return Forecast(future)
+        count = 2000 if paths is None else whole_number(paths, "paths", least=2)
+        return SimulatedForecast(future, future.simulate(count, generator(seed)))
+
+    def simulate(
+        self,
+        horizon: int,
+        paths: int | None = None,
+        *,
+        tr_var: Data | None = None,
+        exog: Data | None = None,
+        variance_exog: Data | None = None,
+        seed: Seed = None,
+    ) -> Paths:
+        """Simulate the dates after the last, from the fitted state and law.
+
+        Parameters
+        ----------
+        horizon, tr_var, exog, variance_exog, seed
+            As in `forecast`.
+        paths : int, optional
+            By default one, and the results have no axis for it.
+
+        Returns
+        -------
+        Paths
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns).simulate(20, paths=100, seed=1).returns.shape
+        (100, 20, 4)
+        """
+        count = 1 if paths is None else whole_number(paths, "paths", least=1)
+        future = self._future(horizon, tr_var, exog, variance_exog)
+        return future.simulate(count, generator(seed))._squeezed(one_path=paths is None)
+
+    def impulse_response(self, horizon: int = 20, sign: str = "either") -> pd.DataFrame:
+        """Trace how one series' squared residual, if 1 higher than expected, moves all variances.
+
+        Parameters
+        ----------
+        horizon : int
+        sign : {"either", "negative", "positive"}
+            The residual's, which matters under leverage.
+
+        Returns
+        -------
+        DataFrame
+            The change of the expected h at each horizon, with a column for each "from" and "to".
+            Without spillovers, a series moves only itself.
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns).impulse_response(2)["DAX"].round(3)
+        to         DAX  SMI  CAC  FTSE
+        horizon
+        1        0.068  0.0  0.0   0.0
+        2        0.065  0.0  0.0   0.0
+        """
+        count, names = whole_number(horizon, "horizon", least=1), self._data.columns.to_flat_index()
+        check_memory(2 * count * len(names) ** 2, "these responses", "shorten the horizon")
+        fall = _SHARE_OF_FALLS[option(sign, "sign", _SHARE_OF_FALLS)]
+        responses = self._history.next_margins.responses(count, fall)
+        columns = pd.MultiIndex.from_product([names, names], names=["from", "to"])
+        return pd.DataFrame(
+            responses.swapaxes(1, 2).reshape(count, -1), horizon_index(count), columns
+        )
+
+    def portfolio_returns(self, weights: Weights = None) -> Column:
+        """Give the returns that `value_at_risk` with these weights is to be tested on."""
+        returns = np.einsum("ti,ti->t", self._explained, check_weights(weights, self._data))
+        return self._data.as_column(returns, "portfolio")
+
+    def plot(self, kind: str = "paths", series: Sequence[Hashable] | None = None) -> Figure:
+        """Draw the fit. This needs the extra ``plot``.
+
+        Parameters
+        ----------
+        kind : {"paths", "spillovers", "responses", "transition"}
+            Returns, volatilities and correlations by date; A and B as heat maps; the impulse
+            responses; or an STCC's transition function.
+        series : list of names or positions, optional
+            By default all, with many drawn as a median and bands; for "responses" the first six.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        return plot_fit(self._history, kind, series)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the fit, with its returns, to one file that `load` reads in every later version."""
+        write_fit(path, self._kind, (self._history, self._outcome, self._details))
+
+    @property
+    def _family(self) -> str:
+        return self._kind.upper()
+
+    @property
+    def _data(self) -> Observations:
+        return self._history.data
+
+    @property
+    def _explained(self) -> Floats:
+        return self._history.explained
+
+    @property
+    def _next(self) -> Correlations:
+        return self._history.next_correlations
+
+    @property
+    def _filtered_loglik(self) -> float:
+        return self._history.loglik
+
+    def _future(
+        self, horizon: object, tr_var: object, exog: object, variance_exog: object
+    ) -> Future:
+        count = whole_number(horizon, "horizon", least=1)
+        check_memory(4 * count * self._data.series, "this horizon", "shorten it")
+        like = Observations(np.empty((count, 0)), "the horizon")
+        return Future(self._history, *self._history.outside(like, tr_var, exog, variance_exog))
+
+    def _mean_estimates(self) -> tuple[pd.DataFrame, pd.DataFrame]:
+        estimates = report.mean_estimates(self._history)
+        if estimates is None:
+            raise AttributeError("this fit's mean was estimated with its variance: see params")
+        return estimates
+
+    def _typical_correlations(self) -> Floats | None:
+        return None
+
+    def _vec_correlations(self) -> Table:
+        P = self._history.correlation_path(range(self._data.series))
+        return self._data.by_pair(P.reshape(self.nobs, -1))
+
+    def _moment_blocks(self, series: Sequence[int]) -> Iterator[tuple[slice, Floats, Floats]]:
+        for rows, P in self._history.correlation_blocks(series):
+            yield rows, self._history.h[rows, series], P
+
+    def _means(self) -> Observations:
+        return replace(self._data, values=self._explained - self._data.values)
+
+    def _title(self) -> str:
+        return self._history.margins.title(self._family) + self._law.suffix
+
+    def _heading(self) -> tuple[str, list[tuple[str, str]]]:
+        return self._title(), report.facts(self._history)
+
+    def _tables(self) -> list[Section]:
+        return report.tables(self._history)
+
+    def _remarks(self) -> list[str]:
+        n, lags = self._data.series, max(10, 2 * self._history.mean.lags)
+        if n > _MOST_SERIES_TESTED or self._history.estimated <= 2 * (n + lags):
+            return []
+        return [report.portmanteau_line(self.portmanteau(lags), lags)]
+
+    def __repr__(self) -> str:
+        name, value = next(iter(self._measures().items()))
+        return (
+            f"<{self._title()} fit: {self._data.series} series, {self.nobs} dates, "
+            f"{name} {value:.3f}{'' if self.converged else ', not converged'}; "
+            f"{', '.join(self)}>"
+        )
+
+
+def load(path: str | os.PathLike[str]) -> Fit:
+    """Read a fit that `save` wrote. It forecasts and appends as the original did.
+
+    Parameters
+    ----------
+    path : str or Path
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> cc.dcc_estimation(dvar=returns).save("stocks.ccgarch")
+    >>> round(cc.load("stocks.ccgarch").loglik, 2)
+    -7944.14
+    """
+    model, parts = read_fit(path)
+    with reported_as_damage(path):
+        fit = _MODELS[model](*parts)
+        # Parts that do not belong together fail here rather than at some later use.
+        _ = fit.params, fit._history.correlation_path(sorted({0, fit._data.series - 1}))
+    return fit

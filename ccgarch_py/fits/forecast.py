@@ -1,0 +1,254 @@
+"""Forecasts of the dates after a fit's last."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py.data.arguments import (
+    Floats,
+    coverage_error,
+    option,
+    switch,
+    tail_probability,
+)
+from ccgarch_py.data.limits import check_memory
+from ccgarch_py.data.observations import Column, Observations, Table
+from ccgarch_py.data.record import Record
+from ccgarch_py.fits.history import require_finite_variances
+from ccgarch_py.fits.matrices import scaled
+from ccgarch_py.fits.paths import Future, Paths
+from ccgarch_py.fits.plots import plot_forecast
+from ccgarch_py.fits.risk import Risk, Weights, check_weights
+from ccgarch_py.inference.layout import normalized
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Forecast(Risk, Record):
+    """The expected values of a fit's conditional moments, horizon first.
+
+    For one series, `mean` and `variance` are vectors.
+    """
+
+    _components = ("mean", "variance", "correlation", "covariance", "error_covariance", "method")
+
+    def __init__(self, future: Future) -> None:
+        history = future.history
+        self._future, self._law = future, history.law
+        self._expected_h = require_finite_variances(history.next_margins.expected(future.shifts))
+        mean = future.returns(np.zeros((1, *future.shape)), self._expected_h[None])[0]
+        horizons = None if history.returns.dates is None else horizon_index(len(mean))
+        self._rows = replace(history.returns, values=mean, dates=horizons, argument="the forecast")
+
+    @property
+    def method(self) -> str:
+        """How the forecast was made, in words."""
+        history = self._future.history
+        if self._rows.series == 1:
+            return history.margins.forecast_note
+        return f"{history.margins.forecast_note} {history.correlations.forecast_note}"
+
+    @property
+    def mean(self) -> Table | Column:
+        """The returns, horizon×N."""
+        return self._rows.shaped(self._rows.values.copy())
+
+    @property
+    def variance(self) -> Table | Column:
+        """The conditional variances h, horizon×N."""
+        return self._rows.shaped(self._variances.copy())
+
+    @property
+    def correlation(self) -> Floats:
+        """The conditional correlation matrices, horizon×N×N."""
+        return self._correlations(range(self._rows.series))
+
+    @property
+    def covariance(self) -> Floats:
+        """The conditional covariance matrices, horizon×N×N."""
+        return self._covariances(range(self._rows.series))
+
+    @property
+    def error_covariance(self) -> Floats:
+        """The covariance matrices of the returns around `mean`. Lags in the mean add to them."""
+        return self._through_mean(self.covariance)
+
+    def pair(self, i: Hashable, j: Hashable) -> pd.DataFrame:
+        """Give one pair's correlation and covariance at each horizon.
+
+        Parameters
+        ----------
+        i, j : name or int
+            The series, by column name or, unless those are integers, by position from 0.
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns).forecast(2).pair("DAX", "CAC").round(3)
+                 correlation  covariance
+        horizon
+        1              0.786       1.610
+        2              0.783       1.566
+        """
+        both = list(dict.fromkeys(self._rows.positions(i, j)))
+        columns = {
+            "correlation": self._correlations(both)[:, 0, -1],
+            "covariance": self._covariances(both)[:, 0, -1],
+        }
+        return pd.DataFrame(columns, horizon_index(self._rows.nobs))
+
+    def value_at_risk(
+        self, weights: Weights = None, alpha: float = 0.05, cumulative: bool = False
+    ) -> Column:
+        """Give the VaR as a fit does: of each date, or with `cumulative` of the sum up to it."""
+        losses = self._losses(weights, alpha, cumulative)
+        if losses is None:
+            return super().value_at_risk(weights, alpha)
+        return self._rows.as_column(np.quantile(losses, 1 - alpha, axis=0), "VaR")
+
+    def expected_shortfall(
+        self, weights: Weights = None, alpha: float = 0.05, cumulative: bool = False
+    ) -> Column:
+        """Give the mean of the losses beyond `value_at_risk`, whose arguments it takes."""
+        losses = self._losses(weights, alpha, cumulative)
+        if losses is None:
+            return super().expected_shortfall(weights, alpha)
+        beyond = losses >= np.quantile(losses, 1 - alpha, axis=0)
+        return self._rows.as_column(np.mean(losses, axis=0, where=beyond), "ES")
+
+    def interval(
+        self, of: str = "variance", alpha: float = 0.05
+    ) -> tuple[Table | Column, Table | Column]:
+        """Give the lower and upper ends of a simulated forecast's prediction intervals.
+
+        They cover with probability 1 - `alpha` if the estimates are right.
+
+        Parameters
+        ----------
+        of : {"variance", "correlation", "covariance", "returns"}
+        alpha : float
+        """
+        raise ValueError("intervals come from paths: call forecast(horizon, method='simulation')")
+
+    def plot(self, series: Sequence[Hashable] | None = None) -> Figure:
+        """Draw the volatilities and correlations after their last dates, with fans if simulated.
+
+        Parameters
+        ----------
+        series : list of names or positions, optional
+            By default the first four.
+        """
+        history = self._future.history
+        return plot_forecast(history, self._variances, self._correlations, self._paths, series)
+
+    @property
+    def _variances(self) -> Floats:
+        return self._expected_h
+
+    @property
+    def _paths(self) -> Paths | None:
+        return None
+
+    def _own_correlations(self, series: Sequence[int]) -> Floats:
+        """Forecast P on the joint law's scale."""
+        size = 3 * self._rows.nobs * len(series) ** 2
+        check_memory(size, "a matrix for every horizon", "shorten it")
+        return self._future.history.next_correlations.expected(self._future.variables, series)
+
+    def _correlations(self, series: Sequence[int]) -> Floats:
+        return self._law.correlations(self._own_correlations(series), series)
+
+    def _covariances(self, series: Sequence[int]) -> Floats:
+        return scaled(self._correlations(series), self._variances[:, series])
+
+    def _through_mean(self, covariances: Floats) -> Floats:
+        """Add what the unknown returns in between pass on."""
+        mean, total = self._future.history.mean, covariances.copy()
+        if mean.has_memory:
+            for lag, Psi in enumerate(mean.responses(len(total))[1:], 1):
+                total[lag:] += Psi @ covariances[:-lag] @ Psi.T
+        return total
+
+    def _losses(self, weights: Weights, alpha: float, cumulative: bool) -> Floats | None:
+        """Give a portfolio's losses by path and horizon, if there are paths."""
+        if switch(cumulative, "cumulative"):
+            raise ValueError("a sum's risk comes from paths: call forecast(horizon, 'simulation')")
+        return None
+
+    def _means(self) -> Observations:
+        return self._rows
+
+    def _moment_blocks(self, series: Sequence[int]) -> Iterator[tuple[slice, Floats, Floats]]:
+        own = scaled(self._own_correlations(range(self._rows.series)), self._variances)
+        errors = self._through_mean(own)[:, series][:, :, series]
+        yield slice(None), errors.diagonal(0, 1, 2), normalized(errors)
+
+    def _covariance_blocks(self, series: Sequence[int]) -> Iterator[Floats]:
+        yield self.error_covariance[:, series][:, :, series]
+
+    def __repr__(self) -> str:
+        return f"<Forecast to horizon {self._rows.nobs}: {', '.join(self)}. {self.method}>"
+
+
+class SimulatedForecast(Forecast):
+    """A forecast from simulated paths, whose VaR and expected shortfall are those of the paths."""
+
+    def __init__(self, future: Future, paths: Paths) -> None:
+        super().__init__(future)
+        self._drawn = paths
+
+    @property
+    def method(self) -> str:
+        return f"The second moments are means of {len(self._drawn.h):,} simulated paths."
+
+    def interval(
+        self, of: str = "variance", alpha: float = 0.05
+    ) -> tuple[Table | Column, Table | Column]:
+        paths, tail = self._drawn, coverage_error(alpha) / 2
+        kind = option(of, "of", ("variance", "correlation", "covariance", "returns"))
+        if kind in ("variance", "returns"):
+            drawn = paths.h if kind == "variance" else paths.returns
+            lower, upper = np.quantile(drawn, [tail, 1 - tail], axis=0)
+            return self._rows.shaped(lower), self._rows.shaped(upper)
+        ends = []
+        for t in range(self._rows.nobs):
+            drawn = paths.correlation[:, t].copy()
+            if kind == "covariance":
+                drawn = scaled(drawn, paths.h[:, t])
+            ends.append(np.quantile(drawn, [tail, 1 - tail], axis=0))
+        lower, upper = np.stack(ends, axis=1)
+        return lower, upper
+
+    @cached_property
+    def _variances(self) -> Floats:
+        return self._drawn.h.mean(axis=0)
+
+    @property
+    def _paths(self) -> Paths:
+        return self._drawn
+
+    def _correlations(self, series: Sequence[int]) -> Floats:
+        return self._drawn.correlation.mean(axis=0)[:, series][:, :, series]
+
+    def _covariances(self, series: Sequence[int]) -> Floats:
+        s = np.sqrt(self._drawn.h)
+        means = np.einsum("pti,ptij,ptj->tij", s, self._drawn.correlation, s) / len(s)
+        return means[:, series][:, :, series]
+
+    def _losses(self, weights: Weights, alpha: float, cumulative: bool) -> Floats:
+        needed = 10 / tail_probability(alpha)
+        if len(self._drawn.h) < needed:
+            raise ValueError(f"alpha={alpha} needs a forecast of at least {needed:,.0f} paths")
+        losses = -np.einsum("pti,ti->pt", self._drawn.returns, check_weights(weights, self._rows))
+        return losses.cumsum(axis=1) if switch(cumulative, "cumulative") else losses
+
+
+def horizon_index(horizon: int) -> pd.RangeIndex:
+    """Label the dates after a fit."""
+    return pd.RangeIndex(1, horizon + 1, name="horizon")

@@ -1,0 +1,130 @@
+"""From fits and forecasts to the labelled arrays that are drawn."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Hashable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py.data.arguments import Floats, option
+from ccgarch_py.data.observations import Observations
+from ccgarch_py.fits.history import History
+from ccgarch_py.fits.paths import Paths
+from ccgarch_py.parts.correlations.mixture import Mixture
+from ccgarch_py.parts.correlations.transitions import logistic
+from ccgarch_py.plotting import grids, lines
+from ccgarch_py.plotting.canvas import plain, short_names
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_FANS, _MOST_RESPONSES, _RESPONSE_HORIZON = 4, 6, 50
+
+
+def plot_fit(history: History, kind: object, series: Sequence[Hashable] | None) -> Figure:
+    """Draw one view of a fit."""
+    name = option(kind, "kind", _KINDS)
+    most = _MOST_RESPONSES if name == "responses" else None
+    return _KINDS[name](history, _chosen(history.data, series, most))
+
+
+def plot_forecast(
+    history: History,
+    variances: Floats,
+    correlations_of: Callable[[Sequence[int]], Floats],
+    paths: Paths | None,
+    series: Sequence[Hashable] | None,
+) -> Figure:
+    """Draw volatilities, then the pairs' correlations."""
+    chosen, names = _chosen(history.data, series, _MOST_FANS), _names(history.data)
+    recent = slice(-max(60, 2 * len(variances)), None)
+    fans = [
+        lines.Fan(
+            f"Volatility of {plain(names[i])}",
+            history.h[recent, i] ** 0.5,
+            variances[:, i] ** 0.5,
+            None if paths is None else paths.h[:, :, i] ** 0.5,
+        )
+        for i in chosen
+    ]
+    past, expected = history.return_correlations(chosen), correlations_of(chosen)
+    for (a, i), (b, j) in itertools.combinations(enumerate(chosen), 2):
+        drawn = None if paths is None else paths.correlation[:, :, i, j]
+        title = f"Correlation of {plain(names[i])} and {plain(names[j])}"
+        fans.append(lines.Fan(title, past[recent, a, b], expected[:, a, b], drawn))
+    return lines.fans(fans)
+
+
+def _chosen(data: Observations, series: Sequence[Hashable] | None, most: int | None) -> list[int]:
+    if series is None:
+        return list(range(data.series))[:most]
+    keys = [series] if isinstance(series, str | int | np.integer) else list(series)
+    if not keys:
+        raise ValueError("series must name at least one series")
+    return list(dict.fromkeys(data.positions(*keys)))
+
+
+def _names(data: Observations, most: int = 28) -> list[str]:
+    if data.names is None or list(data.names) == [None]:
+        return [f"series {i}" for i in range(data.series)]
+    return short_names(data.names, most)
+
+
+def _paths(history: History, chosen: list[int]) -> Figure:
+    dates, names = history.data.dates, pd.Index(_names(history.data))[chosen]
+    panels: dict[str, pd.DataFrame | lines.Spread] = {
+        "Volatility": pd.DataFrame(history.h[:, chosen] ** 0.5, dates, names)
+    }
+    i, j = np.triu_indices(len(chosen), 1)
+    if len(i) > lines.MOST_LINES:
+        blocks = (
+            history.law.correlations(P, chosen) for _, P in history.correlation_blocks(chosen)
+        )
+        panels["Correlation"] = lines.Spread.of(P[:, i, j] for P in blocks)
+    elif len(i):
+        brief = _names(history.data, 16)
+        pairs = [f"{brief[a]}, {brief[b]}" for a, b in itertools.combinations(chosen, 2)]
+        paths = history.return_correlations(chosen)[:, i, j]
+        panels["Correlation"] = pd.DataFrame(paths, dates, pairs)
+    return lines.dated_panels(pd.DataFrame(history.explained[:, chosen], dates, names), panels)
+
+
+def _spillovers(history: History, chosen: list[int]) -> Figure:
+    matrices, names = history.margins.spillover_matrices(), pd.Index(_names(history.data))[chosen]
+    if not matrices:
+        raise ValueError("a diagonal model has no spillovers to draw: fit model='extended'")
+    block = np.ix_(chosen, chosen)
+    return grids.heat_maps(
+        {
+            f"{title}, at unit variances": pd.DataFrame(matrix[block], names, names)
+            for title, matrix in matrices.items()
+        }
+    )
+
+
+def _responses(history: History, chosen: list[int]) -> Figure:
+    names = _names(history.data)
+    responses = history.next_margins.responses(_RESPONSE_HORIZON, 0.5)
+    index, columns = pd.RangeIndex(1, _RESPONSE_HORIZON + 1), [names[i] for i in chosen]
+    return lines.responses(
+        [(names[j], pd.DataFrame(responses[:, chosen, j], index, columns)) for j in chosen]
+    )
+
+
+def _transition(history: History, chosen: list[int]) -> Figure:
+    if not (history.is_time and isinstance(history.correlations, Mixture)):
+        raise ValueError("only a smooth-transition model has a transition function")
+    names = ["time" if timed else "transition variable" for timed in history.is_time]
+    G = logistic(history.correlations.transitions, history.variables)
+    return lines.transitions(pd.DataFrame(history.variables, history.data.dates, names), G)
+
+
+_KINDS = {
+    "paths": _paths,
+    "spillovers": _spillovers,
+    "responses": _responses,
+    "transition": _transition,
+}

@@ -1,0 +1,148 @@
+"""Hedges, weights and tail risk, from conditional means and covariance matrices."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ccgarch_py.data.arguments import Floats, switch, tail_probability, vector
+from ccgarch_py.data.observations import Column, Observations, Table, observe, require_same_dates
+from ccgarch_py.data.tables import as_labelled_row
+from ccgarch_py.fits.matrices import cholesky, scaled
+from ccgarch_py.parts.protocols import JointLaw
+
+Weights: TypeAlias = ArrayLike | pd.DataFrame | Mapping[Any, float] | None
+
+
+class Risk(ABC):
+    """Results have a row for each date of a fit, or each horizon of a forecast."""
+
+    _law: JointLaw
+
+    @abstractmethod
+    def _means(self) -> Observations:
+        """Give the conditional means, with the labels of the results."""
+
+    @abstractmethod
+    def _moment_blocks(self, series: Sequence[int]) -> Iterator[tuple[slice, Floats, Floats]]:
+        """Give some series' variances and the joint law's P, a few rows at a time."""
+
+    def _covariance_blocks(self, series: Sequence[int]) -> Iterator[Floats]:
+        for _, h, P in self._moment_blocks(series):
+            yield scaled(self._law.correlations(P, series), h)
+
+    def hedge_ratio(self, i: Hashable, j: Hashable) -> Column:
+        """Give the amount of j to sell, for each unit held of i, that leaves the least variance.
+
+        Parameters
+        ----------
+        i, j : name or int
+            The series, by column name or, unless those are integers, by position from 0.
+
+        Examples
+        --------
+        >>> round(float(cc.dcc_estimation(dvar=returns).hedge_ratio("DAX", "CAC").mean()), 2)
+        0.66
+        """
+        means = self._means()
+        pair = means.positions(i, j)
+        blocks = self._covariance_blocks(list(dict.fromkeys(pair)))
+        ratios = np.concatenate([H[:, 0, -1] / H[:, -1, -1] for H in blocks])
+        return means.as_column(ratios, "hedge ratio")
+
+    def min_variance_weights(self, long_only: bool = False) -> Table:
+        """Give the weights, adding up to 1, of the portfolio with the least variance.
+
+        Parameters
+        ----------
+        long_only : bool
+            Allow no negative weight.
+
+        Examples
+        --------
+        >>> tomorrow = cc.dcc_estimation(dvar=returns).forecast(1)
+        >>> tomorrow.min_variance_weights(long_only=True).round(2)
+                 DAX   SMI   CAC  FTSE
+        horizon
+        1        0.0  0.05  0.24  0.71
+        """
+        means = self._means()
+        solve = _long_only if switch(long_only, "long_only") else _unrestricted
+        weights = np.vstack(
+            [solve(cholesky(H)) for H in self._covariance_blocks(range(means.series))]
+        )
+        return means.by_series(weights / weights.sum(axis=1, keepdims=True))
+
+    def value_at_risk(self, weights: Weights = None, alpha: float = 0.05) -> Column:
+        """Give the loss that a portfolio exceeds with probability `alpha`, as a positive number.
+
+        Parameters
+        ----------
+        weights : array_like or dict, optional
+            The holdings of the series, or a row of them for each date. By default 1/N of each.
+        alpha : float
+            The tail's probability: 0.01 for a 99% VaR.
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns, dist="t").forecast(1).value_at_risk(alpha=0.01).round(2)
+        horizon
+        1    3.13
+        Name: VaR, dtype: float64
+        """
+        return self._means().as_column(self._tail_losses(weights, alpha)[0], "VaR")
+
+    def expected_shortfall(self, weights: Weights = None, alpha: float = 0.05) -> Column:
+        """Give the mean of the losses beyond `value_at_risk`, whose arguments it takes."""
+        return self._means().as_column(self._tail_losses(weights, alpha)[1], "ES")
+
+    def _tail_losses(self, weights: Weights, alpha: float) -> Floats:
+        """Give a row of VaRs and a row of expected shortfalls."""
+        level, means = tail_probability(alpha), self._means()
+        w, tails = check_weights(weights, means), np.empty((2, means.nobs))
+        held = np.flatnonzero(w.any(axis=0)).tolist()
+        for rows, h, P in self._moment_blocks(held):
+            tails[:, rows] = self._law.tail(w[rows, held] * np.sqrt(h), P, held, level)
+        return -np.einsum("ti,ti->t", w, means.values) - tails
+
+
+def check_weights(weights: Weights, like: Observations) -> Floats:
+    """Give a row of holdings for each row of the data."""
+    n, weights = like.series, as_labelled_row(weights, "weights")
+    if weights is None:
+        w = np.full(n, 1 / n)
+    elif isinstance(weights, Mapping | pd.Series):
+        keys, amounts = [key for key, _ in weights.items()], [x for _, x in weights.items()]
+        holdings = vector(amounts, "weights")
+        w = np.bincount(like.positions(*keys), holdings, n).astype(float)
+    elif np.ndim(np.asarray(weights, dtype=object)) == 2:
+        rows = observe(weights, "weights", n)
+        if rows.nobs > 1:
+            require_same_dates(rows, like)
+        w = rows.values
+        if rows.names is not None:
+            w = w[:, like.order_of(rows.names, "weights")]
+    else:
+        w = vector(weights, "weights", n)
+    if not w.any():
+        raise ValueError("weights are all zero, so the portfolio holds nothing")
+    return np.broadcast_to(w, like.values.shape)
+
+
+def _unrestricted(factors: Floats) -> Floats:
+    half = np.linalg.solve(factors, np.ones((*factors.shape[:2], 1)))
+    return np.linalg.solve(factors.swapaxes(1, 2), half)[:, :, 0]
+
+
+def _long_only(factors: Floats) -> Floats:
+    """Minimise ½·x'Hx - 1'x over x ≥ 0, whose solution is proportional to the weights."""
+    from scipy.optimize import nnls
+
+    factors = factors / factors.max(axis=(1, 2), keepdims=True)
+    targets = np.linalg.solve(factors, np.ones((*factors.shape[:2], 1)))[:, :, 0]
+    return np.array([nnls(L.T, b)[0] for L, b in zip(factors, targets, strict=True)])

@@ -15,6 +15,7 @@ from ccgarch_py.exceptions import (
     AssumptionWarning,
     BoundaryWarning,
     CcgarchWarning,
+    CommonFactorWarning,
     ConvergenceWarning,
     DateOrderWarning,
     DroppedRowsWarning,
@@ -66,6 +67,7 @@ from ccgarch_py.spillovers.fdar.estimation import FdarFit, fdar_estimation
 from ccgarch_py.spillovers.fdar.score import fdar_test
 from ccgarch_py.spillovers.lagrange import hh_test, nt_breakdown, nt_test
 from ccgarch_py.spillovers.lm_eccc import lm_eccc_test
+from ccgarch_py.spillovers.network import Network, spillover_network
 from ccgarch_py.spillovers.pairwise import spillover_table
 
 __version__ = "0.1.0"
@@ -75,6 +77,7 @@ __all__ = [
     "BoundaryWarning",
     "CccFit",
     "CcgarchWarning",
+    "CommonFactorWarning",
     "ConvergenceWarning",
     "DateOrderWarning",
     "DccFit",
@@ -85,6 +88,7 @@ __all__ = [
     "Forecast",
     "GarchFit",
     "MostlyZerosWarning",
+    "Network",
     "NonStationaryWarning",
     "NonzeroMeanWarning",
     "PricesWarning",
@@ -146,6 +150,7 @@ __all__ = [
     "rob_kr",
     "rob_sk",
     "rolling",
+    "spillover_network",
     "spillover_table",
     "stationarity",
     "stcc_estimation",

@@ -46,6 +46,10 @@ class SmallSampleWarning(CcgarchWarning):
     """There are too few dates for an asymptotic p-value to be trusted."""
 
 
+class CommonFactorWarning(CcgarchWarning):
+    """The series seem to share a volatility factor, which a network would show as links."""
+
+
 class StartWarning(CcgarchWarning):
     """A starting value was set aside as unusable, or in `compat` it keeps an estimate at zero."""
 

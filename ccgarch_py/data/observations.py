@@ -67,9 +67,13 @@ class Observations:
             return self.argument if self.series == 1 else f"column {column} of {self.argument}"
         return f"column {_shown(name)} of {self.argument}"
 
-    def listed(self) -> str:
-        """Name all the series for a sentence."""
-        return f"the {self.series} series" if self.names is None else listed(map(str, self.names))
+    def listed(self, chosen: Iterable[int] | None = None) -> str:
+        """Name all the series, or some, for a sentence."""
+        if self.names is not None:
+            return listed(map(str, self.names if chosen is None else self.names[list(chosen)]))
+        return (
+            f"the {self.series} series" if chosen is None else f"series {listed(map(str, chosen))}"
+        )
 
     def date_of(self, row: SupportsIndex) -> str:
         """Name a row for a message."""

@@ -17,7 +17,7 @@ from ccgarch_py.data.labels import table
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Column, Data, Observations, Table
 from ccgarch_py.data.record import Record
-from ccgarch_py.fits import report
+from ccgarch_py.fits import links, report
 from ccgarch_py.fits.forecast import Forecast, SimulatedForecast, horizon_index
 from ccgarch_py.fits.history import History
 from ccgarch_py.fits.matrices import scaled
@@ -27,9 +27,12 @@ from ccgarch_py.fits.plots import plot_fit
 from ccgarch_py.fits.risk import Risk, Weights, check_weights
 from ccgarch_py.fits.storage import read_fit, write_fit
 from ccgarch_py.inference.estimates import Estimates
+from ccgarch_py.inference.layout import Links
+from ccgarch_py.inference.results import HypothesisTest
 from ccgarch_py.inference.summary import Section
 from ccgarch_py.parts.protocols import Correlations
 from ccgarch_py.parts.variance.equation import ParameterMatrices, as_matrices
+from ccgarch_py.parts.variance.links import Group, links_between, no_spillover
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -166,6 +169,29 @@ class Fit(Estimates, Risk, Record):
         z^2     124.58  160     0.52          0.98
         """
         return report.joint_portmanteau(self._history.whitened, lags, self._history.mean.lags)
+
+    def spillover_test(self, source: Group = None, target: Group = None) -> HypothesisTest:
+        """Test that some series do not move others' variances, given the fit's other spillovers.
+
+        This is a one-sided score test, so unlike `wald_test` it is valid although zero lies on the
+        parameters' bound. The fit need not have the links. For a group, the statistic is that of
+        its strongest link, and Simes' (1986) p-value allows for their number.
+
+        Parameters
+        ----------
+        source, target : name, position or list of them, optional
+            The senders and the receivers. One that is left out stands for all the others.
+
+        Returns
+        -------
+        HypothesisTest
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns).spillover_test("FTSE", "DAX")
+        """
+        tested = links_between(source, target, self._data)
+        return self._spillover_test(tested, no_spillover(tested, self._data))
 
     def hedging_effectiveness(self, i: Hashable, j: Hashable) -> float:
         """Give the share of i's variance that selling `hedge_ratio(i, j)` of j removed.
@@ -410,13 +436,20 @@ class Fit(Estimates, Risk, Record):
         return self._title(), report.facts(self._history)
 
     def _tables(self) -> list[Section]:
-        return report.tables(self._history)
+        return [*self._link_table(), *report.tables(self._history)]
+
+    def _spillover_test(self, tested: Links, null: str) -> HypothesisTest:
+        return links.score_test(self._history, tested, null)
+
+    def _link_table(self) -> list[Section]:
+        return links.sections(self._history, self._spillover_test)
 
     def _remarks(self) -> list[str]:
         n, lags = self._data.series, max(10, 2 * self._history.mean.lags)
-        if n > _MOST_SERIES_TESTED or self._history.estimated <= 2 * (n + lags):
-            return []
-        return [report.portmanteau_line(self.portmanteau(lags), lags)]
+        remarks = links.remarks(self._history)
+        if n <= _MOST_SERIES_TESTED and self._history.estimated > 2 * (n + lags):
+            remarks.append(report.portmanteau_line(self.portmanteau(lags), lags))
+        return remarks
 
     def __repr__(self) -> str:
         name, value = next(iter(self._measures().items()))

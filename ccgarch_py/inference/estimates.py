@@ -116,7 +116,10 @@ class Estimates(ABC):
 
     @property
     def pvalues(self) -> pd.Series[float]:
-        """The two-sided normal p-values of `tvalues`."""
+        """The two-sided normal p-values of `tvalues`.
+
+        They are conservative for spillover terms, whose null lies on a bound: use `spillover_test`.
+        """
         return self._labelled(2 * special.ndtr(-np.abs(self.tvalues.to_numpy())), "pvalues")
 
     @property
@@ -168,7 +171,7 @@ class Estimates(ABC):
         """Test linear restrictions with the robust covariance matrix.
 
         The χ² p-value assumes that the null lies inside the parameter space. Zero spillovers lie
-        on its edge: `nt_test` is made for that null.
+        on its edge, where this test is conservative: `spillover_test` is made for that null.
 
         Parameters
         ----------

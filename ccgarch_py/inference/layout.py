@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import functools
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from ccgarch_py.data.stored import stored
 MODELS = ("diagonal", "extended")
 # The core's sources of regressors: ε², h, and ε² after a fall or a rise.
 _SOURCES = SQUARE, VARIANCE, FALL, RISE = range(4)
+# (to, from) positions of series, ordered by sender.
+Links: TypeAlias = tuple[tuple[int, int], ...]
 
 
 class Garch(NamedTuple):
@@ -72,12 +74,20 @@ class VarianceLayout:
     p: int = 1  # lags of B
     q: int = 1  # lags of A and G
     leverage: bool = False
+    links: Links = ()  # the spillovers in A of a model that is otherwise diagonal
 
     @property
     def size(self) -> int:
         """The number of parameters."""
         each = self.series if self.extended else 1
-        return self.series * (1 + each * (self.p + self.q * (1 + self.leverage)))
+        per_cell = self.p + self.q * (1 + self.leverage)
+        return self.series * (1 + each * per_cell) + self.q * len(self.links)
+
+    @property
+    def all_links(self) -> Links:
+        """The pairs of series that some parameter links."""
+        own = range(self.series)
+        return tuple((i, j) for j in own for i in own if i != j) if self.extended else self.links
 
     @property
     def lags(self) -> int:
@@ -92,14 +102,18 @@ class VarianceLayout:
     @functools.cached_property
     def _entries(self) -> tuple[Indices, Indices, Indices, Indices]:
         """The source, lag from 0, row and column of each parameter after a."""
-        own = np.arange(self.series)
-        rows, columns = (own, own)
-        if self.extended:
-            rows, columns = np.tile(own, self.series), np.repeat(own, self.series)
+        n = self.series
+        cells = np.ones((n, n), bool) if self.extended else np.eye(n, dtype=bool)
+        linked = cells.copy()
+        for link in self.links:
+            linked[link] = True
         counts = {SQUARE: self.q, VARIANCE: self.p, FALL: self.q * self.leverage}
-        blocks = [(source, lag) for source, count in counts.items() for lag in range(count)]
-        sources, lags = np.repeat(blocks, len(rows), axis=0).T
-        return sources, lags, np.tile(rows, len(blocks)), np.tile(columns, len(blocks))
+        blocks = []
+        for source, count in counts.items():
+            columns, rows = np.nonzero((linked if source == SQUARE else cells).T)
+            blocks += [np.broadcast_arrays(source, lag, rows, columns) for lag in range(count)]
+        sources, lags, rows, columns = np.hstack(blocks)
+        return sources, lags, rows, columns
 
     def _terms(self, sources: Indices) -> Indices:
         n, (_, lags, rows, columns) = self.series, self._entries
@@ -119,14 +133,28 @@ class VarianceLayout:
     def search_terms(self) -> Indices:
         """The terms of `for_search`, whose bounds are a box."""
         sources = self._entries[0]
-        return self._terms(np.where(self.leverage & (sources == SQUARE), RISE, sources))
+        return self._terms(np.where(self._has_fall, RISE, sources))
+
+    @functools.cached_property
+    def _has_fall(self) -> Indices:
+        """Which parameters after a are entries of A that have one of G beside them."""
+        sources, _, rows, columns = self._entries
+        return self.leverage & (sources == SQUARE) & (self.extended | (rows == columns))
+
+    def regressors_of(self, equation: int) -> list[tuple[int, int, int]]:
+        """List the source, lag and series of an equation's `search_terms`, but for its constant."""
+        _, lags, rows, columns = self._entries
+        sources = np.where(self._has_fall, RISE, self._entries[0])
+        found = np.column_stack([sources, lags + 1, columns])[rows == equation]
+        return [(source, lag, series) for source, lag, series in found.tolist()]
 
     def for_search(self, point: Floats, sign: int = 1) -> Floats:
         """Replace G by A + G, the effect of a fall, along the last axis. A sign of -1 undoes it."""
         if not self.leverage:
             return point
         changed = point.copy()
-        changed[..., self.of(FALL)] += sign * point[..., self.of(SQUARE)]
+        rises = self.series + np.flatnonzero(self._has_fall)
+        changed[..., self.of(FALL)] += sign * point[..., rises]
         return changed
 
     @functools.cached_property

@@ -9,6 +9,7 @@
 #include "ccc.hpp"
 #include "continuation.hpp"
 #include "dcc.hpp"
+#include "spillovers.hpp"
 #include "stcc.hpp"
 #include "univariate.hpp"
 
@@ -84,6 +85,8 @@ using TransitionCaster = TupleCaster<TransitionData, &TransitionData::eps,
 using RegressionCaster =
     TupleCaster<Regression, &Regression::y, &Regression::x, &Regression::w, &Regression::in_mean,
                 &Regression::ma, &Regression::arch, &Regression::garch>;
+using LinkModelCaster =
+    TupleCaster<LinkModel, &LinkModel::eps, &LinkModel::leverage, &LinkModel::common>;
 using SensitivityCaster = TupleCaster<Sensitivity, &Sensitivity::on_q, &Sensitivity::on_log_h>;
 using DatedCaster = TupleCaster<DatedDerivatives, &DatedDerivatives::scores, &DatedDerivatives::dP,
                                 &DatedDerivatives::dQ, &DatedDerivatives::information,
@@ -127,6 +130,7 @@ template <> struct type_caster<ccgarch::Sensitivity> : ccgarch::SensitivityCaste
 template <> struct type_caster<ccgarch::DatedDerivatives> : ccgarch::DatedCaster {};
 template <> struct type_caster<ccgarch::TransitionData> : ccgarch::TransitionCaster {};
 template <> struct type_caster<ccgarch::Regression> : ccgarch::RegressionCaster {};
+template <> struct type_caster<ccgarch::LinkModel> : ccgarch::LinkModelCaster {};
 // clang-format on
 
 }  // namespace pybind11::detail

@@ -8,6 +8,7 @@ void bind_all(pybind11::module_& module) {
   ccgarch::bind_variance(module);
   ccgarch::bind_ccc(module);
   ccgarch::bind_dcc(module);
+  ccgarch::bind_spillovers(module);
   ccgarch::bind_stcc(module);
   ccgarch::bind_continuation(module);
   ccgarch::bind_univariate(module);

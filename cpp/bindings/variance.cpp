@@ -1,5 +1,4 @@
 #include "bindings.hpp"
-#include "spillovers.hpp"
 
 namespace ccgarch {
 namespace {
@@ -39,13 +38,30 @@ void bind_variance(pybind11::module_& module) {
     return fit_garch11(eps, starts);
   });
 
-  define(module, "nt_regressions",
-         [](const Matrix& eps, const Matrix& h, Index series, double feedback, bool with_products) {
-           check_sample(eps);
-           require(eps.columns() > 1 && has_shape(h, eps.rows(), eps.columns()),
-                   "h shaped like eps");
-           check_selection({series}, eps.columns());
-           return nt_regressions(eps, h, series, feedback, with_products);
+  define(module, "fit_equations", [](const Matrix& eps, const Terms& terms, const Matrix& starts) {
+    check_terms(eps, terms);
+    require(starts.rows() > 0 && starts.columns() == std::ssize(terms), "a start for each term");
+    const Index n = eps.columns();
+    Indices lags(n);
+    for (Index p = 0; p < std::ssize(terms); ++p) {
+      const auto [source, lag, series] = Regressor(terms[p].regressor, n);
+      require(p >= n || (terms[p].equation == p && lag == 0), "the intercepts first");
+      require(source != Source::variance || (series == terms[p].equation && lag == ++lags[series]),
+              "each series' own lags of h, in order");
+    }
+    require(std::ssize(terms) >= n, "the intercepts first");
+    return fit_equations(eps, terms, starts);
+  });
+
+  define(module, "link_statistics",
+         [](const Vector& eps, const Matrix& regressors, Index own, Index lags,
+            const Matrix& candidates) {
+           check_sample(regressors);
+           require(regressors.rows() == std::ssize(eps) && candidates.rows() == std::ssize(eps),
+                   "regressors for each date");
+           require(own > 0 && own < regressors.columns(), "own squares after the constant");
+           require(lags >= 0 && lags <= most_lags, "a number of lags within the limit");
+           return link_statistics(eps, regressors, own, lags, candidates);
          });
 
   define(module, "simulate_variances",

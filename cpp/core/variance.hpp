@@ -58,6 +58,14 @@ Matrix variance_derivatives(const Matrix& eps, const Terms& terms, const Vector&
 // series in turn; or with leverage four values, A for a rise and the last for a fall.
 std::vector<Minimum> fit_garch11(const Matrix& eps, const Matrix& starts);
 
+// Each equation by itself, where B is diagonal. Each point is zero but for its equation's terms.
+std::vector<Minimum> fit_equations(const Matrix& eps, const Terms& terms, const Matrix& starts);
+
+// The statistic of `link_score.hpp` for each candidate, or NaN if the equation cannot be fitted.
+// That has these regressors, the first of them 1 and the next `own` its squares, and `lags` of h.
+Vector link_statistics(const Vector& eps, const Matrix& regressors, Index own, Index lags,
+                       const Matrix& candidates);
+
 // h and ε from standardised innovations z. A new path starts from x_t = `state` every `length`
 // rows.
 std::pair<Matrix, Matrix> simulate_variances(const Matrix& z, const Terms& terms,

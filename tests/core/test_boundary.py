@@ -22,6 +22,7 @@ def valid_calls():
     case = draw_case(3, 40, "extended")
     eps, theta, phi, n = case.eps, case.theta, case.phi, case.n
     terms, data = variance_layout(n, "extended").terms, tuple(Innovations.of(case.z))
+    diagonal = variance_layout(n, "diagonal")
     every = np.arange(len(theta))
     sensitivity = _core.dcc_dated_derivatives(data, phi)[-1]
     transition, rule = (eps, case.z[:, :1], False), (0.1 * case.R, 0.1, 0.8, 0.05, True, case.R)
@@ -40,6 +41,10 @@ def valid_calls():
         "filter_variances": (eps, terms, theta),
         "variance_derivatives": (eps, terms, theta, case.h, np.arange(n), every),
         "nt_regressions": (eps, case.h, 1, 0.8, True),
+        "fit_equations": (eps, diagonal.terms, np.full((1, 3 * n), 0.3)),
+        "link_statistics": (eps[:, 0], case.h, 1, 1, eps**2),
+        "network_statistics": ((eps, True, case.h[:, :1]), 1.0),
+        "link_sizes": ((eps, True, case.h[:, :1]), np.array([[0, 1]])),
         "fit_garch11": (eps, np.tile([0.1, 0.1, 0.8], (1, n))),
         "simulate_variances": (eps, terms, theta, np.ones(1 + 4 * n), 7),
         "continue_variances": (eps, terms, theta, np.ones(1 + 4 * n)),

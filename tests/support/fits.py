@@ -19,6 +19,7 @@ _RECIPES = {
     "dcc": lambda: cc.dcc_estimation(dvar=PAST, order=(2, 2), leverage=True),
     "cdcc": lambda: cc.dcc_estimation(dvar=PAST, dynamics="cdcc", mean="var", lags=2),
     "adcc-t": lambda: cc.dcc_estimation(dvar=PAST, model="extended", dynamics="adcc", dist="t"),
+    "sparse": lambda: cc.dcc_estimation(dvar=PAST, spillovers=[(2, 0), (0, 1)], leverage=True),
     "composite": lambda: cc.dcc_estimation(dvar=PAST, likelihood="composite", shrinkage=0.1),
     "stcc": lambda: cc.stcc_estimation(PAST, WAVE[:1200], mean="var"),
     "dstcc-t": lambda: cc.dstcc_estimation(PAST, "time", WAVE[:1200], dist="t"),

@@ -42,6 +42,7 @@ from ccgarch_py.parts.laws.elliptical import EllipticalLaw, starting_tail
 from ccgarch_py.parts.variance.coefficients import check_equation, split_parameters
 from ccgarch_py.parts.variance.equation import ccc_objective, variances
 from ccgarch_py.parts.variance.likelihood import ConstantLikelihood
+from ccgarch_py.parts.variance.links import Spillovers
 from ccgarch_py.parts.variance.margins import VectorMargins
 from ccgarch_py.parts.variance.moments import Moments, moments_of
 from ccgarch_py.parts.variance.nesting import FEW_SERIES, widen
@@ -118,6 +119,7 @@ def eccc_estimation(
     order: tuple[int, int] = (1, 1),
     leverage: bool = False,
     negative_spillover: bool = False,
+    spillovers: Spillovers | None = None,
     dist: str = "normal",
     n_jobs: int | None = None,
 ) -> CccFit:
@@ -143,6 +145,9 @@ def eccc_estimation(
         Add GJR terms G, by which a negative return's square counts more than a positive one's.
     negative_spillover : bool
         In the extended model, require only the conditions of `positivity` instead of B ≥ 0.
+    spillovers : Network, list of (from, to) pairs, boolean N×N mask or "arch", optional
+        Add just these links to A of the diagonal model. A mask's row receives, and "arch" is all
+        of A. Standard errors are optimistic for links that were chosen on the same data.
     dist : {"normal", "t"}
         "t" is the multivariate Student t, whose degrees of freedom "nu" are estimated too.
     n_jobs : int, optional
@@ -161,7 +166,7 @@ def eccc_estimation(
     require_returns(dvar, a, "eccc_estimation")
     option(method, "method", METHODS)
     problem = prepare_ccc(
-        dvar, Equation(model, order, leverage, negative_spillover, mean, lags, dist)
+        dvar, Equation(model, order, leverage, negative_spillover, mean, lags, dist, spillovers)
     )
     theta = problem.user_start(a=a, A=A, B=B)
     rho = None if R is None else _starting_correlations(R, problem.data.series)

@@ -40,6 +40,7 @@ from ccgarch_py.models.dcc.search import fit_second_stage
 from ccgarch_py.models.dcc.second_stage import SecondStage
 from ccgarch_py.parts.variance.coefficients import split_parameters
 from ccgarch_py.parts.variance.equation import ccc_objective, variances
+from ccgarch_py.parts.variance.links import Spillovers
 from ccgarch_py.parts.variance.problem import Equation, Problem, prepare, require_returns
 from ccgarch_py.parts.variance.search import fit_first_stage
 
@@ -166,6 +167,7 @@ def dcc_estimation(
     order: tuple[int, int] = (1, 1),
     leverage: bool = False,
     negative_spillover: bool = False,
+    spillovers: Spillovers | None = None,
     dist: str = "normal",
     dynamics: str = "dcc",
     likelihood: str = "full",
@@ -199,6 +201,9 @@ def dcc_estimation(
         Add GJR terms G, by which a negative return's square counts more than a positive one's.
     negative_spillover : bool
         In the extended model, require only the conditions of `positivity` instead of B ≥ 0.
+    spillovers : Network, list of (from, to) pairs, boolean N×N mask or "arch", optional
+        Add just these links to A of the diagonal model. A mask's row receives, and "arch" is all
+        of A. Standard errors are optimistic for links that were chosen on the same data.
     dist : {"normal", "t"}
         "t" gives the second stage the multivariate Student t, and estimates its degrees of freedom
         "nu". The first stage stays Gaussian, which is consistent under either.
@@ -234,7 +239,7 @@ def dcc_estimation(
     speaks = switch(message, "message")
     stage, data = SecondStage.check(likelihood, pairs, shrinkage, dynamics), observe(dvar, "dvar")
     phi = None if ini_dcc is None else _check_start(ini_dcc, stage)
-    equation = Equation(model, order, leverage, negative_spillover, mean, lags, dist)
+    equation = Equation(model, order, leverage, negative_spillover, mean, lags, dist, spillovers)
     with core_threads(n_jobs) as threads:
         stage.check_size(data, threads)
         problem = prepare(

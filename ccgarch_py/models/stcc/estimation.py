@@ -27,6 +27,7 @@ from ccgarch_py.models.stcc.transition import check_variables, is_time, require_
 from ccgarch_py.parts.correlations.likelihood import MOST_MIXTURE_PARAMETERS, TransitionLikelihood
 from ccgarch_py.parts.correlations.mixture import Mixture
 from ccgarch_py.parts.correlations.transitions import logistic
+from ccgarch_py.parts.variance.links import Spillovers
 from ccgarch_py.parts.variance.problem import Equation, check_joint_parameters, prepare
 
 
@@ -105,6 +106,7 @@ def stcc_estimation(
     order: tuple[int, int] = (1, 1),
     leverage: bool = False,
     negative_spillover: bool = False,
+    spillovers: Spillovers | None = None,
     dist: str = "normal",
     n_jobs: int | None = None,
 ) -> StccFit:
@@ -120,7 +122,7 @@ def stcc_estimation(
     tr_var : array_like or "time"
         The transition variable s_t, in any unit; "time" is t/T. Row t sets P_t, so it must be known
         before date t: lag returns yourself.
-    model, mean, lags, order, leverage, negative_spillover, dist, n_jobs
+    model, mean, lags, order, leverage, negative_spillover, spillovers, dist, n_jobs
         As in `eccc_estimation`.
 
     Returns
@@ -135,7 +137,7 @@ def stcc_estimation(
     estimates  -0.03   0.48  34.77  0.47
     std.err     0.03   0.02  13.15  0.01
     """
-    equation = Equation(model, order, leverage, negative_spillover, mean, lags, dist)
+    equation = Equation(model, order, leverage, negative_spillover, mean, lags, dist, spillovers)
     with core_threads(n_jobs):
         return StccFit(*_estimate(dvar, {"tr_var": tr_var}, equation, "stcc_estimation"))
 
@@ -151,6 +153,7 @@ def dstcc_estimation(
     order: tuple[int, int] = (1, 1),
     leverage: bool = False,
     negative_spillover: bool = False,
+    spillovers: Spillovers | None = None,
     dist: str = "normal",
     n_jobs: int | None = None,
 ) -> DstccFit:
@@ -162,7 +165,7 @@ def dstcc_estimation(
         Returns, T×N, in any unit.
     tr_var1, tr_var2 : array_like or "time"
         Two different transition variables, as in `stcc_estimation`.
-    model, mean, lags, order, leverage, negative_spillover, dist, n_jobs
+    model, mean, lags, order, leverage, negative_spillover, spillovers, dist, n_jobs
         As in `eccc_estimation`.
 
     Returns
@@ -176,7 +179,7 @@ def dstcc_estimation(
     >>> cc.dstcc_estimation(path.eps, s, "time").params[["R2_21", "R4_21", "c2"]].round(1).tolist()
     [0.5, 0.9, 0.5]
     """
-    equation = Equation(model, order, leverage, negative_spillover, mean, lags, dist)
+    equation = Equation(model, order, leverage, negative_spillover, mean, lags, dist, spillovers)
     given = {"tr_var1": tr_var1, "tr_var2": tr_var2}
     with core_threads(n_jobs):
         return DstccFit(*_estimate(dvar, given, equation, "dstcc_estimation"))

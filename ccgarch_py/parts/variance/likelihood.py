@@ -50,3 +50,13 @@ class ConstantLikelihood:
 
     def minimize(self, terms: Indices, starts: Floats) -> Minimum:
         return Minimum(*_core.fit_ccc(self.eps, terms, starts))
+
+
+class SeparateLikelihood(ConstantLikelihood):
+    """The same with R = I and a diagonal B, whose equations are then searched one at a time."""
+
+    def minimize(self, terms: Indices, starts: Floats) -> Minimum:
+        points, values, converged, *work = zip(
+            *_core.fit_equations(self.eps, terms, starts), strict=True
+        )
+        return Minimum(np.sum(points, axis=0), sum(values), all(converged), *map(sum, work))

@@ -34,7 +34,8 @@ class VectorMargins:
         layout = self.layout
         if layout.extended:
             family = f"E{family}" if family.isupper() else f"Extended {family}"
-        return f"{family}-{'GJR-GARCH' if layout.leverage else 'GARCH'}({layout.p},{layout.q})"
+        name = f"{family}-{'GJR-GARCH' if layout.leverage else 'GARCH'}({layout.p},{layout.q})"
+        return f"Sparse {name}" if layout.links else name
 
     def shifts(self, exog: object, variance_exog: object, like: Observations) -> Shifts:
         refuse_regressors(exog=exog, variance_exog=variance_exog)
@@ -69,7 +70,7 @@ class VectorMargins:
         return self.layout.unpack(self.theta)
 
     def spillover_matrices(self) -> dict[str, Floats]:
-        if not self.layout.extended:
+        if not self.layout.all_links:
             return {}
         _, A, B, G = self.layout.unpack(self.theta / self.layout.units(self.level**0.5))
         titles = {"A: squared returns": A, "B: variances": B, "G: squared falls": G}

@@ -54,6 +54,7 @@ def _nested(layout: VarianceLayout) -> list[VarianceLayout]:
     every = p * q <= _FEW_ORDERS
     steps = [
         (layout.extended, replace(layout, extended=False)),
+        (bool(layout.links), replace(layout, links=())),
         (layout.leverage, replace(layout, leverage=False)),
         (p > 1 and (every or p >= q), replace(layout, p=p - 1)),
         (q > 1 and (every or q > p), replace(layout, q=q - 1)),
@@ -70,6 +71,8 @@ def rivals(layout: VarianceLayout, nested: Garch) -> list[Garch]:
         found.append(Garch(np.full(n, 0.5), np.tile(0.5 / layout.q * own, layout.q), B))
     elif layout.extended and layout.lags == 1:
         found += _spillover_starts(nested)
+    if layout.links and layout.p:  # series without ARCH of their own have no memory to start from
+        found.append(Garch(np.full(n, 0.05), 0.03 * own + _shared(0.04, layout), 0.88 * own))
     if layout.p > 1:  # the memory on the last lag, and on all alike
         total = by_lag(B).sum(axis=0)
         shares = np.eye(layout.p)[-1], np.full(layout.p, 1 / layout.p)
@@ -80,6 +83,13 @@ def rivals(layout: VarianceLayout, nested: Garch) -> list[Garch]:
             for arch, memory in [(0.03, 0.9), (0.06, 0.5), (0.005, 0.987)]
         ]
     return found
+
+
+def _shared(total: float, layout: VarianceLayout) -> Floats:
+    """Split a coefficient among each equation's links."""
+    linked = np.zeros((layout.series, layout.series))
+    linked[tuple(np.transpose(layout.links))] = 1
+    return total * linked / linked.sum(axis=1, keepdims=True).clip(min=1)
 
 
 def _spillover_starts(nested: Garch) -> list[Garch]:

@@ -18,6 +18,7 @@ from ccgarch_py.inference.starts import usable_start
 from ccgarch_py.inference.status import Status
 from ccgarch_py.parts.means.var import VarMean, check_mean, fit_mean
 from ccgarch_py.parts.variance.coefficients import check_order, lag_matrices
+from ccgarch_py.parts.variance.links import check_links
 from ccgarch_py.parts.variance.negative_spillovers import NEARLY_ZERO, binds
 from ccgarch_py.parts.variance.stationarity import persistence
 
@@ -126,11 +127,21 @@ class Equation:
     mean: object = "zero"
     lags: object = None
     dist: object = "normal"
+    spillovers: object = None
 
     def check(self, data: Observations) -> tuple[VarianceLayout, bool]:
         """Give the layout for these data, and whether B may be negative."""
         order = (1, 1) if self.order is Equation.order else check_order(self.order)
         layout = variance_layout(data.series, self.model, order, switch(self.leverage, "leverage"))
+        if self.spillovers is not None:
+            if layout.extended:
+                raise ValueError(
+                    "spillovers chooses the links to fit, while model='extended' fits them all: "
+                    "leave out one of the two"
+                )
+            layout = replace(layout, links=check_links(self.spillovers, data))
+            if layout.links:
+                check_joint_parameters(layout.size, data, "give fewer spillovers")
         signed = switch(self.negative_spillover, "negative_spillover")
         if signed and not (layout.extended and layout.p):
             raise ValueError(
@@ -161,7 +172,7 @@ def prepare(
     layout, signed = equation.check(data)
     kind = check_mean(equation.mean, equation.lags)
     student = option(equation.dist, "dist", ("normal", "t")) == "t"
-    rows = 0 if short else ROWS_PER_PARAMETER * layout.size // n
+    rows = 0 if short else ROWS_PER_PARAMETER * int(np.bincount(layout.terms[:, 0]).max())
     require_size(data, rows, series, f"{purpose}'s {equation.model} model")
     check_memory(
         data.nobs * (2 * layout.size + (12 + 4 * layout.lags) * n) + 6 * layout.size**2,

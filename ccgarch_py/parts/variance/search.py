@@ -11,7 +11,7 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.layout import VarianceLayout, variance_layout
 from ccgarch_py.inference.optimum import Minimum
-from ccgarch_py.parts.variance.likelihood import ConstantLikelihood
+from ccgarch_py.parts.variance.likelihood import ConstantLikelihood, SeparateLikelihood
 from ccgarch_py.parts.variance.nesting import FEW_SERIES, rivals, widen
 from ccgarch_py.parts.variance.problem import Problem, starting_from
 
@@ -40,10 +40,12 @@ def fit_first_stage(problem: Problem, user: Floats | None) -> Minimum:
     if layout == layout.simplest:
         return fit_univariate(eps, user)
     univariate, likelihood = fit_univariate(eps), ConstantLikelihood(eps)
-    diagonal = replace(layout, extended=False)
+    if layout.links:
+        likelihood = SeparateLikelihood(eps)
+    diagonal = replace(layout, extended=False, links=())
     if diagonal == layout.simplest:
         return widen(likelihood, layout, univariate, user, problem.signed)
-    if not layout.extended:
+    if layout == diagonal:
         return _widen_each(eps, layout, univariate, user)
     each = layout.pack(diagonal.unpack(_widen_each(eps, diagonal, univariate, None).point))
     return widen(likelihood, layout, univariate, starting_from(each, user), problem.signed)

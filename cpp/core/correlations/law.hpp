@@ -16,7 +16,9 @@ class Law {
   bool is_normal() const { return nu_ == HUGE_VAL; }
   // What the constant exceeds the normal's by.
   double constant() const { return constant_; }
-  Pack distance(Pack m) const { return (nu_ + n_) * logarithm(1 + m * (1 / (nu_ - 2))); }
+  Pack base(Pack m) const { return 1 + m * (1 / (nu_ - 2)); }
+  double power() const { return nu_ + n_; }
+  Pack distance(Pack m) const { return power() * logarithm(base(m)); }
   // The derivative of the distance.
   Pack weight(Pack m) const { return (nu_ + n_) / (nu_ - 2 + m); }
   // The log-density's derivative in η.

@@ -1,0 +1,277 @@
+"""Which series moves which: stepwise score tests, with the share of false links controlled."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ccgarch_py import _core
+from ccgarch_py.data.arguments import Floats, number, switch
+from ccgarch_py.data.limits import check_memory
+from ccgarch_py.data.observations import Data, Observations, listed, observe
+from ccgarch_py.data.record import Record
+from ccgarch_py.data.screening import require_size
+from ccgarch_py.exceptions import (
+    CcgarchWarning,
+    CommonFactorWarning,
+    ConvergenceWarning,
+    SmallSampleWarning,
+    warn,
+)
+from ccgarch_py.inference.layout import Links
+from ccgarch_py.inference.summary import Section, Summary, significant
+from ccgarch_py.inference.threads import core_threads
+from ccgarch_py.parts.variance.links import link_index
+from ccgarch_py.parts.variance.problem import Equation, prepare
+from ccgarch_py.plotting.graph import directed_graph
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# The chance that an equation takes on a false source while the others are judged. It does not
+# depend on `fdr`, so a stricter network is always part of a looser one.
+_SELECTION_LEVEL = 0.075
+# The controls and the selection widen the statistic's tails by up to this over T, in simulations.
+_WIDENING = 120
+_FEWEST_ROWS, _ENOUGH_ROWS = 100, 1000
+# A common regressor leaves fewer series no way to tell a link from the factor.
+_FEWEST_FOR_FACTOR = 5
+# In a sparse network the statistics are centred on zero. A median above this means it is not.
+_SHIFTED, _FEWEST_FOR_SHIFT = 0.25, 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Network(Record):
+    """The volatility spillovers that `spillover_network` found. A matrix's row receives.
+
+    Attributes
+    ----------
+    links : DataFrame
+        The links found, indexed by "from" and "to", the most significant first. "size" is the
+        coefficient A_ij in the returns' unit, and "share" the percent of the receiver's average
+        variance that the link supplies. Both tend to be too large, since the links were chosen for
+        standing out. The other columns are those of `tests`.
+    tests : DataFrame
+        Every ordered pair's "Test stat", its one-sided "p-value", and the "BH p-value", which is
+        the least `fdr` at which the link is reported.
+    adjacency : DataFrame or ndarray
+        N×N and boolean: true where the column sends to the row.
+    fdr : float
+    nobs : int
+    """
+
+    _components = ("links", "tests", "adjacency")
+
+    fdr: float
+    _data: Observations
+    _statistics: Floats
+    _adjusted: Floats
+    _sizes: Floats
+    _shares: Floats
+    _facts: Sequence[tuple[str, str]]
+    _concerns: Sequence[CcgarchWarning]
+
+    @property
+    def nobs(self) -> int:
+        return self._data.nobs
+
+    @property
+    def adjacency(self) -> pd.DataFrame | np.ndarray:
+        found = self._adjusted <= self.fdr
+        return found if self._data.names is None else self._labelled(found)
+
+    @property
+    def tests(self) -> pd.DataFrame:
+        return self._table(_links_of(~np.eye(self._data.series, dtype=bool)), self._test_columns)
+
+    @property
+    def links(self) -> pd.DataFrame:
+        found = _links_of(self._adjusted <= self.fdr)
+        ranked = tuple(sorted(found, key=lambda link: -self._statistics[link]))
+        columns = {"size": self._sizes, "share": self._shares, **self._test_columns}
+        return self._table(ranked, columns)
+
+    def summary(self) -> Summary:
+        """Report the links, as text, HTML or LaTeX."""
+        links, n = self.links, self._data.series
+        facts = [
+            *self._facts,
+            ("Links", f"{len(links)} of {n * (n - 1):,} pairs"),
+            ("False discovery rate", f"{self.fdr:g}"),
+        ]
+        shown = links if len(links) else self.tests.nsmallest(5, "p-value")
+        formats = {"size": significant, "share": "{:.1f}".format, "Test stat": "{:.2f}".format}
+        rows = [
+            [f"{source} to {to}", *(formats.get(k, "{:.2g}".format)(x) for k, x in row.items())]
+            for (source, to), row in zip(shown.index, shown.to_dict("records"), strict=True)
+        ]
+        if len(links):
+            title = ""
+            notes = [
+                "Each link is judged given the receiver's other sources. Its size is the effect of "
+                "the sender's squared return on the receiver's next variance, and its share is the "
+                "percent of that variance which it supplies. Selection makes both too large."
+            ]
+        else:
+            title, notes = "The pairs nearest to a link", ["No link was found at this rate."]
+        notes += map(str, self._concerns)
+        section = Section(title, list(shown.columns), rows)
+        return Summary("Volatility spillover network", facts, [section], notes)
+
+    def plot(self) -> Figure:
+        """Draw an arrow for each link, as thick as its share. This needs the extra ``plot``."""
+        found = self._adjusted <= self.fdr
+        weights = self._labelled(np.where(found, self._shares.clip(min=0.01), 0))
+        title = (
+            f"{_counted(int(found.sum())).capitalize()} at a false discovery rate of {self.fdr:g}"
+        )
+        return directed_graph(weights, title, "% of the receiver's variance")
+
+    @property
+    def _test_columns(self) -> dict[str, Floats]:
+        pvalues = special.ndtr(-self._statistics)
+        return {"Test stat": self._statistics, "p-value": pvalues, "BH p-value": self._adjusted}
+
+    def _table(self, links: Links, matrices: dict[str, Floats]) -> pd.DataFrame:
+        to, source = np.array(links, np.intp).reshape(-1, 2).T
+        columns = {name: matrix[to, source] for name, matrix in matrices.items()}
+        return pd.DataFrame(columns, link_index(links, self._data))
+
+    def _labelled(self, matrix: np.ndarray) -> pd.DataFrame:
+        names = self._data.columns.to_flat_index()
+        return pd.DataFrame(matrix, names.rename("to"), names.rename("from"))
+
+    def __repr__(self) -> str:
+        count = _counted(int(np.sum(self._adjusted <= self.fdr)))
+        return f"<Network: {count} among {self._data.series} series at fdr {self.fdr:g}>"
+
+
+def spillover_network(
+    dvar: Data,
+    fdr: float = 0.1,
+    *,
+    mean: str = "zero",
+    lags: int | str | None = None,
+    leverage: bool = True,
+    common_factor: bool = False,
+    n_jobs: int | None = None,
+) -> Network:
+    """Find which series' squared returns raise which others' variances on the next date.
+
+    Each link is judged given the receiver's other sources, so a chain or a common source among the
+    series gives no false one. Fat tails and changing correlations do no harm.
+
+    Parameters
+    ----------
+    dvar : array_like
+        Returns, T×N, in any unit.
+    fdr : float
+        The share of the reported links that may be false, on average.
+    mean, lags
+        As in `dcc_estimation`. Use ``mean="var"`` for markets that close at different hours.
+    leverage : bool
+        Let each series' own falls count more than its rises. Without it, leverage in the data can
+        pass for links.
+    common_factor : bool
+        Give every equation the mean of all the series' squares too, so that only links beyond a
+        shared volatility are reported. This needs at least five series.
+    n_jobs : int, optional
+        Threads; -1 for every core. The results do not depend on it.
+
+    Returns
+    -------
+    Network
+        Pass it to an estimator as `spillovers` to fit just its links.
+
+    Examples
+    --------
+    >>> network = cc.spillover_network(returns)
+    >>> network.links[["share", "p-value"]].round(3)
+    """
+    rate = number(fdr, "fdr")
+    if not 0 < rate < 1:
+        raise ValueError(f"fdr is a share between 0 and 1 (0.1 for 10%), got {fdr}")
+    asymmetric, factor = switch(leverage, "leverage"), switch(common_factor, "common_factor")
+    returns = observe(dvar, "dvar")
+    require_size(returns, _FEWEST_ROWS, 2, "spillover_network")
+    if factor:
+        require_size(returns, 0, _FEWEST_FOR_FACTOR, "common_factor")
+    n = returns.series
+    check_memory(40 * returns.nobs * n + 12 * n**2, "spillover_network", "use fewer series")
+    equation = Equation(mean=mean, lags=lags)
+    problem = prepare(returns, equation, "spillover_network", series=2, full_rank=False)
+    eps, nobs = problem.eps, problem.data.nobs
+    common = np.append(1, np.mean(eps[:-1] ** 2, axis=1))[:, None] if factor else eps[:, :0]
+    model = eps, asymmetric, common
+    with core_threads(n_jobs):
+        statistics = _core.network_statistics(model, -special.ndtri(_SELECTION_LEVEL / (n - 1)))
+        statistics /= 1 + _WIDENING * (1 - 2 / n) / nobs
+        adjusted = _benjamini_hochberg(statistics)
+        fitted = _core.link_sizes(model, np.argwhere(adjusted <= rate))
+    A, memory = fitted[:, :n], fitted[:, n:]
+    shares = 100 * A / np.maximum(1 - memory, A.sum(axis=1, keepdims=True)).clip(min=1e-12)
+    sizes = A * np.outer(problem.scale, 1 / problem.scale) ** 2
+    concerns = _concerns(problem.data, statistics, factor)
+    for concern in concerns:
+        warn(concern)
+    facts = [
+        ("Series", str(n)),
+        ("Observations", str(nobs)),
+        ("Mean", f"VAR({problem.mean.lags})" if problem.mean.lags else mean),
+        ("Variances", "GJR-GARCH(1,1)" if asymmetric else "GARCH(1,1)"),
+        ("Common factor", "controlled for" if factor else "not controlled for"),
+    ]
+    return Network(rate, problem.data, statistics, adjusted, sizes, shares, facts, concerns)
+
+
+def _benjamini_hochberg(statistics: Floats) -> Floats:
+    from statsmodels.stats.multitest import fdrcorrection
+
+    adjusted, tested = np.full_like(statistics, np.nan), ~np.isnan(statistics)
+    adjusted[tested] = fdrcorrection(special.ndtr(-statistics[tested]))[1]
+    return adjusted
+
+
+def _concerns(data: Observations, statistics: Floats, factor: bool) -> list[CcgarchWarning]:
+    concerns: list[CcgarchWarning] = []
+    failed = np.isnan(statistics).sum(axis=1) > 1
+    names = [data.name_of(i) for i in np.flatnonzero(failed)]
+    if np.isnan(statistics).all():
+        raise ValueError(f"no variance could be fitted to {listed(names)}: look for stale prices")
+    if names:
+        concerns.append(
+            ConvergenceWarning(
+                f"The variance of {listed(names)} could not be fitted, so links into it are "
+                "untested (NaN). The other tests stand. Look for outliers and stale prices."
+            )
+        )
+    if data.nobs < _ENOUGH_ROWS:
+        concerns.append(
+            SmallSampleWarning(
+                f"{data.nobs} dates reveal only very strong links, and below {_ENOUGH_ROWS:,} the "
+                "share of false ones may exceed fdr."
+            )
+        )
+    shift = np.nanmedian(statistics)
+    if data.series >= _FEWEST_FOR_SHIFT and shift > _SHIFTED and not factor:
+        concerns.append(
+            CommonFactorWarning(
+                f"Most pairs lean towards a link (the median statistic is {shift:.2f}), as when "
+                "the series share a volatility factor. The links may then be its echoes: compare "
+                "with common_factor=True."
+            )
+        )
+    return concerns
+
+
+def _links_of(mask: np.ndarray) -> Links:
+    return tuple((to, source) for source, to in np.argwhere(mask.T).tolist())
+
+
+def _counted(links: int) -> str:
+    return {0: "no link", 1: "1 link"}.get(links, f"{links:,} links")

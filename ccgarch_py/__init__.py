@@ -34,6 +34,9 @@ from ccgarch_py.fits.fit import Fit, load
 from ccgarch_py.fits.forecast import Forecast
 from ccgarch_py.inference.comparison import compare_fits
 from ccgarch_py.inference.replication import monte_carlo
+from ccgarch_py.models.bekk.estimation import bekk_estimation
+from ccgarch_py.models.bekk.fit import BekkFit
+from ccgarch_py.models.bekk.simulation import bekk_sim
 from ccgarch_py.models.ccc.derivatives import analytical_grad, analytical_Hessian, vdR
 from ccgarch_py.models.ccc.estimation import CccFit, eccc_estimation, eccc_sim, loglik_eccc
 from ccgarch_py.models.dcc.derivatives import dlc, grad_dcc2, grad_dcc_full
@@ -74,6 +77,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AssumptionWarning",
+    "BekkFit",
     "BoundaryWarning",
     "CccFit",
     "CcgarchWarning",
@@ -100,6 +104,8 @@ __all__ = [
     "UnitWarning",
     "analytical_Hessian",
     "analytical_grad",
+    "bekk_estimation",
+    "bekk_sim",
     "cheung_ng_test",
     "christoffersen_test",
     "comovement_test",

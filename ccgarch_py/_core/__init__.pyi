@@ -10,6 +10,8 @@ from ccgarch_py._core import loader as loader
 _Floats: TypeAlias = NDArray[np.float64]
 _Indices: TypeAlias = NDArray[np.intp]
 _Minimum: TypeAlias = tuple[_Floats, float, bool, int, int]
+_BekkData: TypeAlias = tuple[_Floats, int, bool, bool]
+_BekkRecursion: TypeAlias = tuple[_Floats, _Floats, _Floats, _Floats, _Floats]
 _DccModel: TypeAlias = tuple[int, bool, float, _Floats, float]
 _Innovations: TypeAlias = tuple[_Floats, _Floats, _Floats, _Indices, _DccModel]
 _Recursion: TypeAlias = tuple[_Floats, float, float, float, bool, _Floats]
@@ -92,6 +94,12 @@ def stcc_derivatives(
 def fit_stcc(
     data: _TransitionData, terms: _Indices, starts: _Floats, limits: _Floats, /
 ) -> _Minimum: ...
+def bekk_objective(data: _BekkData, point: _Floats, /) -> tuple[float, _Floats]: ...
+def bekk_derivatives(data: _BekkData, point: _Floats, /) -> tuple[_Floats, _Floats]: ...
+def fit_bekk(data: _BekkData, starts: _Floats, tolerance: float, /) -> list[_Minimum]: ...
+def continue_bekk(
+    rows: _Floats, given: int, recursion: _BekkRecursion, length: int, series: _Indices, /
+) -> tuple[_Floats, _Floats, _Floats, _Floats]: ...
 def continue_dcc(z: _Floats, recursion: _Recursion, kept: int, /) -> tuple[_Floats, _Floats]: ...
 def color_dcc(
     draws: _Floats, recursion: _Recursion, length: int, kept: int, /

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, SupportsIndex, TypeAlias
@@ -102,6 +103,31 @@ class Observations:
                     f"{names.count(key) or 'no'} series are named {key!r}: give {' or '.join(ways)}"
                 )
         return found
+
+    def row_of(self, date: Hashable) -> int:
+        """Find a date by label or position. Where the dates are integers, there are no positions."""
+        dates = self.dates
+        if dates is None or (
+            isinstance(date, int | np.integer) and dates.inferred_type != "integer"
+        ):
+            if not (isinstance(date, int | np.integer) and -self.nobs <= date < self.nobs):
+                raise ValueError(f"date must be a position from 0 to {self.nobs - 1}, got {date!r}")
+            return int(date) % self.nobs
+        try:
+            key = (
+                pd.Timestamp(date)
+                if isinstance(date, datetime.date) and dates.dtype.kind == "M"
+                else date
+            )
+            rows = np.atleast_1d(np.arange(self.nobs)[dates.get_loc(key)])
+        except (KeyError, TypeError, pd.errors.InvalidIndexError):
+            rows = np.arange(0)
+        if len(rows) != 1:
+            raise ValueError(
+                f"date must name one of the dates from {_shown(dates[0])} to {_shown(dates[-1])}, "
+                f"but {date!r:.60} names {len(rows) or 'none'}"
+            )
+        return int(rows[0])
 
     def order_of(self, names: pd.Index, argument: str) -> NDArray[np.intp]:
         """Find each series among the names of another argument that has as many."""

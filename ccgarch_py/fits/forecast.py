@@ -42,7 +42,7 @@ class Forecast(Risk, Record):
     def __init__(self, future: Future) -> None:
         history = future.history
         self._future, self._law = future, history.law
-        self._expected_h = require_finite_variances(history.next_margins.expected(future.shifts))
+        self._expected_h = require_finite_variances(history.next_margins.expected_h(future.shifts))
         mean = future.returns(np.zeros((1, *future.shape)), self._expected_h[None])[0]
         horizons = None if history.returns.dates is None else horizon_index(len(mean))
         self._rows = replace(history.returns, values=mean, dates=horizons, argument="the forecast")
@@ -51,7 +51,7 @@ class Forecast(Risk, Record):
     def method(self) -> str:
         """How the forecast was made, in words."""
         history = self._future.history
-        if self._rows.series == 1:
+        if self._rows.series == 1 or isinstance(history.correlations, type(history.margins)):
             return history.margins.forecast_note
         return f"{history.margins.forecast_note} {history.correlations.forecast_note}"
 

@@ -33,8 +33,15 @@ def score_test(history: History, links: Links, null: str) -> HypothesisTest:
 
 
 def sections(history: History, test: Callable[[Links, str], HypothesisTest]) -> list[Section]:
-    """Tabulate the test of each of the model's links, or of the largest if they are many."""
-    links, title = _layout(history).all_links, "Spillovers"
+    """Tabulate the score test of the model's links."""
+    return tabulated(history, _layout(history).all_links, test, ["score statistic", "one-sided p"])
+
+
+def tabulated(
+    history: History, links: Links, test: Callable[[Links, str], HypothesisTest], headers: list[str]
+) -> list[Section]:
+    """Tabulate the test of each link, or of the largest if they are many."""
+    title = "Spillovers"
     if len(links) > _MOST_ROWS:
         sizes = np.abs(list(history.margins.spillover_matrices().values())).sum(axis=0)
         largest = set(sorted(links, key=lambda link: -sizes[link])[:_MOST_ROWS])
@@ -48,7 +55,7 @@ def sections(history: History, test: Callable[[Links, str], HypothesisTest]) -> 
         except ValueError:
             cells = ["nan", "nan"]
         rows.append([f"{source} to {to}", *cells])
-    return [Section(title, ["score statistic", "one-sided p"], rows)] if rows else []
+    return [Section(title, headers, rows)] if rows else []
 
 
 def remarks(history: History) -> list[str]:

@@ -96,7 +96,8 @@ def _spillovers(history: History, chosen: list[int]) -> Figure:
     matrices, names = history.margins.spillover_matrices(), pd.Index(_names(history.data))[chosen]
     if not matrices:
         raise ValueError(
-            "a diagonal model has no spillovers to draw: fit model='extended'"
+            "a diagonal model has no spillovers to draw: fit model='extended', or a BEKK with "
+            "form='full'"
         )
     block = np.ix_(chosen, chosen)
     return grids.heat_maps(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from ccgarch_py.data.observations import listed
 from ccgarch_py.data.stored import stored
@@ -20,6 +21,8 @@ from ccgarch_py.exceptions import (
 @dataclass(frozen=True)
 class Status:
     """How an estimation ended."""
+
+    _persistence_is: ClassVar[str] = "A + B has spectral radius"
 
     converged: bool = True
     persistence: float = 0.0  # the spectral radius of A + B
@@ -40,7 +43,7 @@ class Status:
         if self.persistence >= 1:
             found.append(
                 NonStationaryWarning(
-                    f"The variances are not stationary: A + B has spectral radius "
+                    f"The variances are not stationary: {self._persistence_is} "
                     f"{self.persistence:.6f}, so they have no long-run level. Look for a break."
                 )
             )

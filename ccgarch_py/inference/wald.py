@@ -18,7 +18,13 @@ def wald_test(
     restrictions: object, labels: Sequence[str], estimates: Floats, covariance: Floats
 ) -> HypothesisTest:
     """Test R·θ = q, given in any of the forms that statsmodels takes."""
-    R, q = _parse(restrictions, labels)
+    return restriction_test(*_parse(restrictions, labels), labels, estimates, covariance)
+
+
+def restriction_test(
+    R: Floats, q: Floats, labels: Sequence[str], estimates: Floats, covariance: Floats
+) -> HypothesisTest:
+    """Test R·θ = q, where R has a column for each parameter."""
     involved = np.flatnonzero(R.any(axis=0))
     R, covariance = R[:, involved], covariance[np.ix_(involved, involved)]
     names = [labels[p] for p in involved.tolist()]

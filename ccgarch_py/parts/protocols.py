@@ -98,7 +98,7 @@ class Margins(Protocol):
     def along(self, returns: Floats, shifts: Shifts) -> tuple[Floats, Floats, Self]:
         """Give ε and h for the dates after the mean's lags, and the state after them."""
 
-    def expected(self, ahead: Shifts) -> Floats:
+    def expected_h(self, ahead: Shifts) -> Floats:
         """Forecast h."""
 
     def simulated(self, z: Floats, ahead: Shifts) -> tuple[Floats, Floats]:

@@ -124,7 +124,7 @@ class SeparateMargins:
         h = np.column_stack([h[shared] for _, h, _ in filtered])
         return eps, h, type(self)(tuple(after for _, _, after in filtered))
 
-    def expected(self, ahead: Shifts) -> Floats:
+    def expected_h(self, ahead: Shifts) -> Floats:
         return np.column_stack([x.expected(ahead.variance[:, i]) for i, x in enumerate(self.each)])
 
     def simulated(self, z: Floats, ahead: Shifts) -> tuple[Floats, Floats]:

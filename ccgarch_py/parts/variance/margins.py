@@ -46,7 +46,7 @@ class VectorMargins:
         h = _core.continue_variances(eps, self.layout.terms, self.theta, self._state)
         return eps, h, replace(self, state=self.layout.state(self.level, eps, h))
 
-    def expected(self, ahead: Shifts) -> Floats:
+    def expected_h(self, ahead: Shifts) -> Floats:
         """Forecast h exactly: its mean follows a VAR, which the known surprises still push."""
         recent = self._state[1:].reshape(self.layout.lags, -1, self.layout.series)
         h = recent[:, VARIANCE]

@@ -1,0 +1,183 @@
+"""What a fitted BEKK adds to every other fit."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import ClassVar, cast
+
+import numpy as np
+import pandas as pd
+
+from ccgarch_py.data.arguments import Floats, whole_number
+from ccgarch_py.data.labels import index_of
+from ccgarch_py.data.limits import check_memory
+from ccgarch_py.data.record import Record
+from ccgarch_py.data.stored import stored
+from ccgarch_py.exceptions import CcgarchWarning, ConvergenceWarning
+from ccgarch_py.fits import links
+from ccgarch_py.fits.fit import Fit
+from ccgarch_py.fits.forecast import horizon_index
+from ccgarch_py.inference.layout import Links, entry_label
+from ccgarch_py.inference.results import HypothesisTest
+from ccgarch_py.inference.status import Status
+from ccgarch_py.inference.summary import Section
+from ccgarch_py.inference.wald import restriction_test
+from ccgarch_py.models.bekk.recursion import BekkRecursion
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BekkMatrices(Record):
+    """The parameters of a BEKK, each N×N. Entry (i, j) of A, B and G runs from j into i.
+
+    Attributes
+    ----------
+    C : ndarray
+        Lower triangular.
+    A, B : ndarray
+    G : ndarray or None
+        None without leverage.
+    """
+
+    C: Floats
+    A: Floats
+    B: Floats
+    G: Floats | None
+
+
+@stored("bekk status")
+@dataclass(frozen=True)
+class BekkStatus(Status):
+    """How a search from several starts ended."""
+
+    _persistence_is: ClassVar[str] = "the BEKK recursion has persistence"
+
+    maxima: tuple[float, ...] = ()  # the log-likelihood that each start led to
+
+    @property
+    def agreeing(self) -> int:
+        """The starts that reached the highest."""
+        return self.maxima.count(max(self.maxima))
+
+    def concerns(self) -> list[CcgarchWarning]:
+        found = super().concerns()
+        if self.agreeing == 1 < len(self.maxima):
+            found.append(
+                ConvergenceWarning(
+                    f"The starts disagree: only one of {len(self.maxima)} reached this maximum, so "
+                    "there may well be a higher one. Raise starts, or fit a smaller model."
+                )
+            )
+        return found
+
+
+class BekkFit(Fit):
+    """A fitted BEKK. Its `spillover_test` is the robust Wald test that A_ij = B_ij = G_ij = 0."""
+
+    _kind = "bekk"
+    _components = ("out", "h", "std_resid", "para_mat")
+    _status: BekkStatus
+
+    @cached_property
+    def para_mat(self) -> BekkMatrices:  # type: ignore[override]
+        """The estimates as the matrices C, A, B and G."""
+        C, A, B, G = self._recursion.matrices
+        return BekkMatrices(C, A, B, G if self._recursion.layout.leverage else None)
+
+    @property
+    def persistence(self) -> float:
+        """The rate at which forecasts settle: without leverage, the radius of A⊗A + B⊗B."""
+        return self._status.persistence
+
+    @property
+    def maxima(self) -> pd.Series[float]:
+        """The log-likelihood that each start led to, on the dates of the estimation."""
+        return pd.Series(self._status.maxima, name="loglik").rename_axis("start")
+
+    def shock_response(self, date: Hashable, horizon: int = 20) -> pd.DataFrame:
+        """Trace what one date's residuals did to the expected covariance matrices.
+
+        This is Hafner and Herwartz's (2006) volatility impulse response: the forecast made after
+        that date, less the forecast made just before it.
+
+        Parameters
+        ----------
+        date : label or int
+            One of the fit's dates or, unless those are integers, a position from 0.
+        horizon : int
+
+        Returns
+        -------
+        DataFrame
+            The change of H at each horizon, with a column for each pair of series. The pair (i, i)
+            is the variance of i.
+
+        Examples
+        --------
+        >>> fit = cc.bekk_estimation(returns[["DAX", "FTSE"]])
+        >>> fit.shock_response(fit.resid.DAX.idxmin(), 2).round(2)
+        """
+        count, data = whole_number(horizon, "horizon", least=1), self._data
+        check_memory(3 * count * data.series**2, "these responses", "shorten the horizon")
+        row, shocks = data.row_of(date), self._history.shocks
+        before = self._recursion.after(shocks.rows(slice(row)))
+        after = before.after(shocks.rows(slice(row, row + 1)))
+        changes = after.covariances(count) - before.covariances(count + 1)[1:]
+        names = data.columns.to_flat_index()
+        pairs = pd.MultiIndex.from_product([names, names], names=[None, None])
+        return pd.DataFrame(changes.reshape(count, -1), horizon_index(count), pairs)
+
+    @property
+    def _recursion(self) -> BekkRecursion:
+        return cast(BekkRecursion, self._history.margins)
+
+    def _spillover_test(self, tested: Links, null: str) -> HypothesisTest:
+        layout = self._recursion.layout
+        if layout.form != "full":
+            raise ValueError(f"a {layout.form} BEKK has no spillovers to test: fit form='full'")
+        entries = [
+            entry_label(x, *link, layout.series) for x in layout.letters[1:] for link in tested
+        ]
+        R = np.eye(len(self._labels))[index_of(self._labels).get_indexer(entries)]
+        test = restriction_test(R, np.zeros(len(R)), self._labels, self._values, self._covariance)
+        return replace(test, null=null)
+
+    def _link_table(self) -> list[Section]:
+        layout = self._recursion.layout
+        n = layout.series if layout.form == "full" else 0
+        every = tuple((i, j) for j in range(n) for i in range(n) if i != j)
+        headers = [f"Wald statistic ({len(layout.letters) - 1} df)", "p"]
+        return links.tabulated(self._history, every, self._spillover_test, headers)
+
+    def _remarks(self) -> list[str]:
+        return [*self._on_the_model(), self._on_the_starts(), *super()._remarks()]
+
+    def _on_the_model(self) -> list[str]:
+        layout, names = self._recursion.layout, self._data.names
+        falls = " + G n n' G'" if layout.leverage else ""
+        terms = "residuals e, their negative parts n" if layout.leverage else "residuals e"
+        lines = [
+            f"The next H is C C' + A e e' A' + B H B'{falls}, from this date's {terms} and "
+            f"covariance matrix H. Its persistence is {self.persistence:.4f}."
+        ]
+        if layout.form == "full":
+            source, to = ("series 1", "series 2") if names is None else names[:2]
+            labels = [entry_label(x, 1, 0, layout.series) for x in layout.letters[1:]]
+            lines.append(
+                f"Each entry runs from its column into its row: {', '.join(labels[:-1])} and "
+                f"{labels[-1]} run from {source} into {to}. R's BEKKs, RATS and most papers write "
+                "A' e e' A, so their matrices are the transposes of these."
+            )
+        return lines
+
+    def _on_the_starts(self) -> str:
+        maxima, agreeing = sorted(self._status.maxima, reverse=True), self._status.agreeing
+        if len(maxima) == 1:
+            return "One start was tried."
+        if agreeing == len(maxima):
+            return f"All {agreeing} starts reached this maximum."
+        return (
+            f"The starts found several maxima: {agreeing} of {len(maxima)} reached this one, and "
+            f"the next is {maxima[0] - maxima[agreeing]:.2f} lower."
+        )

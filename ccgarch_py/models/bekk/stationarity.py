@@ -1,0 +1,48 @@
+"""Whether a BEKK's forecasts settle, and where. Both take the stack of C, A, B and G."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ccgarch_py.data.arguments import Floats
+from ccgarch_py.models.bekk.recursion import expect
+from ccgarch_py.parts.variance.stationarity import spectral_radius
+
+# Beyond this, the eigenvalues of an N²×N² matrix take longer than iterating does.
+_MOST_SERIES_FOR_EIGENVALUES = 20
+_LONGEST_RUN = 2**14
+
+
+def persistence(matrices: Floats) -> float:
+    """Give the rate at which forecasts of H approach their long-run level, or explode.
+
+    Without leverage it is the spectral radius of A⊗A + B⊗B (Engle and Kroner 1995).
+    """
+    _, A, B, G = matrices
+    own = matrices[1:].diagonal(0, 1, 2)
+    if np.count_nonzero(matrices[1:]) == np.count_nonzero(own):
+        return float(np.max([1, 1, 0.5] @ own**2))
+    if not G.any() and len(A) <= _MOST_SERIES_FOR_EIGENVALUES:
+        return spectral_radius(np.kron(A, A) + np.kron(B, B))
+    return _growth(np.array([0 * A, A, B, G]))
+
+
+def long_run_covariance(matrices: Floats, rate: float) -> Floats:
+    """Give the limit of the forecasts, for a persistence below 1."""
+    C, horizon = matrices[0], math.ceil(40 / (1 - rate))
+    return expect(matrices, C @ C.T, min(horizon, 4 * _LONGEST_RUN)).H
+
+
+def _growth(matrices: Floats) -> float:
+    """Iterate on forecasts without an intercept. E η·η' is not linear in H, but scales with it."""
+    H, rate, dates = np.eye(matrices.shape[1]), 1.0, 1
+    while dates <= _LONGEST_RUN:
+        H = expect(matrices / math.sqrt(rate), H / H.trace(), dates).H
+        correction = float(H.trace()) ** (1 / dates)
+        rate *= correction
+        if rate == 0 or (dates >= 64 and abs(correction - 1) < 1e-10):
+            break
+        dates *= 2
+    return rate

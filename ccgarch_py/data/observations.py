@@ -105,7 +105,7 @@ class Observations:
         return found
 
     def row_of(self, date: Hashable) -> int:
-        """Find a date by label or position. Where the dates are integers, there are no positions."""
+        """Find a date by label or position. Where dates are integers, there are no positions."""
         dates = self.dates
         if dates is None or (
             isinstance(date, int | np.integer) and dates.inferred_type != "integer"

@@ -51,9 +51,10 @@ class Forecast(Risk, Record):
     def method(self) -> str:
         """How the forecast was made, in words."""
         history = self._future.history
-        if self._rows.series == 1 or isinstance(history.correlations, type(history.margins)):
+        if self._rows.series == 1:
             return history.margins.forecast_note
-        return f"{history.margins.forecast_note} {history.correlations.forecast_note}"
+        notes = history.margins.forecast_note, history.correlations.forecast_note
+        return " ".join(dict.fromkeys(notes))  # a BEKK is both
 
     @property
     def mean(self) -> Table | Column:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.observations import counts_rows
 from ccgarch_py.data.tables import as_pandas
 from ccgarch_py.inference.results import HypothesisTest, chi_squared_test
@@ -18,13 +18,20 @@ def wald_test(
     restrictions: object, labels: Sequence[str], estimates: Floats, covariance: Floats
 ) -> HypothesisTest:
     """Test R·θ = q, given in any of the forms that statsmodels takes."""
-    return restriction_test(*_parse(restrictions, labels), labels, estimates, covariance)
+    return _test(*_parse(restrictions, labels), labels, estimates, covariance)
 
 
-def restriction_test(
+def zero_test(
+    chosen: Indices, labels: Sequence[str], estimates: Floats, covariance: Floats
+) -> HypothesisTest:
+    """Test that the parameters in these places are all zero."""
+    R = np.eye(len(labels))[chosen]
+    return _test(R, np.zeros(len(R)), labels, estimates, covariance)
+
+
+def _test(
     R: Floats, q: Floats, labels: Sequence[str], estimates: Floats, covariance: Floats
 ) -> HypothesisTest:
-    """Test R·θ = q, where R has a column for each parameter."""
     involved = np.flatnonzero(R.any(axis=0))
     R, covariance = R[:, involved], covariance[np.ix_(involved, involved)]
     names = [labels[p] for p in involved.tolist()]

@@ -22,11 +22,13 @@ void bind_bekk(pybind11::module_& module) {
     return bekk_derivatives(data, point);
   });
 
-  define(module, "fit_bekk", [](const BekkData& data, const Matrix& starts, double tolerance) {
-    check_bekk(data, starts.columns());
-    require(tolerance > 0, "a positive tolerance");
-    return fit_bekk(data, starts, tolerance);
-  });
+  define(module, "fit_bekk",
+         [](const BekkData& data, const Matrix& starts, const Indices& zeros, double tolerance) {
+           check_bekk(data, starts.columns());
+           require(tolerance > 0, "a positive tolerance");
+           for (Index p : zeros) require(p >= 0 && p < starts.columns(), "existing parameters");
+           return fit_bekk(data, starts, zeros, tolerance);
+         });
 
   define(module, "continue_bekk",
          [](const Matrix& rows, int input, const BekkRecursion& rule, Index length,

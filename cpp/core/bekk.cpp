@@ -18,7 +18,8 @@ std::pair<Matrix, Matrix> bekk_derivatives(const BekkData& data, const Vector& p
   return likelihood.derivatives();
 }
 
-std::vector<Minimum> fit_bekk(const BekkData& data, const Matrix& starts, double tolerance) {
+std::vector<Minimum> fit_bekk(const BekkData& data, const Matrix& starts, const Indices& zeros,
+                              double tolerance) {
   std::vector<Minimum> found(starts.rows());
   // About as many steps as the information costs gradients.
   const Index lifetime = data.form() == BekkForm::full ? data.size() : 10;
@@ -26,7 +27,9 @@ std::vector<Minimum> fit_bekk(const BekkData& data, const Matrix& starts, double
   parallel_for(starts.rows(), operations, [&](Index row) {
     bekk::Likelihood likelihood(data);
     QuasiNewton objective(likelihood, lifetime, tolerance);
-    found[row] = minimize(objective, Matrix(1, starts.columns(), starts[row]), likelihood.bounds());
+    Box box = likelihood.bounds();
+    for (Index p : zeros) box.lower[p] = box.upper[p] = 0;
+    found[row] = minimize(objective, Matrix(1, starts.columns(), starts[row]), box);
   });
   return found;
 }

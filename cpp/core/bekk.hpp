@@ -33,8 +33,10 @@ std::pair<double, Vector> bekk_objective(const BekkData& data, const Vector& poi
 // CC' rather than of C, in which they would vanish where C is singular.
 std::pair<Matrix, Matrix> bekk_derivatives(const BekkData& data, const Vector& point);
 
-// The minimum that each row of `starts` leads to, but for a gain of `tolerance`.
-std::vector<Minimum> fit_bekk(const BekkData& data, const Matrix& starts, double tolerance);
+// The minimum that each row of `starts` leads to, but for a gain of `tolerance`, with the
+// parameters `zeros` held at zero.
+std::vector<Minimum> fit_bekk(const BekkData& data, const Matrix& starts, const Indices& zeros,
+                              double tolerance);
 
 struct BekkRecursion {
   Matrix intercept, A, B, G;

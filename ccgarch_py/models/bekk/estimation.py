@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, option, switch, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Observations, observe
@@ -88,7 +87,7 @@ def bekk_estimation(
         _require_rows(problem.data, layout, "bekk_estimation, after the mean's lags,")
         likelihood = BekkLikelihood(problem.eps, layout, problem.student)
         found, values = search_bekk(likelihood, count)
-        *_, covariance = _core.covariances(*_core.bekk_derivatives(likelihood.data, found.point))
+        covariance = likelihood.covariance(found.point)
     return _conclude(problem, layout, found, values, covariance)
 
 
@@ -96,11 +95,13 @@ def _check_size(data: Observations, layout: BekkLayout, threads: int) -> None:
     n, size = data.series, layout.size
     require_size(data, n + 2, 2, "bekk_estimation")
     if n > (most := _MOST_SERIES_IN_FULL if layout.form == "full" else _MOST_SERIES):
-        smaller = f"form='diagonal' (up to {_MOST_SERIES} series)"
+        instead = "dcc_estimation"
+        if layout.form == "full":
+            instead = f"form='diagonal' (up to {_MOST_SERIES} series) or {instead}"
         raise ValueError(
             f"a {layout.form} BEKK of {n} series has {size:,} parameters, too many to estimate: it "
-            f"takes at most {most} series. Use {smaller if layout.form == 'full' else 'dcc_estimation'}, "
-            "and spillover_network to find who moves whom"
+            f"takes at most {most} series. Use {instead}, and spillover_network to find who moves "
+            "whom"
         )
     _require_rows(data, layout, f"a {layout.form} BEKK of {n} series")
     # The scalar form is differentiated as a diagonal one.

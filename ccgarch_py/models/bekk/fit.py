@@ -10,8 +10,7 @@ from typing import ClassVar, cast
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.data.arguments import Floats, whole_number
-from ccgarch_py.data.labels import index_of
+from ccgarch_py.data.arguments import Floats, Indices, Seed, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.record import Record
 from ccgarch_py.data.stored import stored
@@ -19,12 +18,15 @@ from ccgarch_py.exceptions import CcgarchWarning, ConvergenceWarning
 from ccgarch_py.fits import links
 from ccgarch_py.fits.fit import Fit
 from ccgarch_py.fits.forecast import horizon_index
+from ccgarch_py.inference.bootstrap import Replications
 from ccgarch_py.inference.layout import Links, entry_label
 from ccgarch_py.inference.results import HypothesisTest
 from ccgarch_py.inference.status import Status
 from ccgarch_py.inference.summary import Section
-from ccgarch_py.inference.wald import restriction_test
+from ccgarch_py.inference.wald import zero_test
+from ccgarch_py.models.bekk.bootstrap import null_experiment
 from ccgarch_py.models.bekk.recursion import BekkRecursion
+from ccgarch_py.parts.variance.links import Group, links_between
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -73,7 +75,7 @@ class BekkStatus(Status):
 
 
 class BekkFit(Fit):
-    """A fitted BEKK. Its `spillover_test` is the robust Wald test that A_ij = B_ij = G_ij = 0."""
+    """A fitted BEKK."""
 
     _kind = "bekk"
     _components = ("out", "h", "std_resid", "para_mat")
@@ -94,6 +96,47 @@ class BekkFit(Fit):
     def maxima(self) -> pd.Series[float]:
         """The log-likelihood that each start led to, on the dates of the estimation."""
         return pd.Series(self._status.maxima, name="loglik").rename_axis("start")
+
+    def spillover_test(
+        self,
+        source: Group = None,
+        target: Group = None,
+        *,
+        bootstrap: int = 0,
+        seed: Seed = None,
+        n_jobs: int | None = None,
+    ) -> HypothesisTest:
+        """Test that some series do not move others' variances, by the robust Wald test.
+
+        No spillover from j to i is A_ij = B_ij = G_ij = 0, which lies inside the parameter space.
+        The χ² p-value is somewhat too small even in thousands of dates, and the bootstrap's is not.
+
+        Parameters
+        ----------
+        source, target : name, position or list of them, optional
+            The senders and the receivers. One that is left out stands for all the others.
+        bootstrap : int
+            Unless 0, find `bootstrap_pvalue` from this many samples of the fitted null model.
+        seed, n_jobs
+            For the bootstrap, as in `monte_carlo`.
+
+        Returns
+        -------
+        HypothesisTest
+
+        Examples
+        --------
+        >>> cc.bekk_estimation(returns[["DAX", "FTSE"]]).spillover_test("FTSE", "DAX")
+        """
+        resampling = Replications.check(bootstrap, seed, n_jobs)
+        test = super().spillover_test(source, target)
+        if resampling is None:
+            return test
+        entries = self._entries(links_between(source, target, self._data))
+        (pvalue,) = resampling.rank(
+            np.array([test.statistic]), null_experiment(self._history, entries)
+        )
+        return replace(test, bootstrap_pvalue=float(pvalue))
 
     def shock_response(self, date: Hashable, horizon: int = 20) -> pd.DataFrame:
         """Trace what one date's residuals did to the expected covariance matrices.
@@ -133,15 +176,14 @@ class BekkFit(Fit):
         return cast(BekkRecursion, self._history.margins)
 
     def _spillover_test(self, tested: Links, null: str) -> HypothesisTest:
+        entries = self._entries(tested)
+        return replace(zero_test(entries, self._labels, self._values, self._covariance), null=null)
+
+    def _entries(self, tested: Links) -> Indices:
         layout = self._recursion.layout
         if layout.form != "full":
             raise ValueError(f"a {layout.form} BEKK has no spillovers to test: fit form='full'")
-        entries = [
-            entry_label(x, *link, layout.series) for x in layout.letters[1:] for link in tested
-        ]
-        R = np.eye(len(self._labels))[index_of(self._labels).get_indexer(entries)]
-        test = restriction_test(R, np.zeros(len(R)), self._labels, self._values, self._covariance)
-        return replace(test, null=null)
+        return layout.of_links(tested)
 
     def _link_table(self) -> list[Section]:
         layout = self._recursion.layout
@@ -155,10 +197,10 @@ class BekkFit(Fit):
 
     def _on_the_model(self) -> list[str]:
         layout, names = self._recursion.layout, self._data.names
-        falls = " + G n n' G'" if layout.leverage else ""
+        falls = " + Gnn'G'" if layout.leverage else ""
         terms = "residuals e, their negative parts n" if layout.leverage else "residuals e"
         lines = [
-            f"The next H is C C' + A e e' A' + B H B'{falls}, from this date's {terms} and "
+            f"The next H is CC' + Aee'A' + BHB'{falls}, from this date's {terms} and "
             f"covariance matrix H. Its persistence is {self.persistence:.4f}."
         ]
         if layout.form == "full":
@@ -167,7 +209,7 @@ class BekkFit(Fit):
             lines.append(
                 f"Each entry runs from its column into its row: {', '.join(labels[:-1])} and "
                 f"{labels[-1]} run from {source} into {to}. R's BEKKs, RATS and most papers write "
-                "A' e e' A, so their matrices are the transposes of these."
+                "A'ee'A, so their matrices are the transposes of these."
             )
         return lines
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.stored import stored
-from ccgarch_py.inference.layout import entry_label
+from ccgarch_py.inference.layout import Links, entry_label
 
 # In the order of the core's BekkForm.
 FORMS = ("scalar", "diagonal", "full")
@@ -59,6 +59,13 @@ class BekkLayout:
             for m, i, j in zip(*self.cells, strict=True)
         )
 
+    def of_links(self, links: Links) -> Indices:
+        """Find the entries of a full model's A, B and G that carry these links."""
+        matrices, rows, columns = self.cells
+        linked = np.zeros((self.series, self.series), dtype=bool)
+        linked[tuple(zip(*links, strict=True))] = True
+        return np.flatnonzero((matrices > 0) & linked[rows, columns])
+
     def pack(self, matrices: Floats) -> Floats:
         """Pick the parameters from a stack, or from each of several."""
         return matrices[..., *self.cells]
@@ -72,6 +79,6 @@ class BekkLayout:
         return matrices
 
     def units(self, scale: Floats) -> Floats:
-        """Give the factors by which the parameters grow when each series is multiplied by its scale."""
+        """Give the factors by which they grow when each series is multiplied by its scale."""
         matrices, rows, columns = self.cells
         return scale[rows] / np.where(matrices == 0, 1, scale[columns])

@@ -30,6 +30,7 @@ class BekkLikelihood:
     eps: Floats
     layout: BekkLayout
     student: bool
+    zeros: tuple[int, ...] = ()  # the parameters that a null hypothesis holds there
 
     @property
     def data(self) -> tuple[Floats, int, bool, bool]:
@@ -38,7 +39,23 @@ class BekkLikelihood:
 
     def descend(self, starts: list[Floats], tolerance: float) -> list[Minimum]:
         """Search from each start."""
-        return [Minimum(*x) for x in _core.fit_bekk(self.data, np.array(starts), tolerance)]
+        found = _core.fit_bekk(
+            self.data, np.array(starts), np.array(self.zeros, np.intp), tolerance
+        )
+        return [Minimum(*x) for x in found]
+
+    def finish(self, start: Floats) -> Minimum:
+        """Search until nothing is left to gain."""
+        for _ in range(_MOST_RESTARTS):
+            (found,) = self.descend([start], _FINE)
+            if found.converged:
+                break
+            start = found.point
+        return found
+
+    def covariance(self, point: Floats) -> Floats:
+        """Give the sandwich, with the lower triangle of CC' in the place of C."""
+        return _core.covariances(*_core.bekk_derivatives(self.data, point))[-1]
 
     def point(self, matrices: Floats, like: Floats) -> Floats:
         """Give the point of these matrices, with the tail of another."""
@@ -55,7 +72,7 @@ def search_bekk(likelihood: BekkLikelihood, count: int | None) -> tuple[Minimum,
     ordered = replace(likelihood, eps=likelihood.eps[:, order])
     found = _explore(replace(ordered, eps=np.round(ordered.eps * 2**26) / 2**26), count)
     values = np.array([x.value for x in found])
-    best = _finish(ordered, found[values.argmin()])
+    best = ordered.finish(found[values.argmin()].point)
     values[values < values.min() + SAME_MAXIMUM] = best.value
 
     back = np.argsort(order)
@@ -92,11 +109,3 @@ def _without_leverage(likelihood: BekkLikelihood, count: int | None) -> Floats:
     matrices = nested.layout.unpack(best.point)
     matrices[3] = 0.02 * np.eye(nested.layout.series)
     return likelihood.point(matrices, best.point)
-
-
-def _finish(likelihood: BekkLikelihood, found: Minimum) -> Minimum:
-    for _ in range(_MOST_RESTARTS):
-        (found,) = likelihood.descend([found.point], _FINE)
-        if found.converged:
-            break
-    return found

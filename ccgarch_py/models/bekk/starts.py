@@ -56,7 +56,7 @@ class Starts:
         return matrices + self._noise(0, 0.1, 0)
 
     def _reflect(self, matrices: Floats) -> Floats:
-        """Turn A or G over along one axis. No search does, since it would pass through no effect."""
+        """Turn A or G over along one axis, which takes it across a valley of no effect."""
         M = matrices[self._rng.choice([0, 2]) if self._layout.leverage else 0]
         axis = np.linalg.eigh(M + M.T)[1][:, self._rng.randint(len(M))]
         M -= 2 * np.outer(M @ axis, axis)
@@ -100,5 +100,5 @@ class Starts:
 
 def lower_root(factor: Floats) -> Floats:
     """Give the lower triangular C with CC' = factor·factor', whatever its rank."""
-    C = np.linalg.qr(factor.T, mode="r").T
+    C = np.linalg.qr(factor.T).R.T
     return C * np.where(C.diagonal() < 0, -1, 1)

@@ -90,6 +90,7 @@ std::pair<Matrix, Matrix> Likelihood::derivatives() const {
 Jacobian Likelihood::jacobian(Intercept intercept) const {
   const Index n = filter_.n, m = triangle(n);
   Jacobian chain;
+  chain.reserve(m * n + filter_.coordinates());
   for (Index j = 0, p = 0; j < n; ++j) {
     for (Index i = j; i < n; ++i, ++p) {
       if (intercept == Intercept::product) {

@@ -1,0 +1,38 @@
+"""What every bootstrap test does, whatever its null."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ccgarch_py.data.arguments import Floats, Seed, generator, whole_number
+from ccgarch_py.inference.replication import monte_carlo
+from ccgarch_py.inference.threads import check_jobs
+
+
+@dataclass(frozen=True)
+class Replications:
+    """How many samples to draw, and how."""
+
+    replications: int
+    seed: Seed
+    n_jobs: int | None
+
+    @classmethod
+    def check(cls, bootstrap: object, seed: Seed, n_jobs: object) -> Self | None:
+        """Check a test's options. None if they ask for no bootstrap."""
+        replications = whole_number(bootstrap, "bootstrap, the number of replications,", least=0)
+        generator(seed)
+        jobs = check_jobs(n_jobs)
+        return cls(replications, seed, jobs) if replications else None
+
+    def rank(self, observed: Floats, experiment: Callable[[np.random.Generator], object]) -> Floats:
+        """Give the share of an experiment's statistics that reach the observed ones."""
+        table = monte_carlo(experiment, self.replications, self.seed, self.n_jobs)
+        drawn = table[table["error"].isna()].iloc[:, :-2].to_numpy()
+        if not len(drawn):
+            raise ValueError(f"every bootstrap sample failed: {table['error'].iloc[0]}")
+        return (1 + np.sum(drawn >= observed, axis=0)) / (1 + len(drawn))

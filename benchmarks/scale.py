@@ -107,16 +107,16 @@ def imports() -> None:
     report("Import", medians(jobs, 9))
 
 
-def in_new_process(y: np.ndarray, likelihood: str) -> str:
-    """Fit where nothing else has raised the peak memory."""
+def in_new_process(y: np.ndarray, kind: str) -> str:
+    """Fit where nothing else has raised the peak memory. `kind` is a likelihood, or "network"."""
     with tempfile.TemporaryDirectory() as folder:
         np.save(Path(folder, "y.npy"), y)
-        command = [sys.executable, __file__, "--measure", Path(folder, "y.npy"), likelihood]
+        command = [sys.executable, __file__, "--measure", Path(folder, "y.npy"), kind]
         seconds, before, peak = json.loads(subprocess.check_output(command))
     return f"{seconds:.3f} s; peak {peak:.0f} MB, of which the fit adds {peak - before:.0f} MB"
 
 
-def measure(path: str, likelihood: str) -> None:
+def measure(path: str, kind: str) -> None:
     """Print a fit's median time, and the peak memory before it and after."""
 
     def peak() -> float:
@@ -125,8 +125,13 @@ def measure(path: str, likelihood: str) -> None:
             return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
 
+    def fit() -> object:
+        if kind == "network":
+            return cc.dcc_estimation(dvar=y, spillovers=cc.spillover_network(y)).out
+        return cc.dcc_estimation(dvar=y, likelihood=kind).out
+
     y, before = np.load(path), peak()
-    seconds = medians({"fit": lambda: cc.dcc_estimation(dvar=y, likelihood=likelihood).out}, 3)
+    seconds = medians({"fit": fit}, 3)
     print(json.dumps([seconds["fit"], before, peak()]))
 
 

@@ -5,6 +5,7 @@ import math
 import warnings
 import zlib
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,15 @@ _parser = argparse.ArgumentParser()
 _parser.add_argument("parts", nargs="*", help="the parts to run; by default all")
 _parser.add_argument("--share", type=float, default=1, help="run this share of the replications")
 _parser.add_argument("--jobs", type=int, default=-1, help="worker processes")
+_parser.add_argument("--data", type=Path, help="a folder of the real data that some parts need")
+
+
+def data_folder() -> Path | None:
+    """Give the folder of the data that the project may not redistribute."""
+    folder = _parser.parse_args().data
+    if folder is None:
+        print("  skipped: pass --data FOLDER")
+    return folder
 
 
 def replicate(

@@ -46,8 +46,8 @@ class SmallSampleWarning(CcgarchWarning):
     """There are too few dates for an asymptotic p-value to be trusted."""
 
 
-class CommonFactorWarning(CcgarchWarning):
-    """The series seem to share a volatility factor, which a network would show as links."""
+class FalseLinksWarning(CcgarchWarning):
+    """The data show signs that more of a network's links are false than `fdr` allows."""
 
 
 class StartWarning(CcgarchWarning):

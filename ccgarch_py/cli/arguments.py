@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 import ccgarch_py as cc
 from ccgarch_py._core import loader
-from ccgarch_py.cli import describing, fitting, forecasting, testing
+from ccgarch_py.cli import describing, fitting, forecasting, network, testing
 from ccgarch_py.cli.output import Report
 
 # The options whose values may start with a dash.
@@ -23,6 +23,7 @@ _FREE_VALUES = (
     "--tr-var",
     "--weights",
     "--future",
+    "--spillovers",
 )
 
 
@@ -93,6 +94,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_test(test)
     _add_output(test, "the tests", "a heat map of the pairs' p-values", compat=True)
+
+    links = command(
+        network.run,
+        "find which series move which others' volatility",
+        "network prices.csv --fdr 0.05 --plot network.png",
+    )
+    _add_network(links)
+    _add_output(links, "the links", "the network")
 
     describe = command(
         describing.run,
@@ -201,6 +210,33 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_mean(add: Callable[..., object]) -> None:
+    add(
+        "--mean",
+        choices=["zero", "constant", "var"],
+        help="default: constant for prices, zero for returns",
+    )
+    add("--lags", type=_number_or_word, help="the VAR's: a number, aic or bic (default: 1)")
+
+
+def _add_network(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("network").add_argument
+    add("--fdr", type=float, help="the share of reported links that may be false (default: 0.1)")
+    _add_mean(add)
+    add(
+        "--leverage",
+        action=argparse.BooleanOptionalAction,
+        help="let a series' own falls count more than its rises, as they do by default",
+    )
+    add(
+        "--common-factor",
+        action="store_const",
+        const=True,
+        help="report only links beyond a volatility that all series share",
+    )
+    add("--jobs", type=int, metavar="N", help="threads; -1 for every core")
+
+
 def _add_model(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("model").add_argument
     add(
@@ -209,12 +245,7 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
         help="constant, dynamic or smooth-transition correlations; a leading e adds spillovers "
         "(default: dcc)",
     )
-    add(
-        "--mean",
-        choices=["zero", "constant", "var"],
-        help="default: constant for prices, zero for returns",
-    )
-    add("--lags", type=_number_or_word, help="the VAR's: a number, aic or bic (default: 1)")
+    _add_mean(add)
     add(
         "--order",
         type=_numbers,
@@ -232,6 +263,12 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
         action="store_const",
         const=True,
         help="let B be negative while variances stay positive",
+    )
+    add(
+        "--spillovers",
+        metavar="LINKS",
+        help="fit just these links: FROM:TO,FROM:TO; network, to find them first; a file that "
+        "ccgarch network wrote; or arch, for every pair",
     )
     add("--dist", choices=["normal", "t"], help="default: normal")
     add("--dynamics", choices=["dcc", "cdcc", "adcc"], help="Engle's, corrected or asymmetric DCC")

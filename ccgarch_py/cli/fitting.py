@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 import ccgarch_py as cc
+from ccgarch_py.cli.network import chosen_links
 from ccgarch_py.cli.output import Report, as_text
 from ccgarch_py.cli.sample import Sample, chosen, read_sample, refuse
 from ccgarch_py.cli.testing import system_tests
 from ccgarch_py.exceptions import collected_warnings
 
 MODELS = ("ccc", "eccc", "dcc", "edcc", "stcc", "estcc")
-_SHARED = ("mean", "lags", "order", "leverage", "negative_spillover", "dist", "jobs")
+_SHARED = ("mean", "lags", "order", "leverage", "negative_spillover", "spillovers", "dist", "jobs")
 _OF_DCC = ("dynamics", "likelihood", "pairs", "shrinkage")
 MODEL_OPTIONS = ("model", *_SHARED, *_OF_DCC)
 _MOST_TESTED = 30
@@ -57,8 +58,10 @@ def run(arguments: Namespace) -> Report:
 def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:
     """Fit the model that the options describe."""
     family, model = _model(arguments)
-    options: dict[str, Any] = {"model": model, "mean": "constant" if sample.from_prices else "zero"}
+    options: dict[str, Any] = {"model": model, "mean": sample.usual_mean}
     given = options | chosen(arguments, *_SHARED, *_OF_DCC)
+    if arguments.spillovers is not None:
+        given["spillovers"] = chosen_links(sample, arguments)
     if family == "stcc":
         return cc.stcc_estimation(sample.returns, sample.tr_var, **given)
     if family == "dcc":

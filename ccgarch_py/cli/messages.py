@@ -13,7 +13,7 @@ _VALUE = rf"{_QUOTED}|\[(?:(?:{_QUOTED})(?:, )?)+\]|-?\d+(?:\.\d+)?(?:e-?\d+)?"
 _OPTIONS = (
     "columns|sep|decimal|encoding|date_format|sheet|missing|start|end|model|mean|lags|order|dist"
     "|dynamics|likelihood|pairs|shrinkage|method|kernel|moment|bootstrap|seed|horizon|paths"
-    "|weights|alpha|nobs"
+    "|weights|alpha|nobs|fdr|spillovers"
 )
 _PHRASES = {
     "dayfirst=True": "--dayfirst",
@@ -31,6 +31,9 @@ _PHRASES = {
     "in order must": "in --order must",
     " or a NumPy Generator": "",
     "negative_spillover": "--negative-spillover",
+    "common_factor=True": "--common-factor",
+    "common_factor": "--common-factor",
+    "spillover_network": "the network",
     "n_jobs": "--jobs",
     "tr_var": "--tr-var",
     " (see mean_lags)": "",
@@ -47,7 +50,8 @@ _PHRASE = "|".join(map(re.escape, _PHRASES))
 _PYTHON = re.compile(
     rf"(?P<phrase>(?:(?= |:)|(?<![\w/.-]))(?:{_PHRASE})(?![\w/]|\.\w))"
     rf"|(?<![\w/-])(?P<option>{_OPTIONS})=(?P<value>{_VALUE})?"
-    rf"|^(?P<subject>{_OPTIONS})(?=, | (?:must|belongs|needs|may|is the|are all) )"
+    rf"|^(?P<subject>{_OPTIONS})"
+    r"(?=, | (?:must|belongs|needs|may|is the|is a|chooses|links|are all) )"
     r"|(?<![\w/.-])[a-z]+(?:_[a-z]+)*_(?P<action>test|table|estimation)(?=,? )"
     r"|got shape \((?P<rows>\d+),(?: (?P<series>\d+))?\)"
     rf"|(?<!\w)(?:{_QUOTED})"  # the user's own names stay as they are

@@ -50,6 +50,11 @@ class Sample:
         return self.first_price is not None
 
     @property
+    def usual_mean(self) -> str:
+        """The mean that a model takes out unless told otherwise."""
+        return "constant" if self.from_prices else "zero"
+
+    @property
     def centered(self) -> pd.DataFrame:
         """The returns for methods that assume a zero mean."""
         return self.returns - self.returns.mean() if self.from_prices else self.returns

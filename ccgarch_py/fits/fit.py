@@ -188,7 +188,9 @@ class Fit(Estimates, Risk, Record):
 
         Examples
         --------
-        >>> cc.dcc_estimation(dvar=returns).spillover_test("FTSE", "DAX")
+        >>> cc.dcc_estimation(dvar=returns).spillover_test("DAX", "CAC")
+        H0: no spillover from DAX to CAC
+        statistic = 3.8541, p-value = 5.807e-05
         """
         tested = links_between(source, target, self._data)
         return self._spillover_test(tested, no_spillover(tested, self._data))

@@ -19,7 +19,8 @@ _MOST_ROWS = 60
 
 def score_test(history: History, links: Links, null: str) -> HypothesisTest:
     """Test links that run from every source to every target but itself."""
-    layout, data, statistics = _layout(history), history.data, []
+    layout, data = _layout(history), history.data
+    statistics: list[float] = []
     for target in sorted({to for to, _ in links}):
         sources = [source for to, source in links if to == target]
         found = link_statistics(layout, data.values, history.h, target, sources)

@@ -95,9 +95,7 @@ def _paths(history: History, chosen: list[int]) -> Figure:
 def _spillovers(history: History, chosen: list[int]) -> Figure:
     matrices, names = history.margins.spillover_matrices(), pd.Index(_names(history.data))[chosen]
     if not matrices:
-        raise ValueError(
-            "a diagonal model has no spillovers to draw: fit model='extended'"
-        )
+        raise ValueError("a diagonal model has no spillovers to draw: fit model='extended'")
     block = np.ix_(chosen, chosen)
     return grids.heat_maps(
         {

@@ -18,8 +18,8 @@ from ccgarch_py.data.record import Record
 from ccgarch_py.data.screening import require_size
 from ccgarch_py.exceptions import (
     CcgarchWarning,
-    CommonFactorWarning,
     ConvergenceWarning,
+    FalseLinksWarning,
     SmallSampleWarning,
     warn,
 )
@@ -36,13 +36,13 @@ if TYPE_CHECKING:
 # The chance that an equation takes on a false source while the others are judged. It does not
 # depend on `fdr`, so a stricter network is always part of a looser one.
 _SELECTION_LEVEL = 0.075
-# The controls and the selection widen the statistic's tails by up to this over T, in simulations.
+# The controls and the selection widen the statistic's tails by about this over T, in simulations.
 _WIDENING = 120
 _FEWEST_ROWS, _ENOUGH_ROWS = 100, 1000
 # A common regressor leaves fewer series no way to tell a link from the factor.
 _FEWEST_FOR_FACTOR = 5
-# In a sparse network the statistics are centred on zero. A median above this means it is not.
-_SHIFTED, _FEWEST_FOR_SHIFT = 0.25, 8
+# In a sparse network most statistics are standard normal. Links cannot widen their lower half.
+_SHIFTED, _WIDENED, _FEWEST_TO_JUDGE = 0.2, 1.2, 12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -107,7 +107,10 @@ class Network(Record):
         shown = links if len(links) else self.tests.nsmallest(5, "p-value")
         formats = {"size": significant, "share": "{:.1f}".format, "Test stat": "{:.2f}".format}
         rows = [
-            [f"{source} to {to}", *(formats.get(k, "{:.2g}".format)(x) for k, x in row.items())]
+            [
+                f"{source} to {to}",
+                *(formats.get(str(k), "{:.2g}".format)(x) for k, x in row.items()),
+            ]
             for (source, to), row in zip(shown.index, shown.to_dict("records"), strict=True)
         ]
         if len(links):
@@ -190,8 +193,10 @@ def spillover_network(
 
     Examples
     --------
-    >>> network = cc.spillover_network(returns)
-    >>> network.links[["share", "p-value"]].round(3)
+    >>> cc.spillover_network(returns).links[["size", "p-value"]].round(3)
+                size  p-value
+    from to
+    DAX  CAC   0.038    0.006
     """
     rate = number(fdr, "fdr")
     if not 0 < rate < 1:
@@ -210,7 +215,8 @@ def spillover_network(
     model = eps, asymmetric, common
     with core_threads(n_jobs):
         statistics = _core.network_statistics(model, -special.ndtri(_SELECTION_LEVEL / (n - 1)))
-        statistics /= 1 + _WIDENING * (1 - 2 / n) / nobs
+        if n > 2:
+            statistics /= 1 + _WIDENING / nobs
         adjusted = _benjamini_hochberg(statistics)
         fitted = _core.link_sizes(model, np.argwhere(adjusted <= rate))
     A, memory = fitted[:, :n], fitted[:, n:]
@@ -257,13 +263,24 @@ def _concerns(data: Observations, statistics: Floats, factor: bool) -> list[Ccga
                 "share of false ones may exceed fdr."
             )
         )
-    shift = np.nanmedian(statistics)
-    if data.series >= _FEWEST_FOR_SHIFT and shift > _SHIFTED and not factor:
+    if data.series < _FEWEST_TO_JUDGE:
+        return concerns
+    low, median = np.nanquantile(statistics, [special.ndtr(-1), 0.5])
+    noise = 3 / data.series  # two standard errors of either quantile
+    if median > _SHIFTED + noise and not factor:
         concerns.append(
-            CommonFactorWarning(
-                f"Most pairs lean towards a link (the median statistic is {shift:.2f}), as when "
+            FalseLinksWarning(
+                f"Most pairs lean towards a link (the median statistic is {median:.2f}), as when "
                 "the series share a volatility factor. The links may then be its echoes: compare "
                 "with common_factor=True."
+            )
+        )
+    if median - low > _WIDENED + noise:
+        concerns.append(
+            FalseLinksWarning(
+                f"The statistics spread {median - low:.2f} times as widely as chance would have "
+                "them, as when volatility has breaks. More links than fdr allows may be false: "
+                "see which of them recur in each half of the sample."
             )
         )
     return concerns

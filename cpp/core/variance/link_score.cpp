@@ -20,6 +20,26 @@ constexpr double clear_gain = 4, usual_memory = 0.88;
 // Student's h shrinks without end on a series that is nearly always zero.
 constexpr double largest_mean_square = 1e3;
 
+// The slow average's weight on its past, and the largest square that it takes at face value.
+constexpr double level_memory = 0.99, largest_square = 25;
+
+Packs slow_level(const Fold& fold, const Pack* eps) {
+  Packs squares(fold.steps()), level(fold.steps());
+  for (Index s = 0; s < fold.steps(); ++s) {
+    const Pack square = eps[s] * eps[s];
+    squares[s] = (1 - level_memory) * where(largest_square - square, square, largest_square);
+  }
+  fold.lag(squares.data(), 1 - level_memory, level.data());
+  const Packs memory(fold.steps(), broadcast(level_memory));
+  fold.recur<Time::forwards>(memory.data(), 1, level.data());
+  return level;
+}
+
+Columns with(Columns columns, const Packs& last) {
+  columns.push_back(last.data());
+  return columns;
+}
+
 Vector start(Index regressors, Index own, Index lags, double arch, double memory) {
   Vector point(regressors + lags);
   point[0] = 1 - arch - (lags ? memory : 0);
@@ -32,8 +52,11 @@ Vector start(Index regressors, Index own, Index lags, double arch, double memory
 
 NullEquation::NullEquation(const Fold& fold, const Pack* eps, const Columns& regressors, Index own,
                            Index lags)
-    : fold_(fold), equation_(fold, eps, regressors, lags, eta), surprises_(fold.steps()) {
-  const Index k = std::ssize(regressors), steps = fold.steps();
+    : fold_(fold),
+      level_(slow_level(fold, eps)),
+      equation_(fold, eps, with(regressors, level_), lags, eta),
+      surprises_(fold.steps()) {
+  const Index k = std::ssize(regressors) + 1, steps = fold.steps();
   const auto search = [&](const Vector& from, const Box& box) {
     return minimize(equation_, Matrix(1, k + lags, from.data()), box);
   };

@@ -10,7 +10,8 @@
 
 namespace ccgarch {
 
-// A series' equation under the null, for residuals of unit mean square.
+// A series' equation under the null, for residuals of unit mean square. It also gets a slow average
+// of the series' own squares, or two series whose levels drift alike by chance would seem linked.
 class NullEquation {
  public:
   // The first regressor is the constant, and the next `own` are the series' own squares.
@@ -34,6 +35,7 @@ class NullEquation {
   void remove_own_slopes(Pack* x) const;
 
   const Fold& fold_;
+  Packs level_;
   SingleEquation equation_;
   Vector point_;
   bool usable_;

@@ -21,8 +21,8 @@ std::pair<Matrix, Matrix> bekk_derivatives(const BekkData& data, const Vector& p
 std::vector<Minimum> fit_bekk(const BekkData& data, const Matrix& starts, const Indices& zeros,
                               double tolerance) {
   std::vector<Minimum> found(starts.rows());
-  // About as many steps as the information costs gradients.
-  const Index lifetime = data.form() == BekkForm::full ? data.size() : 10;
+  // A few times as many steps as the information costs gradients.
+  const Index lifetime = data.form() == BekkForm::full ? data.size() / 2 : 10;
   const auto operations = 1e3 * static_cast<double>(starts.rows() * data.eps.rows() * data.size());
   parallel_for(starts.rows(), operations, [&](Index row) {
     bekk::Likelihood likelihood(data);

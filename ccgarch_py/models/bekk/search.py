@@ -90,7 +90,7 @@ def _explore(likelihood: BekkLikelihood, count: int | None) -> list[Minimum]:
     first = [np.append(x, tail) for x in starts.plain()]
     if layout.leverage:
         first[1] = _without_leverage(likelihood, count)
-    most = count or _ROUND * int(np.clip(600 // layout.size, 1 + (layout.form == "full"), 8))
+    most = count or _most_starts(layout)
     found = likelihood.descend(first[:most], _ROUGH)
     while len(found) < most:
         best = min(found, key=lambda x: x.value)
@@ -100,6 +100,11 @@ def _explore(likelihood: BekkLikelihood, count: int | None) -> list[Minimum]:
         changes = [starts.near(best.point) for _ in range(min(_ROUND, most - len(found)))]
         found += likelihood.descend([np.append(x, tail) for x in changes], _ROUGH)
     return found
+
+
+def _most_starts(layout: BekkLayout) -> int:
+    """Spend fewer on a large model, unless it is full: the other forms have few maxima."""
+    return max(_ROUND * min(500 // layout.size, 8), 8 if layout.form == "full" else 2)
 
 
 def _without_leverage(likelihood: BekkLikelihood, count: int | None) -> Floats:

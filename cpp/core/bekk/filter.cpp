@@ -201,17 +201,17 @@ template <class Size>
 
 }  // namespace
 
-Filter::Filter(const BekkData& data)
-    : n(data.eps.columns()),
-      diagonal(data.form() != BekkForm::full),
-      fold(data.eps.rows()),
+Filter::Filter(const Matrix& residuals, BekkForm form)
+    : n(residuals.columns()),
+      diagonal(form != BekkForm::full),
+      fold(residuals.rows()),
       eps(fold.steps(), n),
       H(fold.steps(), triangle(n)),
       slope(fold.steps(), triangle(n)),
       v(fold.steps(), n),
       weight(fold.steps()),
       tail_score(fold.steps()) {
-  const Panel series = fold.pack(data.eps);
+  const Panel series = fold.pack(residuals);
   for (Index s = 0; s < fold.steps(); ++s) {
     for (Index i = 0; i < n; ++i) eps[s][i] = series[i][s];
   }

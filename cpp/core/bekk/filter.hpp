@@ -32,7 +32,7 @@ class Dated {
 };
 
 struct Filter {
-  explicit Filter(const BekkData& data);
+  Filter(const Matrix& residuals, BekkForm form);
 
   // The negative log-likelihood. Fills in all that is dated.
   double run(Coefficients coefficients);

@@ -1,7 +1,6 @@
 #include "bekk/likelihood.hpp"
 
 #include "bekk/congruence.hpp"
-#include "bekk/tangents.hpp"
 #include "numeric/dense.hpp"
 #include "tails.hpp"
 
@@ -35,7 +34,24 @@ Matrix under_student(const Tangents& normal, const Law& law, const Fold& fold) {
   return result;
 }
 
+// Runs of dates from all over the sample, enough to guide a search at a fraction of the cost.
+Matrix sketch(const Matrix& eps, Index parameters) {
+  constexpr Index run = 32;
+  const Index runs = std::max<Index>(16, 4 * parameters / run), n = eps.columns();
+  if (runs * run >= eps.rows()) return eps;
+  Matrix kept(runs * run, n);
+  for (Index r = 0; r < runs; ++r) std::copy_n(eps[r * eps.rows() / runs], run * n, kept[r * run]);
+  return kept;
+}
+
 }  // namespace
+
+Likelihood::Likelihood(const BekkData& data)
+    : data_(data),
+      filter_(data.eps, data.form()),
+      sketch_(sketch(data.eps, data.size()), data.form()) {
+  sketch_.first = filter_.first;
+}
 
 double Likelihood::value(const Vector& point) {
   const Index n = filter_.n;
@@ -65,7 +81,10 @@ Vector Likelihood::gradient() {
 }
 
 Matrix Likelihood::curvature(const Indices& moving, Curvature) {
-  Matrix result = information(jacobian(Intercept::root), nullptr);
+  sketch_.run(filter_.at);
+  Matrix result = information(tangents(sketch_), sketch_, jacobian(Intercept::root));
+  const auto dates = [](const Filter& x) { return static_cast<double>(x.fold.dates()); };
+  for (Index e = 0; e < square(result.rows()); ++e) result[0][e] *= dates(filter_) / dates(sketch_);
   // A column of C has no information at zero, where the curvature is all that of the product CC'.
   for (Index j = 0, p = 0; j < filter_.n; ++j) {
     for (Index i = j; i < filter_.n; ++i, ++p) result(p, p) += 2 * std::abs(slopes_[place(i, i)]);
@@ -83,8 +102,15 @@ Box Likelihood::bounds() const {
 }
 
 std::pair<Matrix, Matrix> Likelihood::derivatives() const {
-  Matrix scores, expected = information(jacobian(Intercept::product), &scores);
-  return {std::move(scores), std::move(expected)};
+  const Jacobian chain = jacobian(Intercept::product);
+  Tangents found = tangents(filter_);
+  Panel scores(data_.size(), filter_.fold.steps());
+  for (const auto [p, c, rate] : chain) {
+    const Pack* own = c < filter_.coordinates() ? found.scores[c] : filter_.tail_score.data();
+    for (Index s = 0; s < scores.steps(); ++s) scores[p][s] += rate * own[s];
+  }
+  Matrix expected = information(std::move(found), filter_, chain);
+  return {filter_.fold.unpack(scores), std::move(expected)};
 }
 
 Jacobian Likelihood::jacobian(Intercept intercept) const {
@@ -106,19 +132,9 @@ Jacobian Likelihood::jacobian(Intercept intercept) const {
   return chain;
 }
 
-Matrix Likelihood::information(const Jacobian& chain, Matrix* scores) const {
-  [[maybe_unused]] const FlushToZero flush;
-  const Fold& fold = filter_.fold;
-  Tangents tangents = filter_.diagonal ? diagonal_tangents(filter_) : full_tangents(filter_);
-  if (scores) {
-    Panel chained_scores(data_.size(), fold.steps());
-    for (const auto [p, c, rate] : chain) {
-      const Pack* own = c < filter_.coordinates() ? tangents.scores[c] : filter_.tail_score.data();
-      for (Index s = 0; s < fold.steps(); ++s) chained_scores[p][s] += rate * own[s];
-    }
-    *scores = fold.unpack(chained_scores);
-  }
-  Matrix result = data_.student ? under_student(tangents, filter_.at.law, fold)
+Matrix Likelihood::information(Tangents tangents, const Filter& filter,
+                               const Jacobian& chain) const {
+  Matrix result = data_.student ? under_student(tangents, filter.at.law, filter.fold)
                                 : std::move(tangents.information);
   result.mirror_lower();
   return chained_rows(chain, transpose(chained_rows(chain, result)));

@@ -1,7 +1,7 @@
 // The likelihood as a function of a point, from the filter's derivatives by the chain rule.
 #pragma once
 
-#include "bekk/filter.hpp"
+#include "bekk/tangents.hpp"
 
 namespace ccgarch::bekk {
 
@@ -14,11 +14,11 @@ using Jacobian = std::vector<Rate>;  // in the order of the parameters
 
 class Likelihood : public Objective {
  public:
-  explicit Likelihood(const BekkData& data) : data_(data), filter_(data) {}
+  explicit Likelihood(const BekkData& data);
 
   double value(const Vector& point) override;
   Vector gradient() override;
-  // The information, after gradient().
+  // The information, estimated on a sketch of the sample. Call gradient() first.
   Matrix curvature(const Indices& moving, Curvature kind) override;
   bool has_hessian() const override { return false; }
 
@@ -30,10 +30,10 @@ class Likelihood : public Objective {
   enum class Intercept { root, product };
 
   Jacobian jacobian(Intercept intercept) const;
-  Matrix information(const Jacobian& chain, Matrix* scores) const;
+  Matrix information(Tangents tangents, const Filter& filter, const Jacobian& chain) const;
 
   const BekkData& data_;
-  Filter filter_;
+  Filter filter_, sketch_;
   Matrix C_;
   Vector slopes_;  // in the filter's coordinates
 };

@@ -4,6 +4,11 @@
 
 namespace ccgarch::bekk {
 
+Tangents tangents(const Filter& filter) {
+  [[maybe_unused]] const FlushToZero flush;
+  return filter.diagonal ? diagonal_tangents(filter) : full_tangents(filter);
+}
+
 void write_pushes(const Filter& filter, Index step, Pack* out) {
   const Index n = filter.n;
   const Pack *eps = filter.eps[step], *H = filter.H[step];

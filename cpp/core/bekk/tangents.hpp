@@ -11,7 +11,8 @@ struct Tangents {
   Panel scores;
 };
 
-// Both take a filter that has run.
+// These take a filter that has run. The first chooses between the other two.
+Tangents tangents(const Filter& filter);
 Tangents full_tangents(const Filter& filter);
 Tangents diagonal_tangents(const Filter& filter);
 

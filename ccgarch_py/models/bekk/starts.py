@@ -25,19 +25,15 @@ class Starts:
         self._root = vectors * np.sqrt(values) @ vectors.T
         self._whitener = vectors / np.sqrt(values) @ vectors.T
         self._rng = np.random.RandomState(0)  # whose stream NumPy never changes
-        moves = [self._shake, self._reflect, self._shorten, self._forget]
-        self._moves = itertools.cycle([*moves, *moves[:3], self._alternate])
+        gentle = [self._shake, self._reflect]
+        self._moves = itertools.cycle(
+            [*gentle, self._shorten, self._new_short, *gentle, self._forget, self._new_long, *gentle, self._alternate, self._new_short]
+        )
 
     def plain(self) -> list[Floats]:
-        """Give a long memory, and then shorter ones with spillovers."""
+        """Give a long memory without spillovers, and then three guesses with them."""
         usual = np.multiply.outer([0.17 if self._layout.leverage else 0.22, 0.965, 0.2], self._eye)
-        short = np.multiply.outer([0.3, 0.8, 0.2], self._eye)
-        guesses = (
-            usual,
-            short + self._noise(0.15, 0.15, 0.15),
-            usual + self._noise(0.15, 0, 0.15),
-            short + self._noise(0.15, 0.15, 0.15),
-        )
+        guesses = usual, self._new_short(usual), self._new_long(usual), self._new_short(usual)
         return [self._point(x) for x in guesses]
 
     def near(self, point: Floats) -> Floats:
@@ -46,6 +42,12 @@ class Starts:
         if self._layout.form == "full":
             matrices = self._whitener @ matrices @ self._root
         return self._point(next(self._moves)(matrices))
+
+    def _new_short(self, _: Floats) -> Floats:
+        return np.multiply.outer([0.3, 0.8, 0.2], self._eye) + self._noise(0.15, 0.15, 0.15)
+
+    def _new_long(self, _: Floats) -> Floats:
+        return np.multiply.outer([0.15, 0.965, 0.15], self._eye) + self._noise(0.2, 0, 0.2)
 
     def _shake(self, matrices: Floats) -> Floats:
         matrices[1] *= 0.95

@@ -20,8 +20,9 @@ PUBLIC |= {f"datasets.{name}": getattr(cc.datasets, name) for name in cc.dataset
 PUBLIC |= {f"compat.{name}": getattr(compat, name) for name in compat.__all__}
 FUNCTIONS = {name: x for name, x in PUBLIC.items() if inspect.isfunction(x)}
 METHODS = {
-    f"Fit.{name}": method
-    for name, method in inspect.getmembers(cc.Fit, inspect.isfunction)
+    method.__qualname__: method
+    for kind in (cc.Fit, cc.BekkFit)
+    for name, method in inspect.getmembers(kind, inspect.isfunction)
     if ">>>" in (method.__doc__ or "") and name[0] != "_"
 }
 

@@ -242,8 +242,8 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
     add(
         "--model",
         choices=fitting.MODELS,
-        help="constant, dynamic or smooth-transition correlations; a leading e adds spillovers "
-        "(default: dcc)",
+        help="constant, dynamic or smooth-transition correlations; a leading e adds spillovers; "
+        "or a BEKK (default: dcc)",
     )
     _add_mean(add)
     add(
@@ -280,6 +280,8 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
         metavar="W",
         help="of the DCC's target: ledoit-wolf, or 0 to 1",
     )
+    add("--form", choices=["full", "diagonal", "scalar"], help="of the BEKK (default: full)")
+    add("--starts", type=int, metavar="N", help="of the BEKK's search (default: until five agree)")
     add(
         "--tr-var",
         metavar="NAME",

@@ -15,10 +15,11 @@ from ccgarch_py.cli.sample import Sample, chosen, read_sample, refuse
 from ccgarch_py.cli.testing import system_tests
 from ccgarch_py.exceptions import collected_warnings
 
-MODELS = ("ccc", "eccc", "dcc", "edcc", "stcc", "estcc")
+MODELS = ("ccc", "eccc", "dcc", "edcc", "stcc", "estcc", "bekk")
 _SHARED = ("mean", "lags", "order", "leverage", "negative_spillover", "spillovers", "dist", "jobs")
 _OF_DCC = ("dynamics", "likelihood", "pairs", "shrinkage")
-MODEL_OPTIONS = ("model", *_SHARED, *_OF_DCC)
+_OF_BEKK, _NOT_OF_BEKK = ("form", "starts"), ("order", "negative_spillover", "spillovers")
+MODEL_OPTIONS = ("model", *_SHARED, *_OF_DCC, *_OF_BEKK)
 _MOST_TESTED = 30
 
 
@@ -29,7 +30,8 @@ def run(arguments: Namespace) -> Report:
         return _as_in_r(sample, arguments)
     fit = estimate(sample, arguments)
     tests, n = None, sample.returns.shape[1]
-    if n <= _MOST_TESTED and fit.nobs >= 10 * n:
+    # A BEKK has tests of its own A and B, in its summary.
+    if n <= _MOST_TESTED and fit.nobs >= 10 * n and not isinstance(fit, cc.BekkFit):
         with collected_warnings():  # they would repeat the fit's, or concern another model
             tests = system_tests(pd.DataFrame(fit.resid))
     table = pd.concat([fit.params, fit.bse, fit.tvalues, fit.pvalues], axis=1)
@@ -58,8 +60,10 @@ def run(arguments: Namespace) -> Report:
 def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:
     """Fit the model that the options describe."""
     family, model = _model(arguments)
-    options: dict[str, Any] = {"model": model, "mean": sample.usual_mean}
-    given = options | chosen(arguments, *_SHARED, *_OF_DCC)
+    given = {"mean": sample.usual_mean} | chosen(arguments, *_SHARED, *_OF_DCC, *_OF_BEKK)
+    if family == "bekk":
+        return cc.bekk_estimation(sample.returns, **given)
+    given["model"] = model
     if arguments.spillovers is not None:
         given["spillovers"] = chosen_links(sample, arguments)
     if family == "stcc":
@@ -74,6 +78,7 @@ def _model(arguments: Namespace) -> tuple[str, str]:
     family = name.removeprefix("e")
     if family != "dcc":
         refuse(arguments, _OF_DCC, f"--model {name}")
+    refuse(arguments, _NOT_OF_BEKK if family == "bekk" else _OF_BEKK, f"--model {name}")
     if family != "stcc":
         refuse(arguments, ("tr_var",), f"--model {name}")
     return family, "diagonal" if family == name else "extended"
@@ -83,8 +88,9 @@ def _as_in_r(sample: Sample, arguments: Namespace) -> Report:
     from ccgarch_py import compat
 
     family, model = _model(arguments)
-    if family == "stcc":
-        raise ValueError("--compat does not go with an STCC, which R's ccgarch cannot estimate")
+    if family in ("stcc", "bekk"):
+        kind = "an STCC" if family == "stcc" else "a BEKK"
+        raise ValueError(f"--compat does not go with {kind}, which R's ccgarch cannot estimate")
     refuse(arguments, (*_SHARED, *_OF_DCC, "save", "plot"), "--compat")
     y, n = sample.centered, sample.returns.shape[1]
     # R's root parameters cannot leave zero, so its spillovers start just above.

@@ -13,7 +13,7 @@ _VALUE = rf"{_QUOTED}|\[(?:(?:{_QUOTED})(?:, )?)+\]|-?\d+(?:\.\d+)?(?:e-?\d+)?"
 _OPTIONS = (
     "columns|sep|decimal|encoding|date_format|sheet|missing|start|end|model|mean|lags|order|dist"
     "|dynamics|likelihood|pairs|shrinkage|method|kernel|moment|bootstrap|seed|horizon|paths"
-    "|weights|alpha|nobs|fdr|spillovers"
+    "|weights|alpha|nobs|fdr|spillovers|form|starts"
 )
 _PHRASES = {
     "dayfirst=True": "--dayfirst",
@@ -25,6 +25,7 @@ _PHRASES = {
     "log_returns(prices)": "--prices",
     "log_returns": "taking returns",
     "dcc_estimation": "--model dcc",
+    "Raise starts": "Raise --starts",
     "start and end": "--start and --end",
     "set by order": "set by --order",
     "1 in order": "1 in --order",

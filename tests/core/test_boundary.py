@@ -28,7 +28,15 @@ def valid_calls():
     transition, rule = (eps, case.z[:, :1], False), (0.1 * case.R, 0.1, 0.8, 0.05, True, case.R)
     point = np.concatenate([theta, [0.1, 0.2, 0.3], [0.3, 0.2, 0.1], [2, 0]])
     regression = eps[:, 0], eps[:, 1:], np.ones((40, 1)), 1, 1, 1, 1
+    bekk, bekk_point = (
+        (eps, 2, False, False),
+        np.r_[1, 0, 0, 1, 0, 1, np.tile(case.R.ravel(), 2)] / 3,
+    )
     return {
+        "bekk_objective": (bekk, bekk_point),
+        "bekk_derivatives": ((eps, 1, True, True), bekk_point[:16]),
+        "fit_bekk": (bekk, bekk_point[None], np.array([7, 16]), 0.1),
+        "continue_bekk": (eps, 2, (case.R, case.A, case.B, case.A, case.R), 7, np.arange(n)),
         "regression_filter": (regression, np.full(7, 0.1)),
         "regression_derivatives": (regression, np.full(7, 0.1)),
         "regression_start": (regression, np.full(7, 0.1)),

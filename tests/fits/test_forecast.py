@@ -149,8 +149,9 @@ def test_forecasts_are_the_means_of_simulated_paths(kind):
         assert (np.abs(drawn.mean(axis=0) - expected.to_numpy()) < 4.5 * error + 1e-10).all()
     simulated = fit.forecast(6, "simulation", paths=20000, seed=1, **later)
     assert simulated.variance.to_numpy() == pytest.approx(paths.h.mean(axis=0))
-    approximate = "Engle and Sheppard" in exact.method
-    assert approximate == isinstance(fit, cc.DccFit)
+    approximate = "Correlations are exact" not in exact.method
+    assert approximate == isinstance(fit, cc.DccFit | cc.BekkFit)
+    assert ("Engle and Sheppard" in exact.method) == isinstance(fit, cc.DccFit)
     assert simulated.correlation == pytest.approx(
         exact.correlation, abs=0.02 if approximate else 1e-10
     )

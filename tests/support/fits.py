@@ -23,6 +23,8 @@ _RECIPES = {
     "composite": lambda: cc.dcc_estimation(dvar=PAST, likelihood="composite", shrinkage=0.1),
     "stcc": lambda: cc.stcc_estimation(PAST, WAVE[:1200], mean="var"),
     "dstcc-t": lambda: cc.dstcc_estimation(PAST, "time", WAVE[:1200], dist="t"),
+    "bekk": lambda: cc.bekk_estimation(PAST, leverage=True, mean="var", dist="t"),
+    "diagonal bekk": lambda: cc.bekk_estimation(PAST, "diagonal"),
 }
 KINDS = list(_RECIPES)
 

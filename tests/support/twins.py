@@ -171,3 +171,22 @@ def sandwich(eps, covariances, point):
         information(covariances, point).sum(axis=0), scores(eps, covariances, point).T
     )
     return influence @ influence.T
+
+
+def bekk_matrices(point, n, form, leverage):
+    """C, A, B and G."""
+    size = {"full": n * n, "diagonal": n, "scalar": 1}[form]
+    C, first = np.zeros((n, n), point.dtype), n * (n + 1) // 2
+    C.T[np.triu_indices(n)] = point[:first]
+    parts = point[first : first + (2 + leverage) * size].reshape(-1, size)
+    others = [x.reshape(n, n).T if form == "full" else x * np.eye(n) for x in parts]
+    return [C, *others, 0 * C][:4]
+
+
+def bekk_covariances(eps, C, A, B, G):
+    H = [eps.T @ eps / len(eps)]
+    for e in eps[:-1]:
+        falls = np.minimum(e, 0)
+        news = A @ np.outer(e, e) @ A.T + G @ np.outer(falls, falls) @ G.T
+        H.append(C @ C.T + news + B @ H[-1] @ B.T)
+    return np.array(H)

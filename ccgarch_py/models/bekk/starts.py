@@ -27,7 +27,17 @@ class Starts:
         self._rng = np.random.RandomState(0)  # whose stream NumPy never changes
         gentle = [self._shake, self._reflect]
         self._moves = itertools.cycle(
-            [*gentle, self._shorten, self._new_short, *gentle, self._forget, self._new_long, *gentle, self._alternate, self._new_short]
+            [
+                *gentle,
+                self._shorten,
+                self._new_short,
+                *gentle,
+                self._forget,
+                self._new_long,
+                *gentle,
+                self._alternate,
+                self._new_short,
+            ]
         )
 
     def plain(self) -> list[Floats]:
@@ -102,5 +112,5 @@ class Starts:
 
 def lower_root(factor: Floats) -> Floats:
     """Give the lower triangular C with CC' = factor·factor', whatever its rank."""
-    C = np.linalg.qr(factor.T).R.T
+    C = np.linalg.qr(factor.T)[1].T
     return C * np.where(C.diagonal() < 0, -1, 1)

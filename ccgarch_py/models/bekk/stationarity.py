@@ -13,6 +13,7 @@ from ccgarch_py.parts.variance.stationarity import spectral_radius
 # Beyond this, the eigenvalues of an N²×N² matrix take longer than iterating does.
 _MOST_SERIES_FOR_EIGENVALUES = 20
 _LONGEST_RUN = 2**14
+_LARGEST_ENTRY = 1e100  # no units of two series are this far apart
 
 
 def persistence(matrices: Floats) -> float:
@@ -20,6 +21,8 @@ def persistence(matrices: Floats) -> float:
 
     Without leverage it is the spectral radius of A⊗A + B⊗B (Engle and Kroner 1995).
     """
+    if np.abs(matrices[1:]).max() > _LARGEST_ENTRY:
+        return math.inf
     _, A, B, G = matrices
     own = matrices[1:].diagonal(0, 1, 2)
     if np.count_nonzero(matrices[1:]) == np.count_nonzero(own):

@@ -8,7 +8,7 @@ from __future__ import annotations
 from ccgarch_py import datasets
 from ccgarch_py.data.prices import log_returns
 from ccgarch_py.descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
-from ccgarch_py.diagnostics.backtests import christoffersen_test, kupiec_test
+from ccgarch_py.diagnostics.backtests import christoffersen_test, covar_test, kupiec_test
 from ccgarch_py.diagnostics.constancy import constancy_test
 from ccgarch_py.diagnostics.rolling import rolling
 from ccgarch_py.exceptions import (
@@ -38,16 +38,17 @@ from ccgarch_py.models.ccc.derivatives import analytical_grad, analytical_Hessia
 from ccgarch_py.models.ccc.estimation import CccFit, eccc_estimation, eccc_sim, loglik_eccc
 from ccgarch_py.models.dcc.derivatives import dlc, grad_dcc2, grad_dcc_full
 from ccgarch_py.models.dcc.estimation import (
-    DccFit,
     dcc_estimation,
     dcc_estimation1,
     dcc_estimation2,
     dcc_results,
 )
+from ccgarch_py.models.dcc.fit import DccFit
 from ccgarch_py.models.dcc.recursion import dcc_est, loglik_dcc, loglik_dcc1, loglik_dcc2
 from ccgarch_py.models.dcc.simulation import dcc_sim
 from ccgarch_py.models.fdar.simulation import fdar_sim
-from ccgarch_py.models.garch.estimation import GarchFit, garch_estimation
+from ccgarch_py.models.garch.estimation import garch_estimation
+from ccgarch_py.models.garch.fit import GarchFit
 from ccgarch_py.models.stcc.estimation import StccFit, dstcc_estimation, stcc_estimation
 from ccgarch_py.models.stcc.simulation import dstcc_sim, stcc_sim
 from ccgarch_py.models.stcc.transition import tr_func
@@ -105,6 +106,7 @@ __all__ = [
     "comovement_test",
     "compare_fits",
     "constancy_test",
+    "covar_test",
     "d2lv",
     "datasets",
     "dcc_est",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy import special
 from ccgarch_py.data.arguments import switch, tail_probability
 from ccgarch_py.data.observations import Data, observe, require_same_dates
 from ccgarch_py.data.screening import require_size
+from ccgarch_py.fits.fit import Fit
 from ccgarch_py.inference.results import HypothesisTest
 
 
@@ -92,6 +94,48 @@ def christoffersen_test(
     if not switch(coverage, "coverage"):
         return _result(statistic, 1, null, hits, p)
     return _result(statistic + _coverage(hits, p), 2, f"{null}, with probability {p:g}", hits, p)
+
+
+def covar_test(
+    fit: Fit, target: Hashable, given: Hashable, alpha: float = 0.05, *, appended: bool = False
+) -> Backtest:
+    """Test a fit's CoVaR by `kupiec_test`, on the dates when the other series was in distress.
+
+    Those are the dates on which `given` lost at least its own VaR, as in Girardi and Ergün (2013).
+
+    Parameters
+    ----------
+    fit : Fit
+    target, given, alpha
+        As in the fit's `covar`.
+    appended : bool
+        Use only the dates that `append` added, which the estimates did not see.
+
+    Returns
+    -------
+    Backtest
+
+    Examples
+    --------
+    >>> cc.covar_test(cc.dcc_estimation(dvar=returns, dist="t"), "DAX", "CAC")
+    H0: on the 95 dates of distress, the CoVaR is exceeded with probability 0.05
+    statistic = 0.0136, df = 1, p-value = 0.9071
+    5 violations, 4.8 expected
+    """
+    if not isinstance(fit, Fit):
+        raise ValueError(f"fit must be a fitted model, got {fit!r:.60}")
+    p, limits = tail_probability(alpha), np.asarray(fit.covar(target, given, alpha))
+    first = fit._history.estimated if switch(appended, "appended") else 0
+    if first == fit.nobs:
+        raise ValueError("appended needs a fit to which later rows were appended")
+    i, j = fit._data.positions(target, given)
+    alone, returns = np.eye(fit._data.series)[j], fit._explained
+    distress = returns[:, j] <= -np.asarray(fit.value_at_risk(alone, p))
+    hits = (returns[:, i] < -limits)[first:][distress[first:]]
+    if not len(hits):
+        raise ValueError(f"{fit._data.listed([j])} was never in distress: raise alpha")
+    null = f"on the {len(hits)} dates of distress, the CoVaR is exceeded with probability {p:g}"
+    return _result(_coverage(hits, p), 1, null, hits, p)
 
 
 def _hits(returns: object, var: object) -> NDArray[np.bool_]:

@@ -53,7 +53,8 @@ class Forecast(Risk, Record):
         history = self._future.history
         if self._rows.series == 1:
             return history.margins.forecast_note
-        return f"{history.margins.forecast_note} {history.correlations.forecast_note}"
+        parts = history.margins, history.correlations, history.law
+        return " ".join(part.forecast_note for part in parts if part.forecast_note)
 
     @property
     def mean(self) -> Table | Column:

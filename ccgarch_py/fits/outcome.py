@@ -45,31 +45,49 @@ def conclude(
     `labels` and `on_bound` concern what stands between θ and η. The covariance is conditional on
     the parameters `held`, and is spent.
     """
-    names, bound, law = [*problem.layout.labels, *labels], list(on_bound), EllipticalLaw()
     reported, size = problem.in_user_units(found), problem.layout.size
-    if problem.student:
-        law = EllipticalLaw(1 / float(found.point[-1]))
-        reported.point[-1] = law.df
-        names.append(TAIL_LABEL)
-        if np.isclose(found.point[-1], TAIL_LIMITS, 1e-4).any():
-            bound.append(TAIL_LABEL)
     status = problem.status(found.point[:size], found.converged)
-    unknown = [names[p] for p in np.flatnonzero(np.isnan(covariance.diagonal()))]
-    status = replace(
-        status,
-        on_bound=(*status.on_bound, *bound),
-        unidentified=tuple(label for label in unknown if label not in held),
-        abrupt=tuple(held),
-    )
-    status.announce()
-    units = unit_slopes(problem, found)
+    units = np.append(problem.units, np.ones(len(found.point) - size))
     covariance *= units
     covariance *= units[:, None]
-    margins = VectorMargins(problem.mean, problem.layout, reported.point[:size], problem.scale**2)
-    outcome = Outcome(
-        tuple(names), reported.point, covariance, status, -reported.value, problem.mean.params.size
+    outcome = outcome_of(
+        (*problem.layout.labels, *labels),
+        reported.point,
+        covariance,
+        replace(status, on_bound=(*status.on_bound, *on_bound), abrupt=tuple(held)),
+        -reported.value,
+        problem.student,
+        problem.mean.params.size,
     )
+    law = EllipticalLaw(float(outcome.values[-1])) if problem.student else EllipticalLaw()
+    margins = VectorMargins(problem.mean, problem.layout, reported.point[:size], problem.scale**2)
     return History.of(problem.returns, margins, correlations, law), outcome
+
+
+def outcome_of(
+    labels: tuple[str, ...],
+    point: Floats,
+    covariance: Floats,
+    status: Status,
+    loglik: float,
+    student: bool,
+    targeted: int = 0,
+) -> Outcome:
+    """Report ν for the η that follows the labelled parameters, and warn of what is amiss.
+
+    The point and its covariance are spent.
+    """
+    if student:
+        eta, labels = point[-1], (*labels, TAIL_LABEL)
+        point[-1] = 1 / eta
+        covariance[-1] *= -(eta**-2)
+        covariance[:, -1] *= -(eta**-2)
+        if np.isclose(eta, TAIL_LIMITS, 1e-4).any():
+            status = replace(status, on_bound=(*status.on_bound, TAIL_LABEL))
+    unknown = [labels[p] for p in np.flatnonzero(np.isnan(covariance.diagonal()))]
+    status = replace(status, unidentified=tuple(x for x in unknown if x not in status.abrupt))
+    status.announce()
+    return Outcome(labels, point, covariance, status, loglik, targeted)
 
 
 def unit_slopes(problem: Problem, found: Minimum) -> Floats:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ccgarch_py.data.arguments import Floats, switch, tail_probability, vector
+from ccgarch_py.data.arguments import Floats, number, switch, tail_probability, vector
 from ccgarch_py.data.observations import Column, Observations, Table, observe, require_same_dates
 from ccgarch_py.data.tables import as_labelled_row
 from ccgarch_py.fits.matrices import cholesky, scaled
@@ -101,6 +101,69 @@ class Risk(ABC):
         """Give the mean of the losses beyond `value_at_risk`, whose arguments it takes."""
         return self._means().as_column(self._tail_losses(weights, alpha)[1], "ES")
 
+    def covar(self, target: Hashable, given: Hashable, alpha: float = 0.05) -> Column:
+        """Give one series' VaR on the condition that another is at or beyond its own.
+
+        This is the CoVaR of Girardi and Ergün (2013). It includes the conditional mean.
+
+        Parameters
+        ----------
+        target, given : name or int
+            The series at risk, and the one in distress.
+        alpha : float
+            The tail's probability, for both.
+
+        Examples
+        --------
+        >>> round(float(cc.dcc_estimation(dvar=returns).covar("DAX", "CAC").mean()), 2)
+        2.73
+        """
+        level = _distress_level(alpha)
+        return self._in_distress(
+            target, given, "CoVaR", lambda rho, i: self._law.distress_quantile(rho, i, level, level)
+        )
+
+    def delta_covar(self, target: Hashable, given: Hashable, alpha: float = 0.05) -> Column:
+        """Give `covar` less the same with the other series only at or below its median."""
+        level = _distress_level(alpha)
+
+        def gap(rho: Floats, i: int) -> Floats:
+            quantile = self._law.distress_quantile
+            return quantile(rho, i, level, level) - quantile(rho, i, level, 0.5)
+
+        return self._in_distress(target, given, "delta CoVaR", gap, with_mean=False)
+
+    def marginal_expected_shortfall(
+        self, target: Hashable, given: Hashable, alpha: float = 0.05
+    ) -> Column:
+        """Give one series' expected loss on the condition of `covar`, whose arguments it takes."""
+        level = _distress_level(alpha)
+        return self._in_distress(
+            target, given, "MES", lambda rho, i: self._law.distress_mean(rho, i, level)
+        )
+
+    def _in_distress(
+        self,
+        target: Hashable,
+        given: Hashable,
+        name: str,
+        of_z: Callable[[Floats, int], Floats],
+        with_mean: bool = True,
+    ) -> Column:
+        """Turn a value of the target's z, given the pair's entry of P, into a loss."""
+        means = self._means()
+        if means.series == 1:
+            raise ValueError(f"{name} needs a fit of at least two series")
+        i, j = means.positions(target, given)
+        if i == j:
+            raise ValueError(
+                f"target and given are both {means.listed([i])}: a series' own tail is its "
+                "value_at_risk"
+            )
+        blocks = self._moment_blocks([i, j])
+        moves = np.concatenate([np.sqrt(h[:, 0]) * of_z(P[:, 0, 1], i) for _, h, P in blocks])
+        return means.as_column(-(means.values[:, i] + moves) if with_mean else -moves, name)
+
     def _tail_losses(self, weights: Weights, alpha: float) -> Floats:
         """Give a row of VaRs and a row of expected shortfalls."""
         level, means = tail_probability(alpha), self._means()
@@ -132,6 +195,10 @@ def check_weights(weights: Weights, like: Observations) -> Floats:
     if not w.any():
         raise ValueError("weights are all zero, so the portfolio holds nothing")
     return np.broadcast_to(w, like.values.shape)
+
+
+def _distress_level(alpha: object) -> float:
+    return 0.5 if number(alpha, "alpha") == 0.5 else tail_probability(alpha)
 
 
 def _unrestricted(factors: Floats) -> Floats:

@@ -14,7 +14,7 @@ from ccgarch_py.fits.outcome import Outcome
 from ccgarch_py.inference.estimates import Estimates
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.inference.status import Status
-from ccgarch_py.parts.univariate.regression import Scaled
+from ccgarch_py.parts.univariate.regression import EDGE, Scaled, transformed
 
 
 class UnivariateFit(Estimates):
@@ -43,13 +43,19 @@ def regression_outcome(
     scaled: Scaled, found: Minimum, labels: list[str], robust: Floats, persistence: float = 0.0
 ) -> Outcome:
     """Restate a scaled regression's estimates and their covariance in the user's unit."""
-    covariance = scaled.covariance_in_units(robust)
-    touching = (found.point == np.array(scaled.model.bounds)).any(axis=0)
+    model, point = scaled.model, found.point
+    covariance = transformed(robust, scaled.jacobian(point))
+    searched = model.split(
+        (point == model.bounds).any(axis=0) | (point != model.inside(point, 2 * EDGE))
+    )
+    touching = searched._replace(news=model.volatility.bound(searched.news)).joined()
+    cusps = model.split(point).power < 1
     status = Status(
         found.converged,
         persistence,
         tuple(labels[p] for p in np.flatnonzero(touching).tolist()),
         tuple(labels[p] for p in np.flatnonzero(np.isnan(covariance.diagonal())).tolist()),
+        cusped=("delta",) if cusps.any() else (),
     )
     loglik = -found.value - len(scaled.model.y) * float(np.log(scaled.scale))
-    return Outcome(tuple(labels), scaled.in_units(found.point), covariance, status, loglik, 0)
+    return Outcome(tuple(labels), scaled.reported(point), covariance, status, loglik, 0)

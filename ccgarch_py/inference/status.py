@@ -26,15 +26,26 @@ class Status:
     on_bound: tuple[str, ...] = ()
     unidentified: tuple[str, ...] = ()
     abrupt: tuple[str, ...] = ()  # transition speeds on their upper bound
+    cusped: tuple[str, ...] = ()  # APARCH powers below 1
+    failed: tuple[str, ...] = ()  # the margins whose searches did not converge
 
     def concerns(self) -> list[CcgarchWarning]:
         """List what is amiss."""
         found: list[CcgarchWarning] = []
         if not self.converged:
+            which = f" for the margin of {listed(self.failed)}" if self.failed else ""
             found.append(
                 ConvergenceWarning(
-                    "The search did not converge: these values are the best it reached, not a "
-                    "maximum. Look for outliers and stale prices, or fit a smaller model."
+                    f"The search{which} did not converge: these values are the best it reached, "
+                    "not a maximum. Look for outliers and stale prices, or fit a smaller model."
+                )
+            )
+        if self.cusped:
+            found.append(
+                ConvergenceWarning(
+                    f"The power is below 1 ({listed(self.cusped)}), where an APARCH's likelihood "
+                    "has cusps and many maxima: this one may not be the highest, and its errors "
+                    "are unreliable. Compare with variance='egarch' or 'gjr'."
                 )
             )
         if self.persistence >= 1:

@@ -140,6 +140,45 @@ class Correlations(Protocol):
         """Give the P_t of those paths."""
 
 
+class MarginalLaw(Protocol):
+    """The law of one series' z, with mean 0 and variance 1."""
+
+    @property
+    def suffix(self) -> str:
+        """What the law adds to a model's name."""
+
+    @property
+    def is_normal(self) -> bool:
+        """Whether it is the normal."""
+
+    @property
+    def df(self) -> float:
+        """The order from which its moments are infinite."""
+
+    @property
+    def shape(self) -> Floats:
+        """Its parameters, as the core searches them."""
+
+    @property
+    def mode(self) -> float:
+        """Where its density peaks."""
+
+    def log_pdf(self, z: Floats) -> Floats:
+        """Give the log-density."""
+
+    def to_normal(self, z: Floats) -> Floats:
+        """Give the normal values of the same probability, which lose neither tail to rounding."""
+
+    def from_normal(self, scores: Floats) -> Floats:
+        """Undo `to_normal`."""
+
+    def quantile(self, alpha: float) -> float:
+        """Give the value that z falls below with probability alpha."""
+
+    def tail_mean(self, alpha: float) -> float:
+        """Give its mean below that value."""
+
+
 class JointLaw(Protocol):
     """The law of the standardised residuals z, given P_t.
 
@@ -149,6 +188,10 @@ class JointLaw(Protocol):
     @property
     def suffix(self) -> str:
         """What the law adds to a model's name."""
+
+    @property
+    def forecast_note(self) -> str:
+        """How the correlations of z follow from P, unless they are P."""
 
     def shocks(self, z: Floats) -> Floats:
         """Take z to the law's own scale."""
@@ -169,3 +212,12 @@ class JointLaw(Protocol):
         self, exposures: Floats, P: Floats, series: Sequence[int], alpha: float
     ) -> tuple[Floats, Floats]:
         """Give the `alpha` quantile of exposures'·z at each date, and the mean below it."""
+
+    def distress_quantile(self, rho: Floats, target: int, alpha: float, level: float) -> Floats:
+        """Give the `alpha` quantile of a series' z, given that another is in its lowest `level`.
+
+        `rho` is their entry of P at each date.
+        """
+
+    def distress_mean(self, rho: Floats, target: int, level: float) -> Floats:
+        """Give its mean on that condition."""

@@ -71,7 +71,7 @@ using CovariancesCaster = TupleCaster<Covariances, &Covariances::inverse_informa
                                       &Covariances::inverse_outer_product, &Covariances::robust>;
 using DccModelCaster =
     TupleCaster<DccModel, &DccModel::motion_number, &DccModel::student, &DccModel::shrinkage,
-                &DccModel::fall_target, &DccModel::fall_weight>;
+                &DccModel::fall_target, &DccModel::fall_weight, &DccModel::held_tail>;
 using QRecursionCaster =
     TupleCaster<QRecursion, &QRecursion::intercept, &QRecursion::alpha, &QRecursion::beta,
                 &QRecursion::gamma, &QRecursion::corrected, &QRecursion::Q>;
@@ -84,7 +84,8 @@ using TransitionCaster = TupleCaster<TransitionData, &TransitionData::eps,
                                      &TransitionData::variables, &TransitionData::student>;
 using RegressionCaster =
     TupleCaster<Regression, &Regression::y, &Regression::x, &Regression::w, &Regression::in_mean,
-                &Regression::ma, &Regression::arch, &Regression::garch>;
+                &Regression::ma, &Regression::arch, &Regression::garch,
+                &Regression::volatility_number, &Regression::law_number>;
 using LinkModelCaster =
     TupleCaster<LinkModel, &LinkModel::eps, &LinkModel::leverage, &LinkModel::common>;
 using SensitivityCaster = TupleCaster<Sensitivity, &Sensitivity::on_q, &Sensitivity::on_log_h>;

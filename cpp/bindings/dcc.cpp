@@ -29,7 +29,8 @@ void check_second_stage(const SecondStage& second, const Matrix& eps) {
   require(m > 0 && has_shape(second.information, m, m) && has_shape(second.scores, eps.rows(), m),
           "scores and information for each correlation parameter");
   for (const Matrix& weights : second.log_h_weights) {
-    require(has_shape(weights, eps.rows(), eps.columns()), "weights shaped like eps");
+    require(weights.rows() == 0 || has_shape(weights, eps.rows(), eps.columns()),
+            "weights shaped like eps");
   }
 }
 
@@ -75,6 +76,21 @@ void bind_dcc(pybind11::module_& module) {
            check_second_stage(second, eps);
            return two_step_covariance(eps, terms, theta, second);
          });
+
+  define(module, "two_step_sandwich",
+         [](const Matrix& scores, const Matrix& first, const Matrix& cross, const Matrix& second) {
+           check_sample(scores);
+           const Index m = cross.rows(), k = cross.columns();
+           require(m > 0 && k > 0 && has_shape(first, k, k) && has_shape(second, m, m) &&
+                       scores.columns() == k + m,
+                   "scores and information for the parameters of both stages");
+           return two_step_sandwich(scores, first, cross, second);
+         });
+
+  define(module, "dcc_dated_likelihood", [](const Innovations& data, const Vector& phi) {
+    check_dcc(data, std::ssize(phi));
+    return dcc_dated_likelihood(data, phi);
+  });
 
   define(module, "dcc_dated_derivatives", [](const Innovations& data, const Vector& phi) {
     check_plain_dcc(data, std::ssize(phi));

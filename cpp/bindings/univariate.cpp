@@ -11,7 +11,10 @@ void check_regression(const Regression& data, Index size) {
   for (Index lags : {data.ma, data.arch, data.garch}) {
     require(lags >= 0 && lags <= most_lags, "a number of lags within the limit");
   }
-  require(size == data.size(), "one parameter for each term");
+  require(data.volatility_number >= 0 && data.volatility_number < Index(VolatilityKind::count),
+          "a known variance equation");
+  require(data.law_number >= 0 && data.law_number < Index(InnovationKind::count), "a known law");
+  require(size == Places(data).size, "one parameter for each term");
 }
 
 void check_continued(const Regression& data, const Vector& point, const Vector& state) {
@@ -30,6 +33,11 @@ void bind_univariate(pybind11::module_& module) {
   define(module, "regression_derivatives", [](const Regression& data, const Vector& point) {
     check_regression(data, std::ssize(point));
     return regression_derivatives(data, point);
+  });
+
+  define(module, "regression_slopes", [](const Regression& data, const Vector& point) {
+    check_regression(data, std::ssize(point));
+    return regression_slopes(data, point);
   });
 
   define(

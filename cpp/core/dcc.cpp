@@ -49,7 +49,12 @@ Minimum fit_dcc(const Innovations& data, const Matrix& starts, Index thinning) {
 }
 
 SecondStage dcc_second_stage(const Innovations& data, const Vector& phi) {
-  return second_stage(Sample(data), phi);
+  return second_stage(Sample(data), phi, Summand::information);
+}
+
+std::pair<Vector, Matrix> dcc_dated_likelihood(const Innovations& data, const Vector& phi) {
+  SecondStage sums = second_stage(Sample(data), phi, Summand::likelihood);
+  return {{sums.scores[0], sums.scores[sums.scores.rows()]}, std::move(sums.log_h_weights[0])};
 }
 
 DatedDerivatives dcc_dated_derivatives(const Innovations& data, const Vector& phi) {

@@ -25,6 +25,7 @@ struct DccModel {
   double shrinkage = 0;    // the identity's weight in the corrected target
   Matrix fall_target;      // N̄
   double fall_weight = 1;  // δ, such that α + β + δ·γ < 1 keeps Q_t positive definite
+  double held_tail = 0;    // η, where it is not among the parameters
 };
 
 // Standardised residuals and the recursion's start-up values.
@@ -50,6 +51,10 @@ Vector dcc_objective(const Innovations& data, const Matrix& points, Index thinni
 Minimum fit_dcc(const Innovations& data, const Matrix& starts, Index thinning);
 
 SecondStage dcc_second_stage(const Innovations& data, const Vector& phi);
+
+// Each date's log-likelihood, without the normal's constant, and the derivative of their sum in
+// each ln h_it, through z = ε/√h alone. Q̄ and z_0 stay as they are.
+std::pair<Vector, Matrix> dcc_dated_likelihood(const Innovations& data, const Vector& phi);
 
 // What follows is for Engle's motion and the normal law.
 

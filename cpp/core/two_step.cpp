@@ -21,11 +21,17 @@ Matrix two_step_covariance(const Matrix& eps, const Terms& terms, const Vector& 
   Matrix cross(m, k);
   for (Index a = 0; a < m; ++a) {
     std::copy_n(own_scores[a], fold.steps(), scores[k + a]);
+    if (second.log_h_weights[a].rows() == 0) continue;
     Panel weights = fold.pack(second.log_h_weights[a]);
     std::ranges::copy(variance.response(weights), cross[a]);
   }
   const Matrix information = first.curvature(all, Curvature::information);
   return sandwich(two_step_bread(information, cross, second.information), scores);
+}
+
+Matrix two_step_sandwich(const Matrix& scores, const Matrix& first, const Matrix& cross,
+                         const Matrix& second) {
+  return sandwich(two_step_bread(first, cross, second), Fold(scores.rows()).pack(scores));
 }
 
 }  // namespace ccgarch

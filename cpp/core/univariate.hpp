@@ -1,9 +1,12 @@
 // One series with regressors in its mean and its variance:
 //
-//   y_t = ξ'x_t + λ·h_t + Σ θ_i·e_{t-i} + e_t,   h_t = δ'w_t + Σ α_i·e²_{t-i} + Σ β_i·h_{t-i}.
+//   y_t = ξ'x_t + λ·h_t + Σ θ_i·e_{t-i} + e_t,
+//   v_t = δ'w_t + Σ (α_i·n_{t-i} + γ_i·m_{t-i}) + Σ β_i·v_{t-i}.
 //
-// A `point` is ξ, λ, θ, δ, α, β. Before the sample, e is 0 in the mean, and e² and h are the mean
-// square of the residuals that a constant h of 1 leaves, so y should be scaled to that.
+// `univariate/volatility.hpp` says how v gives h, and what the news n and m are.
+// A `point` is ξ, λ, θ, δ, α, γ, β, the equation's power and the law's shape, as far as the model
+// has them. Before the sample, e is 0 in the mean, and v and the news follow from the residuals
+// that a constant h of 1 leaves, so y should be scaled to that.
 #pragma once
 
 #include <algorithm>
@@ -13,12 +16,18 @@
 
 namespace ccgarch {
 
+enum class VolatilityKind { garch, gjr, egarch, aparch, count };
+// Each law's number is also that of its parameters: η = 1/ν, and then the skew ξ.
+enum class InnovationKind { normal, student, skewed, count };
+
 struct Regression {
   Vector y;
   Matrix x, w;                     // a row for each date
   Index in_mean, ma, arch, garch;  // how many of λ, θ, α and β there are
+  Index volatility_number, law_number;
 
-  Index size() const { return x.columns() + in_mean + ma + w.columns() + arch + garch; }
+  VolatilityKind volatility() const { return static_cast<VolatilityKind>(volatility_number); }
+  InnovationKind law() const { return static_cast<InnovationKind>(law_number); }
   Index variance_lags() const { return std::max(arch, garch); }
 };
 
@@ -29,23 +38,31 @@ struct Places {
         theta(lambda + data.in_mean),
         delta(theta + data.ma),
         alpha(delta + data.w.columns()),
-        beta(alpha + data.arch) {}
+        gamma(alpha + data.arch),
+        beta(gamma + (data.volatility() == VolatilityKind::garch ? 0 : data.arch)),
+        power(beta + data.garch),
+        shape(power + (data.volatility() == VolatilityKind::aparch)),
+        size(shape + data.law_number) {}
 
-  Index lambda, theta, delta, alpha, beta;
+  Index lambda, theta, delta, alpha, gamma, beta, power, shape, size;
 };
 
 // e and h.
 std::pair<Vector, Vector> regression_filter(const Regression& data, const Vector& point);
 
-// The score of each observation, T×k, and the sum of their conditional information.
+// The score of each observation, T×k, and the sum of their conditional information. That is minus
+// the expected Hessian under the residuals' own distribution, whatever the model's law.
 std::pair<Matrix, Matrix> regression_derivatives(const Regression& data, const Vector& point);
+
+// ∂e_t/√h_t and ∂ln h_t in each parameter, T×k each.
+std::pair<Matrix, Matrix> regression_slopes(const Regression& data, const Vector& point);
 
 // The search keeps the moving average invertible.
 Minimum fit_regression(const Regression& data, const Matrix& starts, const Vector& lower,
                        const Vector& upper);
 
 // A state is what past dates still add to each of the next `ma` means, and then to each of the next
-// variances. This is the one before the sample.
+// v. This is the one before the sample.
 Vector regression_start(const Regression& data, const Vector& point);
 
 // e and h for further dates, and the state after them. No row depends on a later one.

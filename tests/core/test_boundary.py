@@ -27,10 +27,12 @@ def valid_calls():
     sensitivity = _core.dcc_dated_derivatives(data, phi)[-1]
     transition, rule = (eps, case.z[:, :1], False), (0.1 * case.R, 0.1, 0.8, 0.05, True, case.R)
     point = np.concatenate([theta, [0.1, 0.2, 0.3], [0.3, 0.2, 0.1], [2, 0]])
-    regression = eps[:, 0], eps[:, 1:], np.ones((40, 1)), 1, 1, 1, 1
+    regression = eps[:, 0], eps[:, 1:], np.ones((40, 1)), 1, 1, 1, 1, 0, 0
+    widest = *regression[:-2], 3, 2
     return {
         "regression_filter": (regression, np.full(7, 0.1)),
-        "regression_derivatives": (regression, np.full(7, 0.1)),
+        "regression_derivatives": (widest, np.full(11, 0.1)),
+        "regression_slopes": ((*regression[:-2], 2, 1), np.full(9, 0.1)),
         "regression_start": (regression, np.full(7, 0.1)),
         "continue_regression": (regression, np.full(7, 0.1), np.ones(2)),
         "simulate_regression": (regression, np.full(7, 0.1), np.ones(2), 10),
@@ -59,6 +61,8 @@ def valid_calls():
         "fit_dcc": (data, phi[None], 1),
         "dcc_second_stage": (data, phi),
         "two_step_covariance": (eps, terms, theta, _core.dcc_second_stage(data, phi)),
+        "two_step_sandwich": (eps, case.R[:2, :2], case.R[2:, :2], case.R[2:, 2:]),
+        "dcc_dated_likelihood": (data, phi),
         "dcc_dated_derivatives": (data, phi),
         "dcc_response": (data, phi, sensitivity, np.ones((40, 2 * n)), True),
         "stcc_objective": (transition, terms, point[None]),

@@ -15,7 +15,7 @@ from ccgarch_py.parts.univariate.regression import Regression
 
 def twin(model, point, variance=1.0):
     """Give e and h, one date at a time. `variance` is the constant h of the start-up."""
-    y, x, w, in_mean, ma, arch, garch = model
+    y, x, w, in_mean, ma, arch, garch, *_ = model
     sizes = np.cumsum([x.shape[1], in_mean, ma, w.shape[1], arch])
     xi, lam, theta, delta, alpha, beta = np.split(point, sizes)
 

@@ -15,6 +15,7 @@ from ccgarch_py.inference.layout import normalized
 from ccgarch_py.parts.protocols import Shocks
 
 DYNAMICS = ENGLE, CORRECTED, ASYMMETRIC = "dcc", "cdcc", "adcc"
+CONSTANT = "constant"
 LABELS = ("dcc alpha", "dcc beta", "dcc gamma")
 
 
@@ -26,6 +27,7 @@ class DccModel(NamedTuple):
     shrinkage: float = 0.0
     fall_target: Floats = np.empty((0, 0))
     fall_weight: float = 1.0
+    held_tail: float = 0.0  # η, where it is not among the parameters
 
     @property
     def dynamics(self) -> str:

@@ -2,24 +2,17 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import cast
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, finite_numbers, option, switch, vector
-from ccgarch_py.data.observations import Data, Table, observe, observe_variances
+from ccgarch_py.data.observations import Data, observe, observe_variances
 from ccgarch_py.data.screening import screen_returns
-from ccgarch_py.data.stored import stored
 from ccgarch_py.exceptions import SingularTargetWarning, warn
-from ccgarch_py.fits.fit import Fit
-from ccgarch_py.fits.outcome import conclude
-from ccgarch_py.inference.layout import normalized
+from ccgarch_py.inference.layout import MODELS
 from ccgarch_py.inference.optimum import (
     METHODS,
     ConstrainedOptimum,
@@ -30,7 +23,10 @@ from ccgarch_py.inference.optimum import (
 from ccgarch_py.inference.starts import usable_start
 from ccgarch_py.inference.status import Status
 from ccgarch_py.inference.threads import core_threads
-from ccgarch_py.models.dcc.dynamics import ASYMMETRIC, LABELS, DccDynamics, DccModel
+from ccgarch_py.models.dcc.correlated import Correlated, Shocked, correlate, on_bound
+from ccgarch_py.models.dcc.dynamics import ASYMMETRIC
+from ccgarch_py.models.dcc.fit import DccFit, on_separate_margins, on_vector_equation
+from ccgarch_py.models.dcc.margins import MarginChoice, fit_margins
 from ccgarch_py.models.dcc.recursion import (
     Innovations,
     check_phi,
@@ -38,117 +34,12 @@ from ccgarch_py.models.dcc.recursion import (
 )
 from ccgarch_py.models.dcc.search import fit_second_stage
 from ccgarch_py.models.dcc.second_stage import SecondStage
-from ccgarch_py.parts.variance.coefficients import split_parameters
+from ccgarch_py.parts.means.var import check_mean
+from ccgarch_py.parts.variance.coefficients import check_order, split_parameters
 from ccgarch_py.parts.variance.equation import ccc_objective, variances
 from ccgarch_py.parts.variance.links import Spillovers
-from ccgarch_py.parts.variance.problem import Equation, Problem, prepare, require_returns
+from ccgarch_py.parts.variance.problem import Equation, prepare, require_returns
 from ccgarch_py.parts.variance.search import fit_first_stage
-
-
-@stored("dcc details")
-@dataclass(frozen=True, eq=False)
-class DccDetails:
-    """What only a DCC fit reports."""
-
-    dynamics: str
-    shrinkage: float
-    pairs: int  # of a composite likelihood
-    first: Minimum  # the two searches, in R's parameters
-    second: Minimum
-    composite: float | None = None  # the mean of the pairs' log-likelihoods
-
-
-class DccFit(Fit):
-    """A fitted DCC-, cDCC- or aDCC-GARCH model.
-
-    After a composite fit, `loglik` is computed when first asked for, in T·N³/3 operations.
-    """
-
-    _kind = "dcc"
-    _components = ("out", "loglik", "h", "DCC", "std_resid", "first", "second")
-    _details: DccDetails
-
-    @property
-    def shrinkage(self) -> float:
-        """The weight of a multiple of the identity in Q̄."""
-        return float(self._details.shrinkage)
-
-    @cached_property
-    def DCC(self) -> Table:
-        """The conditional correlation matrices: row t is vec P_t."""
-        return self._vec_correlations()
-
-    @cached_property
-    def first(self) -> Optimum:
-        """The first stage's search, as `dcc_estimation1` reports it."""
-        return Optimum(*optim_fields(self._details.first))
-
-    @cached_property
-    def second(self) -> ConstrainedOptimum:
-        """The second stage's search, as `dcc_estimation2` reports it."""
-        return ConstrainedOptimum(*optim_fields(self._details.second))
-
-    @property
-    def _family(self) -> str:
-        return self._details.dynamics.replace("dcc", "DCC")
-
-    @property
-    def _filtered_loglik(self) -> float:
-        if self._history.estimated <= self._data.series and not self.shrinkage:
-            raise ValueError(
-                "this fit has no full likelihood, since its Q is singular: use shrinkage"
-            )
-        return super()._filtered_loglik
-
-    def _measures(self) -> dict[str, float]:
-        if self._details.composite is None:
-            return super()._measures()
-        return {"composite loglik": self._details.composite}
-
-    def _heading(self) -> tuple[str, list[tuple[str, str]]]:
-        title, facts = super()._heading()
-        if self._details.pairs:
-            facts.append(("Likelihood", f"composite, the mean of {self._details.pairs:,} pairs"))
-        if self.shrinkage:
-            facts.append(("Shrinkage", f"{self.shrinkage:.4f}"))
-        return title, facts
-
-    def _typical_correlations(self) -> Floats:
-        return normalized(cast(DccDynamics, self._history.correlations).target)
-
-
-def _fit_of(problem: Problem, innovations: Innovations, first: Minimum, second: Minimum) -> DccFit:
-    z, _, _, pairs, model = innovations
-    # Each stage's objective holds ½·z'z, and the likelihood only the second's.
-    value = first.value + second.value - float(np.vdot(z, z)) / 2
-    both = Minimum(
-        np.append(first.point, second.point), value, first.converged and second.converged, 0, 0
-    )
-    derivatives = _core.dcc_second_stage(innovations, second.point)
-    covariance = _core.two_step_covariance(
-        problem.eps, problem.layout.terms, first.point, derivatives
-    )
-    labels, on_bound = LABELS[: len(model.weights)], _on_bound(second.point, model)
-    dynamics = innovations.frozen(second.point)
-    history, outcome = conclude(problem, both, covariance, dynamics, labels, on_bound)
-    composite = None
-    if len(pairs):
-        constants = np.log(2 * np.pi * history.h).sum(axis=0)[pairs].sum() / 2
-        composite = -float(constants + second.value) / len(pairs)
-    details = DccDetails(
-        model.dynamics,
-        model.shrinkage,
-        len(pairs),
-        problem.in_user_units(first, roots=True),
-        second._replace(point=outcome.values[problem.layout.size :]),
-        composite,
-    )
-    outcome = replace(
-        outcome,
-        loglik=None if len(pairs) else outcome.loglik,
-        targeted=outcome.targeted + math.comb(problem.data.series, 2),
-    )
-    return DccFit(history, outcome, details)
 
 
 def dcc_estimation(
@@ -168,6 +59,8 @@ def dcc_estimation(
     leverage: bool = False,
     negative_spillover: bool = False,
     spillovers: Spillovers | None = None,
+    margins: MarginChoice | None = None,
+    copula: bool = False,
     dist: str = "normal",
     dynamics: str = "dcc",
     likelihood: str = "full",
@@ -204,12 +97,19 @@ def dcc_estimation(
     spillovers : Network, list of (from, to) pairs, boolean N×N mask or "arch", optional
         Add just these links to A of the diagonal model. A mask's row receives, and "arch" is all
         of A. Standard errors are optimistic for links that were chosen on the same data.
+    margins : dict or list, optional
+        Fit each series a model of its own instead of the vector equation: a dict of
+        `garch_estimation`'s options for all of them, or a list with such a dict or a `GarchFit` for
+        each. Their means are constant by default, and the result's `margins` holds their fits.
+    copula : bool
+        With `margins`, keep each one's own law and join them by the Gaussian or Student copula
+        that `dist` names. Otherwise their laws serve only to estimate them.
     dist : {"normal", "t"}
         "t" gives the second stage the multivariate Student t, and estimates its degrees of freedom
-        "nu". The first stage stays Gaussian, which is consistent under either.
-    dynamics : {"dcc", "cdcc", "adcc"}
-        Engle's (2002); Aielli's (2013), whose target is consistent; or Cappiello, Engle and
-        Sheppard's (2006), in which joint falls add "dcc gamma".
+        "nu". A vector equation stays Gaussian, which is consistent under either.
+    dynamics : {"dcc", "cdcc", "adcc", "constant"}
+        Engle's (2002); Aielli's (2013), whose target is consistent; Cappiello, Engle and
+        Sheppard's (2006), in which joint falls add "dcc gamma"; or none.
     likelihood : {"full", "composite"}
         The second stage's. The composite one sums over pairs of series (Pakel, Shephard, Sheppard
         and Engle, 2021): it is far cheaper, and with many series it biases α less.
@@ -240,14 +140,30 @@ def dcc_estimation(
     stage, data = SecondStage.check(likelihood, pairs, shrinkage, dynamics), observe(dvar, "dvar")
     phi = None if ini_dcc is None else _check_start(ini_dcc, stage)
     equation = Equation(model, order, leverage, negative_spillover, mean, lags, dist, spillovers)
+    student, is_copula = equation.is_student(), switch(copula, "copula")
+    starts = {"inia": inia, "iniA": iniA, "iniB": iniB}
+    if margins is not None:
+        _refuse_vector_options(equation, starts)
+    elif is_copula:
+        raise ValueError(
+            "copula joins margins with laws of their own, so it needs margins, such as "
+            "margins={'dist': 'skew-t'}"
+        )
     with core_threads(n_jobs) as threads:
         stage.check_size(data, threads)
-        problem = prepare(
-            data, equation, "dcc_estimation", series=2, full_rank=stage.needs_full_rank
-        )
-        first = fit_first_stage(problem, problem.user_start(inia=inia, iniA=iniA, iniB=iniB))
-        innovations = stage.innovations(problem.standardized(first.point), problem.student)
-        fit = _fit_of(problem, innovations, first, fit_second_stage(innovations, phi))
+        if margins is None:
+            problem = prepare(
+                data, equation, "dcc_estimation", series=2, full_rank=stage.needs_full_rank
+            )
+            first = fit_first_stage(problem, problem.user_start(**starts))
+            second = correlate(Shocked(stage, problem.standardized(first.point), student), phi)
+            fit = on_vector_equation(problem, first, second)
+        else:
+            each = fit_margins(margins, data, threads)
+            values = each.normal_scores if is_copula else each.z
+            fit = on_separate_margins(
+                each, correlate(Shocked(stage, values, student, is_copula), phi)
+            )
     if data.nobs <= data.series and not fit.shrinkage:
         warn(
             SingularTargetWarning(
@@ -323,7 +239,7 @@ def dcc_estimation2(
     switch(gradient, "gradient")
     innovations = _prepare_second_stage(dvar)
     found = fit_second_stage(innovations, None if para is None else _starting_phi(para, "para"))
-    Status(found.converged, on_bound=_on_bound(found.point, innovations.model)).announce()
+    Status(found.converged, on_bound=on_bound(found.point, innovations)).announce()
     return ConstrainedOptimum(*optim_fields(found))
 
 
@@ -367,14 +283,35 @@ def dcc_results(
             "must hold the square roots of a, A and B, as a fit's first.par does"
         )
     theta, phi = roots**2 / problem.units, check_phi(dcc_para, "dcc_para")
-    innovations = Innovations.of(problem.standardized(theta))
+    data = Shocked(SecondStage(), problem.standardized(theta), student=False)
     first = Minimum(theta, ccc_objective(problem.eps, problem.layout, theta), True, 0, 0)
-    second = Minimum(phi, correlation_objective(innovations, phi), True, 0, 0)
-    return _fit_of(problem, innovations, first, second).out
+    second = Minimum(phi, correlation_objective(data.at(0), phi), True, 0, 0)
+    return on_vector_equation(problem, first, Correlated(data, data.at(0), second)).out
+
+
+def _refuse_vector_options(equation: Equation, starts: dict[str, Any]) -> None:
+    """Refuse, beside `margins`, what describes the vector equation that they replace."""
+    no_links = "separate margins have no spillovers"
+    no_start = "separate margins need no starting values"
+    conflicts = {
+        "model='extended'": (option(equation.model, "model", MODELS) == "extended", no_links),
+        "spillovers": (equation.spillovers is not None, no_links),
+        "negative_spillover": (switch(equation.negative_spillover, "negative_spillover"), no_links),
+        "order": (check_order(equation.order) != (1, 1), "give margins its own 'order'"),
+        "leverage": (switch(equation.leverage, "leverage"), "give margins the 'variance' 'gjr'"),
+        "mean": (check_mean(equation.mean, None) != "zero", "each margin estimates its own mean"),
+        "lags": (equation.lags is not None, "give margins its own 'ar'"),
+        **{name: (value is not None, no_start) for name, value in starts.items()},
+    }
+    for name, (given, remedy) in conflicts.items():
+        if given:
+            raise ValueError(f"{name} does not go with margins: {remedy}")
 
 
 def _check_start(ini_dcc: object, stage: SecondStage) -> Floats | None:
     """Check α and β, which an asymmetric model's γ may follow."""
+    if stage.constant:
+        raise ValueError("ini_dcc does not go with dynamics='constant', which has no α or β")
     start = finite_numbers(ini_dcc, "ini_dcc").ravel()
     gamma = start[2:3] if stage.dynamics == ASYMMETRIC and len(start) == 3 else start[:0]
     phi = _starting_phi(start[: len(start) - len(gamma)], "ini_dcc")
@@ -399,9 +336,3 @@ def _prepare_second_stage(dvar: object) -> Innovations:
             f"square {scale[i]:.3g}: divide the returns by the square root of h"
         )
     return Innovations.of(data.values)
-
-
-def _on_bound(point: Floats, model: DccModel) -> tuple[str, ...]:
-    phi = point[: len(model.weights)]
-    integrated = phi @ model.weights >= 1 - 2 * _core.least_room
-    return tuple(LABELS[p] for p, value in enumerate(phi) if value == 0 or integrated)

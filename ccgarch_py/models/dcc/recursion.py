@@ -46,6 +46,16 @@ class Innovations(NamedTuple):
         """The order of the matrices that the likelihood factorises."""
         return 2 if len(self.pairs) else len(self.target)
 
+    @property
+    def uses(self) -> Floats:
+        """How many of the likelihood's groups hold each series."""
+        n = len(self.target)
+        return 1.0 * np.bincount(self.pairs.ravel(), minlength=n) if len(self.pairs) else np.ones(n)
+
+    def holding(self, eta: float) -> Self:
+        """Take η out of the parameters, and hold it at this value."""
+        return self._replace(model=self.model._replace(student=False, held_tail=eta))
+
     def frozen(self, phi: Floats) -> dynamics.DccDynamics:
         """Give the recursion at φ, before the first date."""
         target = self.target

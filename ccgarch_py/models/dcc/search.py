@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from ccgarch_py.inference.layout import normalized
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.models.dcc.dynamics import ASYMMETRIC
 from ccgarch_py.models.dcc.recursion import Innovations
-from ccgarch_py.parts.laws.elliptical import EllipticalLaw, starting_tail
+from ccgarch_py.parts.laws.elliptical import TAIL_LIMITS, EllipticalLaw, starting_tail
 from ccgarch_py.parts.variance.problem import starting_from
 
 _USUAL = 0.02, 0.95
@@ -20,7 +21,7 @@ _USUAL = 0.02, 0.95
 _LADDER = [(0.1, 0.1), (0.003, 0.3), (0.02, 0.6), (0.001, 0.9), (0.002, 0.995)]
 # Above this gain in log-likelihood over constant correlations, the dynamics are clear.
 _CLEAR_GAIN = 30
-_TIE = 1e-7
+_TIE, _TAIL_TOLERANCE, _HOPELESS = 1e-7, 1e-5, 1e15
 _SCANNED_BETAS = (0.2, 0.8, 0.97, 0.997)
 # With many series, one date in eight places the estimate within a few standard errors.
 _MANY_SERIES, _THINNING = 12, 8
@@ -34,12 +35,12 @@ def fit_second_stage(innovations: Innovations, user: Floats | None) -> Minimum:
     eta = [starting_tail(innovations.z)] if model.student else []
     usual = np.array([[*_USUAL, *gamma, *eta]])
     thinning = _THINNING if innovations.group_size >= _MANY_SERIES else 1
-    found = _descend(innovations, usual, thinning)
+    found = descend(innovations, usual, thinning)
     if thinning > 1:
         start = found.point[None] if found.point[:2].all() else usual
-        found = _descend(innovations, start).after(found)
+        found = descend(innovations, start).after(found)
     tail = found.point[len(model.weights) :]
-    gain = _constant_objective(innovations, tail) - found.value
+    gain = constant_objective(innovations, tail) - found.value
     if gain > _CLEAR_GAIN * _repeats(innovations):
         own = _other_valleys(innovations, found.point, thinning if gain > 1000 else 1)
     else:
@@ -49,7 +50,7 @@ def fit_second_stage(innovations: Innovations, user: Floats | None) -> Minimum:
         own = np.array([[*rung[: len(model.weights)], *tail] for rung in rungs])
     rivals = starting_from(own, None if user is None else np.append(user, found.point[len(user) :]))
     if len(rivals):
-        best = _descend(innovations, np.vstack([found.point, rivals]))
+        best = descend(innovations, np.vstack([found.point, rivals]))
         tied = found.converged and best.value > found.value - _TIE
         found = found.after(best) if tied else best.after(found)
     if not found.point[: len(model.weights) : 2].any():
@@ -57,21 +58,41 @@ def fit_second_stage(innovations: Innovations, user: Floats | None) -> Minimum:
     return found
 
 
+def search_tail(objective: Callable[[float], float]) -> float:
+    """Minimise a function of η, which may fail where fat tails make a quantile overflow."""
+    from scipy.optimize import minimize_scalar
+
+    def guarded(eta: float) -> float:
+        try:
+            with np.errstate(over="ignore", invalid="ignore"):
+                value = objective(eta)
+        except np.linalg.LinAlgError:
+            value = math.nan
+        return value if value < _HOPELESS else _HOPELESS * (1 + eta)
+
+    options = {"xatol": _TAIL_TOLERANCE}
+    eta = float(minimize_scalar(guarded, bounds=TAIL_LIMITS, options=options).x)  # type: ignore[call-overload]
+    return next((limit for limit in TAIL_LIMITS if abs(eta - limit) < 3 * _TAIL_TOLERANCE), eta)
+
+
 def _repeats(innovations: Innovations) -> float:
     """Count how often the likelihood uses each series, which inflates its gains."""
     return max(1, 2 * len(innovations.pairs) / len(innovations.target))
 
 
-def _descend(innovations: Innovations, starts: Floats, thinning: int = 1) -> Minimum:
+def descend(innovations: Innovations, starts: Floats, thinning: int = 1) -> Minimum:
+    """Search from each row."""
     return Minimum(*_core.fit_dcc(innovations, starts, thinning))
 
 
-def _constant_objective(innovations: Innovations, tail: Floats) -> float:
+def constant_objective(innovations: Innovations, tail: Floats) -> float:
+    """Give the objective without dynamics. `tail` holds η, if that is a parameter."""
     if innovations.group_size < _MANY_SERIES:
         point = np.append(np.zeros_like(innovations.model.weights), tail)
         return float(_core.dcc_objective(innovations, point[None], 1)[0])
     z, target, *_ = innovations  # one factorisation serves every date
-    R, law = normalized(target), EllipticalLaw(*1 / tail)
+    eta = tail.sum() + innovations.model.held_tail
+    R, law = normalized(target), EllipticalLaw(1 / eta if eta else math.inf)
     densities = law.log_density(np.einsum("ti,ti->t", z @ np.linalg.inv(R), z), len(R))
     return (
         float(len(z) * np.linalg.slogdet(R)[1] - z.size * math.log(2 * math.pi)) / 2

@@ -12,7 +12,14 @@ from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.screening import require_size
 from ccgarch_py.inference.layout import pairs
-from ccgarch_py.models.dcc.dynamics import ASYMMETRIC, DYNAMICS, ENGLE, DccModel, fall_weight
+from ccgarch_py.models.dcc.dynamics import (
+    ASYMMETRIC,
+    CONSTANT,
+    DYNAMICS,
+    ENGLE,
+    DccModel,
+    fall_weight,
+)
 from ccgarch_py.models.dcc.recursion import NO_PAIRS, Innovations
 from ccgarch_py.parts.variance.problem import FEWEST_ROWS
 
@@ -32,7 +39,7 @@ class SecondStage:
     @classmethod
     def check(cls, likelihood: object, pairs: object, shrinkage: object, dynamics: object) -> Self:
         """Check the user's options."""
-        motion = option(dynamics, "dynamics", DYNAMICS)
+        motion = option(dynamics, "dynamics", (*DYNAMICS, CONSTANT))
         kind = option(likelihood, "likelihood", ("full", "composite"))
         if kind == "composite":
             kind = "contiguous" if pairs is None else option(pairs, "pairs", ("contiguous", "all"))
@@ -46,6 +53,11 @@ class SecondStage:
                 f"shrinkage must be 'ledoit-wolf' or a weight from 0 to 1, got {shrinkage!r:.60}"
             )
         return cls(kind, float(weight.item()), motion)
+
+    @property
+    def constant(self) -> bool:
+        """Whether the correlations stay at their target."""
+        return self.dynamics == CONSTANT
 
     @property
     def composite(self) -> bool:
@@ -85,10 +97,8 @@ class SecondStage:
             level = target.diagonal().mean()
             target *= 1 - weight
             target.flat[:: len(target) + 1] += weight * level
-        chosen, model = (
-            self._pairs(z.shape[1]),
-            DccModel(DYNAMICS.index(self.dynamics), student, weight),
-        )
+        chosen = self._pairs(z.shape[1])
+        model = DccModel(DYNAMICS.index(ENGLE if self.constant else self.dynamics), student, weight)
         if self.dynamics == ASYMMETRIC:
             falls = z.clip(max=0)
             mean = falls.T @ falls / len(z)

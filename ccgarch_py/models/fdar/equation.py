@@ -104,7 +104,7 @@ def solve(data: Observations, orders: Orders, first: int, zero: Collection[str] 
     model = Regression(data.values[first:, 0], K[:, kept[0]], squares)
     scaled = scale_regression(model, labels, squares @ (1 / typical))
     means = scaled.model.means
-    delta = scaled.scale**2 / typical / scaled.units.diagonal()[means:]
+    delta = 1 / typical / scaled.units.diagonal()[means:]
     calmer = delta * np.append(len(delta), np.full(len(delta) - 1, 0.1))
     starts = np.hstack([np.zeros((2, means)), [delta, calmer]])
     return Solution(scaled, scaled.model.fit(starts), labels)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy import special
@@ -12,6 +13,8 @@ from scipy import special
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.stored import stored
+from ccgarch_py.parts.laws import normal_scores
+from ccgarch_py.parts.laws.bivariate import conditional_quantile
 
 # Searches run on η = 1/ν, in which the likelihood stays regular up to the normal.
 TAIL_LABEL, TAIL_LIMITS = "nu", (1 / _core.most_df, 1 / _core.least_df)
@@ -20,7 +23,13 @@ TAIL_LABEL, TAIL_LIMITS = "nu", (1 / _core.most_df, 1 / _core.least_df)
 @stored("elliptical law")
 @dataclass(frozen=True)
 class EllipticalLaw:
-    """Infinite degrees of freedom give the normal. A portfolio's return has the same law."""
+    """Infinite degrees of freedom give the normal. A portfolio's return has the same law.
+
+    It is both a `JointLaw` and a `MarginalLaw`.
+    """
+
+    forecast_note: ClassVar[str] = ""
+    mode: ClassVar[float] = 0
 
     df: float = math.inf
 
@@ -32,6 +41,19 @@ class EllipticalLaw:
     @property
     def suffix(self) -> str:
         return "" if self.is_normal else "-t"
+
+    @property
+    def shape(self) -> Floats:
+        return np.array([] if self.is_normal else [1 / self.df])
+
+    def log_pdf(self, z: Floats) -> Floats:
+        return self.log_density(z * z, 1)
+
+    def to_normal(self, z: Floats) -> Floats:
+        return z if self.is_normal else normal_scores.to_normal(z, self.df)
+
+    def from_normal(self, scores: Floats) -> Floats:
+        return scores if self.is_normal else normal_scores.from_normal(scores, self.df)
 
     def shocks(self, z: Floats) -> Floats:
         return z
@@ -56,6 +78,12 @@ class EllipticalLaw:
     ) -> tuple[Floats, Floats]:
         spread = np.sqrt(np.einsum("ti,tij,tj->t", exposures, P, exposures).clip(min=0))
         return self.quantile(alpha) * spread, self.tail_mean(alpha) * spread
+
+    def distress_quantile(self, rho: Floats, target: int, alpha: float, level: float) -> Floats:
+        return conditional_quantile(rho, self.df, alpha, level)
+
+    def distress_mean(self, rho: Floats, target: int, level: float) -> Floats:
+        return rho * self.tail_mean(level)
 
     def log_density(self, m: Floats, n: int) -> Floats:
         """Give that of n uncorrelated series whose squares add up to m."""

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -12,37 +14,58 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.stored import stored
 from ccgarch_py.parts.means.arma import Arma, ArmaMeans
-from ccgarch_py.parts.means.regressors import Regressors
-from ccgarch_py.parts.protocols import Shifts
-from ccgarch_py.parts.univariate.regression import Regression
+from ccgarch_py.parts.means.regressors import Regressors, effects
+from ccgarch_py.parts.protocols import MarginalLaw, Shifts
+from ccgarch_py.parts.univariate.regression import Point, Regression
+from ccgarch_py.parts.univariate.volatility import EXACT, VARIANCES, Volatility
+from ccgarch_py.parts.variance.stationarity import lag_radius
 
 
 @stored("margin")
 @dataclass(frozen=True, eq=False)
 class Margin:
-    """One series' frozen model."""
+    """One series' frozen model. The coefficients are those that `volatility` describes."""
 
     mean: Arma
+    variance: str
     omega: float
     variance_exog: Regressors
-    alpha: Floats
+    news: Floats
     beta: Floats
+    power: Floats
+    law: MarginalLaw
     level: float
-    # What past dates still add to each of the next means, and then to each of the next variances.
+    # What past dates still add to each of the next means, and then to each of the next v.
     state: Floats
 
     def __str__(self) -> str:
-        name = f"GARCH({len(self.beta)},{len(self.alpha)})"
+        name = f"{self.volatility.name}({len(self.beta)},{self.news.shape[1]})"
         parts = [str(self.mean), name, "M" if len(self.mean.in_mean) else ""]
-        return "-".join(filter(None, parts))
+        return "-".join(filter(None, parts)) + self.law.suffix
 
     @property
+    def volatility(self) -> Volatility:
+        """The kind of variance equation."""
+        return VARIANCES[self.variance]
+
+    @cached_property
     def memory(self) -> Floats:
-        """The coefficients of the autoregression that the expected variance follows."""
-        total = np.zeros(max(len(self.alpha), len(self.beta)))
-        total[: len(self.alpha)] += self.alpha
+        """The coefficients of the autoregression that E v follows."""
+        total = np.zeros(max(self.news.shape[1], len(self.beta)))
+        total[: self.news.shape[1]] += self.volatility.mean_news(self.law, self.power) @ self.news
         total[: len(self.beta)] += self.beta
         return total
+
+    @property
+    def persistence(self) -> float:
+        """The rate at which E v forgets a shock."""
+        return lag_radius(self.memory[None]) if np.isfinite(self.memory).all() else math.inf
+
+    def started(self, x: Floats, shift: Floats) -> Self:
+        """Set the state before the sample, as the likelihood does."""
+        y = self.mean.less_known(x, shift) - self.mean.in_mean.sum() * self.level
+        without = replace(self, mean=replace(self.mean, in_mean=np.empty(0)))
+        return replace(self, state=_core.regression_start(*without._for_core(y, np.zeros(len(y)))))
 
     def along(
         self, x: Floats, shift: Floats, variance_shift: Floats
@@ -60,25 +83,33 @@ class Margin:
         return h.reshape(z.shape), e.reshape(z.shape)
 
     def expected(self, variance_shift: Floats) -> Floats:
-        """Forecast h."""
-        return self._propagated(self.omega + variance_shift, self.state[len(self.mean.ma) :])
+        """Forecast h, under the margin's own law."""
+        v = self._propagated(self.omega + variance_shift, self.state[len(self.mean.ma) :])
+        responses = np.array([self._propagated(np.zeros(len(v)), row) for row in self.news])
+        with np.errstate(over="ignore"):
+            return self.volatility.forecast(v, responses, self.law, self.power)
 
     def responses(self, horizon: int, fall: float) -> Floats:
-        """Give the effect on E h of a unit surprise in e²."""
-        return self._propagated(np.zeros(horizon), self.alpha)
+        """Give the effect on E h of a unit surprise in e²: its slope, if that is not linear."""
+        return self._propagated(np.zeros(horizon), self.volatility.surprise(fall) @ self.news)
 
     def _propagated(self, drift: Floats, pushes: Floats) -> Floats:
-        shocks, memory = drift.copy(), self.memory
+        shocks = drift.copy()
         shocks[: len(pushes)] += pushes[: len(shocks)]
-        calm = np.zeros(len(memory))
-        return _core.continue_autoregression(shocks[:, None], memory[None], calm, len(shocks))[:, 0]
+        if len(shocks) == 1:  # which needs no moment of the law
+            return shocks
+        memory, calm = self.memory[None], np.zeros(len(self.memory))
+        return _core.continue_autoregression(shocks[:, None], memory, calm, len(shocks))[:, 0]
 
     def _for_core(self, y: Floats, variance_shift: Floats) -> tuple[Regression, Floats]:
         """Pass all that the variance's regressors add as one regressor, of weight 1."""
-        mean, w = self.mean, (self.omega + variance_shift)[:, None]
-        counts = len(mean.in_mean), len(mean.ma), len(self.alpha), len(self.beta)
-        point = np.concatenate([mean.in_mean, mean.ma, [1], self.alpha, self.beta])
-        return Regression(y, np.empty((len(y), 0)), w, *counts), point
+        mean, w, shape = self.mean, (self.omega + variance_shift)[:, None], self.law.shape
+        counts = len(mean.in_mean), len(mean.ma), self.news.shape[1], len(self.beta)
+        kinds = list(VARIANCES).index(self.variance), len(shape)
+        point = Point(
+            np.append(mean.in_mean, mean.ma), np.ones(1), self.news, self.beta, self.power, shape
+        )
+        return Regression(y, np.empty((len(y), 0)), w, *counts, *kinds), point.joined()
 
 
 @stored("separate margins")
@@ -98,20 +129,20 @@ class SeparateMargins:
 
     @property
     def forecast_note(self) -> str:
-        return "Means and variances are exact."
+        notes = dict.fromkeys(margin.volatility.forecast_note(margin.law) for margin in self.each)
+        return " ".join(note for note in notes if note != EXACT) or EXACT
 
     def title(self, family: str) -> str:
         names = {str(margin) for margin in self.each}
-        if len(names) > 1:
-            return f"{family} on separate margins"
-        return "-".join(filter(None, [family, *names]))
+        name = names.pop() if len(names) == 1 else "separate"
+        return f"{family} on {name} margins" if family else name
 
     def shifts(self, exog: object, variance_exog: object, like: Observations) -> Shifts:
         of_means = [margin.mean.exog for margin in self.each]
         of_variances = [margin.variance_exog for margin in self.each]
         return Shifts(
-            _effects(of_means, exog, "exog", like),
-            _effects(of_variances, variance_exog, "variance_exog", like),
+            effects(of_means, exog, "exog", like),
+            effects(of_variances, variance_exog, "variance_exog", like),
         )
 
     def along(self, returns: Floats, shifts: Shifts) -> tuple[Floats, Floats, Self]:
@@ -141,9 +172,3 @@ class SeparateMargins:
 
     def spillover_matrices(self) -> dict[str, Floats]:
         return {}
-
-
-def _effects(
-    regressors: list[Regressors], given: object, argument: str, like: Observations
-) -> Floats:
-    return np.column_stack([own.effect(given, argument, like) for own in regressors])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -10,14 +11,36 @@ import numpy as np
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import listed
+from ccgarch_py.data.stored import stored
 from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.parts.laws.marginal import SHAPE_LIMITS
+from ccgarch_py.parts.univariate.volatility import VARIANCES, Volatility
 
 # A regressor with a smaller share of its length unexplained by the earlier ones is one of them.
 _COLLINEAR = 1e-9
+# How near an APARCH's γ may come to ±1, and how far from there its errors are then taken.
+EDGE, _WELL_INSIDE = 1e-8, 0.1
+_STEP = 1e-40
 
 
+class Point(NamedTuple):
+    """A regression's parameters by group. Each may have a further axis, for several points."""
+
+    mean: Floats
+    intercepts: Floats  # ω, and the coefficients of the variance's regressors
+    news: Floats  # a row for each kind
+    beta: Floats
+    power: Floats
+    shape: Floats
+
+    def joined(self) -> Floats:
+        """Put them in the core's order."""
+        return np.concatenate([self.mean, self.intercepts, *self.news, *self[3:]])
+
+
+@stored("regression")
 class Regression(NamedTuple):
-    """The core's model of y, whose parameters are ξ on x, λ, θ, δ on w, α and β."""
+    """The core's model of y. Its mean's parameters are ξ on x, λ and θ."""
 
     y: Floats
     x: Floats
@@ -26,6 +49,8 @@ class Regression(NamedTuple):
     ma: int = 0
     arch: int = 0
     garch: int = 0
+    variance: int = 0  # a place in VARIANCES
+    shapes: int = 0  # a place in DISTS
 
     @property
     def means(self) -> int:
@@ -33,24 +58,44 @@ class Regression(NamedTuple):
         return int(self.x.shape[1]) + self.in_mean + self.ma
 
     @property
-    def bounds(self) -> tuple[Floats, Floats]:
-        """The least and the greatest value of each parameter."""
-        lower = np.zeros(self.means + self.w.shape[1] + self.arch + self.garch)
-        upper = np.full(len(lower), np.inf)
+    def volatility(self) -> Volatility:
+        """The kind of variance equation."""
+        return list(VARIANCES.values())[self.variance]
+
+    @property
+    def bounds(self) -> Floats:
+        """A row of the least values of the parameters, and a row of the greatest."""
+        reach = np.full(self.means, np.inf)
         if self.ma == 1:
-            upper[self.means - 1] = 1
-        lower[: self.means], lower[self.means] = -upper[: self.means], _core.least_intercept
-        return lower, upper
+            reach[-1] = 1
+        of_variance = self.volatility.limits(self.w.shape[1], self.garch, self.arch)
+        return np.hstack([[-reach, reach], of_variance, SHAPE_LIMITS[: self.shapes].T])
+
+    def split(self, point: np.ndarray) -> Point:
+        """Group the parameters along the first axis."""
+        kinds, powers = self.volatility.kinds, self.volatility.powers
+        sizes = [self.means, self.w.shape[1], kinds * self.arch, self.garch, powers, self.shapes]
+        ends = [0, *itertools.accumulate(sizes)]
+        groups = Point(*(point[first:last] for first, last in itertools.pairwise(ends)))
+        return groups._replace(news=groups.news.reshape(kinds, self.arch, *point.shape[1:]))
 
     def fit(self, starts: Floats) -> Minimum:
         """Minimise the negative log-likelihood."""
         return Minimum(*_core.fit_regression(self, starts, *self.bounds))
 
+    def inside(self, point: Floats, margin: float) -> Floats:
+        """Move a point so far within the open limits of the reported parameters."""
+        groups = self.split(point)
+        news = self.volatility.inside(groups.news, groups.power, margin)
+        return groups._replace(news=news).joined()
 
+
+@stored("scaled regression")
 class Scaled(NamedTuple):
     """A regression on which no unit can upset a search.
 
-    The user's parameters are `offset + units @ point`, and the user's residuals `scale` times its.
+    The user's residuals are `scale` times its, and `offset + units @ point` undoes what was done to
+    the regressors.
     """
 
     model: Regression
@@ -58,16 +103,35 @@ class Scaled(NamedTuple):
     offset: Floats
     units: Floats
 
-    def in_units(self, point: Floats) -> Floats:
-        """Give the user's parameters."""
-        return self.offset + self.units @ point
+    def in_units(self, point: Floats) -> Point:
+        """Give the core's parameters for the user's data."""
+        groups = self.model.split((self.offset + point.T @ self.units.T).T)
+        _, intercepts, _, beta, power, _ = groups
+        return groups._replace(
+            intercepts=self.model.volatility.in_units(intercepts, beta, power, self.scale)
+        )
 
-    def covariance_in_units(self, covariance: Floats) -> Floats:
-        """Change the variables without spreading a NaN to parameters that do not depend on it."""
-        result = self.units @ np.nan_to_num(covariance) @ self.units.T
-        affected = self.units[:, np.isnan(covariance.diagonal())].any(axis=1)
-        result[affected] = result[:, affected] = np.nan
-        return result
+    def reported(self, point: Floats) -> Floats:
+        """Give the user's parameters."""
+        groups = self.in_units(point)
+        news = self.model.volatility.reported(groups.news, groups.power)
+        shape = np.concatenate([1 / groups.shape[:1], groups.shape[1:]])
+        return groups._replace(news=news, shape=shape).joined()
+
+    def jacobian(self, point: Floats) -> Floats:
+        """Differentiate `reported`, by a complex step."""
+        if not np.array_equal(point, self.model.inside(point, 2 * EDGE)):
+            point = self.model.inside(point, _WELL_INSIDE)  # on the edge the slope is infinite
+        return self.reported(point[:, None] + _STEP * 1j * np.eye(len(point))).imag / _STEP
+
+
+def transformed(covariance: Floats, jacobian: Floats) -> Floats:
+    """Change the variables without spreading a NaN to parameters that do not depend on it."""
+    unknown = np.isnan(covariance.diagonal())
+    result = jacobian @ np.where(np.isnan(covariance), 0, covariance) @ jacobian.T
+    affected = jacobian[:, unknown].any(axis=1)
+    result[affected] = result[:, affected] = np.nan
+    return result
 
 
 def lagged(series: Floats, lags: Sequence[int], first: int) -> Floats:
@@ -108,8 +172,9 @@ def scale_regression(model: Regression, labels: Sequence[str], weights: Floats |
     if w.shape[1] > 1:
         factor = require_full_rank(w / root**2, labels[model.means :], "variance")
         size = np.append(1, np.linalg.norm(factor[:, 1:], axis=0) / nobs**0.5)
-    factors = [[1 / scale] * model.in_mean, [1] * model.ma, scale**2 / size]
-    units = np.diag(np.concatenate([np.ones(k), *factors, np.ones(model.arch + model.garch)]))
+    factors = [[1 / scale] * model.in_mean, [1] * model.ma, 1 / size]
+    others = np.ones(len(labels) - model.means - len(size))
+    units = np.diag(np.concatenate([np.ones(k), *factors, others]))
     units[:k, :k] = scale * basis
     offset = np.append(basis @ coefficients, np.zeros(len(units) - k))
     return Scaled(model._replace(y=left / scale, x=x, w=w / size), scale, offset, units)

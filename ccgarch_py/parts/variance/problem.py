@@ -129,6 +129,10 @@ class Equation:
     dist: object = "normal"
     spillovers: object = None
 
+    def is_student(self) -> bool:
+        """Check the joint law."""
+        return option(self.dist, "dist", ("normal", "t")) == "t"
+
     def check(self, data: Observations) -> tuple[VarianceLayout, bool]:
         """Give the layout for these data, and whether B may be negative."""
         order = (1, 1) if self.order is Equation.order else check_order(self.order)
@@ -171,7 +175,7 @@ def prepare(
     require_size(data, max(0 if short else FEWEST_ROWS, n + 2 if full_rank else 0), series, purpose)
     layout, signed = equation.check(data)
     kind = check_mean(equation.mean, equation.lags)
-    student = option(equation.dist, "dist", ("normal", "t")) == "t"
+    student = equation.is_student()
     rows = 0 if short else ROWS_PER_PARAMETER * int(np.bincount(layout.terms[:, 0]).max())
     require_size(data, rows, series, f"{purpose}'s {equation.model} model")
     check_memory(

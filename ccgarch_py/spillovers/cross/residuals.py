@@ -88,7 +88,7 @@ class FirstStage:
             past[len(lags) :, place] = lagged(data.values[:, j], lags, len(lags))
         labels = pd.Index([f"lag {k} of column {j}" for j in others for k in lags])
         exog = Observations(past.reshape(data.nobs, -1), "exog", None, labels)
-        fit = self.equation.fit(data.column(i), exog)
+        fit = replace(self.equation, exog=exog).fit(data.column(i))
         if not fit.converged:
             warn(
                 ConvergenceWarning(

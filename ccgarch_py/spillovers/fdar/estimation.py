@@ -20,6 +20,7 @@ from ccgarch_py.fits.univariate import UnivariateFit, regression_outcome
 from ccgarch_py.inference.regression import quadratic_form, residuals
 from ccgarch_py.inference.results import HypothesisTest, chi_squared_test
 from ccgarch_py.models.fdar.equation import Orders, solve
+from ccgarch_py.parts.univariate.regression import transformed
 from ccgarch_py.spillovers.cross.cheung_ng import cheung_ng_test
 from ccgarch_py.spillovers.cross.correlations import CrossCorrelationTest
 
@@ -63,7 +64,9 @@ class FdarFit(UnivariateFit, Record):
     @cached_property
     def out(self) -> pd.DataFrame:
         """The estimates, with robust and normal-theory standard errors."""
-        normal = self._solution.scaled.covariance_in_units(self._normal)
+        normal = transformed(
+            self._normal, self._solution.scaled.jacobian(self._solution.found.point)
+        )
         return self._out(np.sqrt(normal.diagonal()))
 
     @property

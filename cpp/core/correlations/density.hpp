@@ -36,12 +36,19 @@ class Density {
       weight_ = law_.weight(m);
       tail_score_ = law_.score(m, distance, weight_);
     }
-    squares_ += distance;
+    squares_ += distance_ = distance;
     for (Index i = 0; i < n_; ++i) log_determinants_.add(factors_.pivot(i) * inverse_q_[i]);
   }
 
   // -Σ ℓ over the dates added: NaN unless every Q was positive definite.
   double objective() const { return (log_determinants_.total() + sum(squares_)) / 2; }
+
+  // ℓ with the law's constant, for the dates last added.
+  Pack log_density() const {
+    Pack total = distance_;
+    for (Index i = 0; i < n_; ++i) total += logarithm(factors_.pivot(i) * inverse_q_[i]);
+    return law_.constant() - total / 2;
+  }
 
   // Gives the weights of dQ in dℓ for the dates last added, and prepares the calls below.
   const Pack* differentiate() {
@@ -71,7 +78,7 @@ class Density {
   decltype(scratch(triangle(n_))) Q_ = scratch(triangle(padded(n_))), slope_ = Q_;
   Scratch<Size> inverse_q_ = scratch(n_), y_ = scratch(padded(n_));
   LogSum log_determinants_;
-  Pack squares_{}, weight_ = broadcast(1), tail_score_{};
+  Pack squares_{}, distance_{}, weight_ = broadcast(1), tail_score_{};
 };
 
 }  // namespace ccgarch

@@ -34,7 +34,9 @@ class DynamicCorrelation final : public Objective {
 };
 
 Matrix path(const Dynamics& dynamics, bool normalized);
-SecondStage second_stage(const Sample& sample, const Vector& phi);
+// With the likelihood as the summand there is one column, which holds it and its weights.
+enum class Summand { information, likelihood };
+SecondStage second_stage(const Sample& sample, const Vector& phi, Summand summand);
 DatedDerivatives dated_derivatives(const Dynamics& dynamics);
 
 }  // namespace ccgarch

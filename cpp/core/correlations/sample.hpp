@@ -32,7 +32,9 @@ struct Group {
     return [columns = z.data(), step](Index i) { return columns[i][step]; };
   }
 
-  Law law(const Vector& phi) const { return {size(), model.student ? phi.back() : 0}; }
+  Law law(const Vector& phi) const {
+    return {size(), model.student ? phi.back() : model.held_tail};
+  }
 
   const Fold& fold;
   const DccModel& model;

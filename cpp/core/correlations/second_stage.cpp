@@ -34,14 +34,19 @@ struct Sums {
   std::vector<Panel> log_h_weights;
 };
 
+Index columns(const Vector& phi, Summand summand) {
+  return summand == Summand::likelihood ? 1 : std::ssize(phi);
+}
+
 class GroupSums {
  public:
-  GroupSums(const Dynamics& dynamics, const Vector& phi)
+  GroupSums(const Dynamics& dynamics, const Vector& phi, Summand summand)
       : dynamics_(dynamics),
+        summand_(summand),
         law_(dynamics.group().law(phi)),
         fold_(dynamics.group().fold),
         n_(dynamics.group().size()),
-        m_(std::ssize(phi)),
+        m_(columns(phi, summand)),
         entries_(with_size(n_, [](auto n) -> Index { return triangle(padded(n)); })),
         sums_(m_, n_, fold_.steps()),
         information_(m_ * m_, fold_.steps()),
@@ -74,6 +79,9 @@ class GroupSums {
     walk(dynamics_, block, slopes.data(), density.matrix(), [&](Index step) {
       const Pack mask = fold_.mask()[step];
       density.add(dynamics_.group().at(step));
+      if (summand_ == Summand::likelihood) {
+        return weigh_likelihood(density, step, M[step - block * fold_.length()]);
+      }
       const Pack* score_weights = density.differentiate();
       for (Index a = 0; a < m_; ++a) {
         Pack* weights = M[step - block * fold_.length()] + a * entries_;
@@ -92,6 +100,17 @@ class GroupSums {
         }
       }
     });
+  }
+
+  template <class Size>
+  void weigh_likelihood(Density<Size>& density, Index step, Pack* weights) {
+    const Pack mask = fold_.mask()[step];
+    sums_.scores[0][step] = mask * density.log_density();
+    const Pack* slope = density.differentiate();
+    for (Index e = 0; e < triangle(n_); ++e) weights[e] = mask * slope[e];
+    for (Index i = 0; i < n_; ++i) {
+      sums_.log_h_weights[0][i][step] = mask * (density.log_h_slope(i) + 0.5);
+    }
   }
 
   void add_news(Index step, const Pack* gamma, double scale) {
@@ -150,6 +169,7 @@ class GroupSums {
   }
 
   const Dynamics& dynamics_;
+  Summand summand_;
   Law law_;
   const Fold& fold_;
   Index n_, m_, entries_;
@@ -160,15 +180,16 @@ class GroupSums {
 };
 
 // A batch of groups runs side by side, and is then added in order.
-Sums sum_over_groups(const Sample& sample, const Vector& phi) {
-  if (sample.data.pairs.empty()) return GroupSums(*make_dynamics(sample, 0, phi), phi).run();
-  Sums total(std::ssize(phi), sample.z.columns(), sample.fold.steps());
+Sums sum_over_groups(const Sample& sample, const Vector& phi, Summand summand) {
+  if (sample.data.pairs.empty())
+    return GroupSums(*make_dynamics(sample, 0, phi), phi, summand).run();
+  Sums total(columns(phi, summand), sample.z.columns(), sample.fold.steps());
   const Index batch = 16 * thread_limit;
   std::vector parts(std::min(batch, sample.groups()), Sums(0, 0, 0));
   for (Index first = 0; first < sample.groups(); first += batch) {
     const Index count = std::min(batch, sample.groups() - first);
     parallel_for(count, 7 * sample.operations() * count / sample.groups(), [&](Index k) {
-      parts[k] = GroupSums(*make_dynamics(sample, first + k, phi), phi).run();
+      parts[k] = GroupSums(*make_dynamics(sample, first + k, phi), phi, summand).run();
     });
     for (Index k = 0; k < count; ++k) total.add(parts[k], Group(sample, first + k).series);
   }
@@ -177,8 +198,8 @@ Sums sum_over_groups(const Sample& sample, const Vector& phi) {
 
 }  // namespace
 
-SecondStage second_stage(const Sample& sample, const Vector& phi) {
-  const Sums sums = sum_over_groups(sample, phi);
+SecondStage second_stage(const Sample& sample, const Vector& phi, Summand summand) {
+  const Sums sums = sum_over_groups(sample, phi, summand);
   SecondStage result{sample.fold.unpack(sums.scores), sums.information, {}};
   result.information.mirror_lower();
   for (const Panel& weights : sums.log_h_weights) {

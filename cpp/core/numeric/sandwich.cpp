@@ -61,6 +61,7 @@ GeneralizedInverse two_step_bread(const Matrix& first, const Matrix& cross, cons
     std::copy_n(top.matrix[p], k, bread.matrix[p]);
     for (Index b = 0; b < m; ++b) {
       const double carried = dot(cross[b], top.matrix[p], k);
+      if (carried == 0) continue;
       for (Index a = 0; a < m; ++a) bread.matrix(k + a, p) -= bottom.matrix(a, b) * carried;
     }
   }

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "numeric/interrupt.hpp"
-#include "univariate.hpp"
+#include "univariate/volatility.hpp"
 
 namespace ccgarch {
 namespace {
@@ -24,19 +24,24 @@ std::pair<Vector, Vector> run(const Regression& data, const Vector& point, Vecto
   const Index dates = std::ssize(data.y);
   const Vector start = state;
   double *to_means = state.data(), *to_variances = to_means + data.ma;
+  const Volatility volatility = make_volatility(data, point);
   Vector e(dates), h(dates);
   for (Index t = 0; t < dates; ++t) {
     if (t % 1024 == 0) poll_interrupt();
     if (t % length == 0) std::ranges::copy(start, state.begin());
-    h[t] = std::inner_product(data.w[t], data.w[t + 1], point.data() + at.delta,
-                              take_first(to_variances, data.variance_lags()));
+    const double v = std::inner_product(data.w[t], data.w[t + 1], point.data() + at.delta,
+                                        take_first(to_variances, data.variance_lags()));
+    h[t] = std::visit([&](const auto& equation) { return equation.variance(v); }, volatility);
     double mean =
         std::inner_product(data.x[t], data.x[t + 1], point.data(), take_first(to_means, data.ma));
     if (data.in_mean) mean += point[at.lambda] * h[t];
     e[t] = residual(t, mean, h[t]);
     for (Index i = 0; i < data.ma; ++i) to_means[i] += point[at.theta + i] * e[t];
-    for (Index i = 0; i < data.arch; ++i) to_variances[i] += point[at.alpha + i] * e[t] * e[t];
-    for (Index i = 0; i < data.garch; ++i) to_variances[i] += point[at.beta + i] * h[t];
+    const News<double> news =
+        std::visit([&](const auto& equation) { return equation.news(e[t], v); }, volatility);
+    for (Index i = 0; i < data.arch; ++i) to_variances[i] += point[at.alpha + i] * news[0];
+    for (Index i = 0; i < at.beta - at.gamma; ++i) to_variances[i] += point[at.gamma + i] * news[1];
+    for (Index i = 0; i < data.garch; ++i) to_variances[i] += point[at.beta + i] * v;
   }
   return {std::move(e), std::move(h)};
 }

@@ -1,10 +1,7 @@
-// With an in-mean term the recursion is not linear in its state, so here the lanes follow
-// parameters rather than stretches of time.
-#include <algorithm>
-#include <numbers>
-
-#include "simd/log_sum.hpp"
-#include "univariate.hpp"
+// The likelihood of a regression. The parameters reach a date's density only through e, ln h and
+// the law's shape, so every score and the information follow from those four "causes".
+#include "numeric/dense.hpp"
+#include "univariate/filter.hpp"
 
 namespace ccgarch {
 namespace {
@@ -23,214 +20,243 @@ bool is_invertible(Vector theta) {
   return theta.empty() || std::abs(theta[0]) <= 1;
 }
 
-// `width` values for each date, and for some dates before the sample.
-template <class Value>
-class Dated {
- public:
-  Dated(Index dates, Index before, Index width = 1)
-      : before_(before), width_(width), values_((dates + before) * width) {}
+enum Cause { mean, scale, first_shape, causes = 4 };
+// The search ends on a kink of the likelihood when it gains less than this in a round.
+constexpr double kink_gain = 1e-4;
+constexpr int kink_rounds = 10;
 
-  Value& operator()(Index t, Index column = 0) { return values_[(before_ + t) * width_ + column]; }
-  void clear() { std::ranges::fill(values_, Value{}); }
-
- private:
-  Index before_, width_;
-  Storage<Value> values_;
-};
+// The log-density's derivatives in e/√h, ln h and the shape.
+std::array<Pack, causes> cause_scores(const LogDensity& density, Pack z) {
+  return {density.in_z, -(1 + density.in_z * z) / 2, density.in_shape[0], density.in_shape[1]};
+}
 
 class Likelihood final : public Objective {
  public:
   explicit Likelihood(const Regression& data)
       : data_(data),
+        filter_(data),
         at_(data),
-        dates_(std::ssize(data.y)),
-        lags_(std::max({data.ma, data.arch, data.garch})),
-        packs_((data.size() + lanes - 1) / lanes),
-        plain_(dates_, lags_),
-        e_(dates_ + lanes, lags_),
-        square_(dates_ + lanes, lags_),
-        h_(dates_ + lanes, lags_),
-        de_(dates_, lags_, packs_),
-        dh_(dates_, lags_, packs_) {
-    for (Index l = 0; l < lanes; ++l) h_(dates_ + l) = 1;  // padding adds nothing to the sums
+        dates_(filter_.dates),
+        used_(first_shape + data.law_number),
+        mask_(dates_, 0),
+        scores_(causes, mask_) {
+    std::fill_n(&mask_(0), dates_, 1);
   }
 
   double value(const Vector& point) override {
-    filter(point);
-    if (!is_invertible({point.begin() + at_.theta, point.begin() + at_.delta})) return HUGE_VAL;
-    LogSum log_h;
-    Pack squares{};
-    for (Index t = 0; t < dates_; t += lanes) {
-      log_h.add(load(&h_(t)));
-      squares += load(&square_(t)) / load(&h_(t));
-    }
-    const double constant = static_cast<double>(dates_) * std::log(2 * std::numbers::pi);
-    return (constant + log_h.total() + sum(squares)) / 2;
+    point_ = point;
+    filter_.run(point);
+    Pack total{}, lowest{};
+    each_density(point.data() + at_.shape, 0, 1, [&](Index t, Pack z, const LogDensity& density) {
+      const Pack mask = load(mask_, t), log_h = load(filter_.log_h, t);
+      total += mask * (log_h / 2 - density.value);
+      lowest += where(-600 - log_h, mask, 0);  // where 1/h would overflow
+      const auto scores = cause_scores(density, z);
+      for (Index k = 0; k < used_; ++k) store(mask * scores[k], scores_[k], t);
+    });
+    const bool invertible = is_invertible({point.begin() + at_.theta, point.begin() + at_.delta});
+    return invertible && sum(lowest) == 0 ? sum(total) : HUGE_VAL;
   }
 
   Vector gradient() override {
-    Packs total(packs_);
-    differentiate([&](Index, Index c, Pack score) { total[c] -= score; });
-    Vector result(data_.size());
-    for (Index p = 0; p < data_.size(); ++p) result[p] = entry(total.data(), p);
+    filter_.differentiate();
+    Vector result(at_.size);
+    for (Index c = 0; c < filter_.packs; ++c) {
+      Pack of_mean{}, of_scale{};
+      for (Index t = 0; t < dates_; ++t) {
+        of_mean += scores_[mean](t) * filter_.mean_slopes(t, c);
+        of_scale += scores_[scale](t) * filter_.log_h_slopes(t, c);
+      }
+      for (Index p = c * lanes; p < std::min((c + 1) * lanes, at_.size); ++p) {
+        result[p] = -lane(of_mean + of_scale, p % lanes);
+      }
+    }
+    for (Index k = first_shape; k < used_; ++k) {
+      result[place(k)] -= dot(&scores_[k](0), &mask_(0), dates_);
+    }
     return result;
   }
 
   Matrix curvature(const Indices& moving, Curvature) override {
-    return information_.submatrix(moving);
+    return information(outer_product()).submatrix(moving);
   }
 
   bool has_hessian() const override { return false; }
 
-  std::pair<Vector, Vector> paths() { return {{&e_(0), &e_(dates_)}, {&h_(0), &h_(dates_)}}; }
-
-  Vector start() {
-    Vector state(data_.ma + data_.variance_lags());
-    for (Index k = 0; k < data_.variance_lags(); ++k) {
-      for (Index i = k; i < data_.arch; ++i) state[data_.ma + k] += point_[at_.alpha + i] * h_(-1);
-      for (Index i = k; i < data_.garch; ++i) state[data_.ma + k] += point_[at_.beta + i] * h_(-1);
-    }
-    return state;
+  std::pair<Matrix, Matrix> slopes() {
+    filter_.differentiate();
+    return {as_matrix(filter_.mean_slopes), as_matrix(filter_.log_h_slopes)};
   }
 
   std::pair<Matrix, Matrix> derivatives() {
-    Matrix scores(dates_, data_.size());
-    differentiate([&](Index t, Index c, Pack score) {
-      for (Index p = c * lanes; p < std::min((c + 1) * lanes, data_.size()); ++p) {
-        scores(t, p) = lane(score, p % lanes);
+    auto [scores, of_scale] = slopes();
+    for (Index t = 0; t < dates_; ++t) {
+      for (Index p = 0; p < at_.size; ++p) {
+        scores(t, p) = scores_[mean](t) * scores(t, p) + scores_[scale](t) * of_scale(t, p);
       }
-    });
-    return {std::move(scores), information_};
+      for (Index k = first_shape; k < used_; ++k) scores(t, place(k)) += scores_[k](t);
+    }
+    return {std::move(scores), information(mean_curvature())};
   }
 
  private:
-  static double entry(const Pack* row, Index p) { return lane(row[p / lanes], p % lanes); }
-  static void set_entry(Pack* row, Index p, double x) { set_lane(row[p / lanes], p % lanes, x); }
+  Index place(Index shape_cause) const { return at_.shape + shape_cause - first_shape; }
 
-  double lambda() const { return data_.in_mean ? point_[at_.lambda] : 0; }
-
-  // Σ_i point[first + i]·series(t - 1 - i)
-  template <class Series>
-  auto lagged(Index first, Index count, Index t, Series&& series) const {
-    std::remove_cvref_t<decltype(series(t))> total{};
-    for (Index i = 0; i < count; ++i) total += point_[first + i] * series(t - 1 - i);
-    return total;
+  // Calls visit(t, z, density) for each pack of dates, with z shifted and stretched.
+  template <class Visit>
+  void each_density(const double* shape, double shift, double stretch, Visit visit) const {
+    const auto run = [&](const auto& law) {
+      for (Index t = 0; t < dates_; t += lanes) {
+        const Pack z = stretch * load(filter_.e, t) * load(filter_.inverse_sd, t) + shift;
+        visit(t, z, law.at(z));
+      }
+    };
+    std::visit(run, make_law(data_.law(), shape));
   }
 
-  void filter(const Vector& point) {
-    point_ = point;
-    const double in_mean = lambda();
-    double squares = 0;
-    for (Index t = 0; t < dates_; ++t) {
-      e_(t) = data_.y[t] - std::inner_product(data_.x[t], data_.x[t + 1], point.data(), 0.0);
-      h_(t) = std::inner_product(data_.w[t], data_.w[t + 1], point.data() + at_.delta, 0.0);
-      plain_(t) = e_(t) - in_mean - lagged(at_.theta, data_.ma, t, plain_);
-      squares += plain_(t) * plain_(t);
+  // The causes' information on one date, if the law is right.
+  Matrix outer_product() const {
+    Matrix result(causes, causes);
+    if (data_.law() == InnovationKind::normal) {
+      result(mean, mean) = 1;
+      result(scale, scale) = 0.5;
+      return result;
     }
-    for (Index t = -lags_; t < 0; ++t) square_(t) = h_(t) = squares / static_cast<double>(dates_);
-    for (Index t = 0; t < dates_; ++t) {
-      const double h =
-          h_(t) + lagged(at_.alpha, data_.arch, t, square_) + lagged(at_.beta, data_.garch, t, h_);
-      double e = e_(t) - lagged(at_.theta, data_.ma, t, e_);
-      if (data_.in_mean) e -= in_mean * h;
-      h_(t) = h;
-      e_(t) = e;
-      square_(t) = e * e;
+    for (Index k = 0; k < used_; ++k) {
+      for (Index l = 0; l <= k; ++l) {
+        result(k, l) = dot(&scores_[k](0), &scores_[l](0), dates_) / static_cast<double>(dates_);
+      }
     }
-  }
-
-  // The derivatives of the pre-sample variance, by an adjoint pass through the moving average.
-  Packs presample_slopes() {
-    Vector adjoint(dates_ + data_.ma), slopes(at_.delta);
-    for (Index t = dates_ - 1; t >= 0; --t) {
-      const double u = adjoint[t] =
-          plain_(t) - lagged(at_.theta, data_.ma, 0, [&](Index lag) { return adjoint[t - lag]; });
-      for (Index j = 0; j < at_.lambda; ++j) slopes[j] += u * data_.x(t, j);
-      if (data_.in_mean) slopes[at_.lambda] += u;
-      for (Index i = 0; i < data_.ma; ++i) slopes[at_.theta + i] += u * plain_(t - 1 - i);
-    }
-    Packs result(packs_);
-    for (Index p = 0; p < at_.delta; ++p) {
-      set_entry(result.data(), p, -2 * slopes[p] / static_cast<double>(dates_));
-    }
+    result.mirror_lower();
     return result;
   }
 
-  // What each parameter adds to e_t and h_t directly.
-  void seed_tangents() {
-    de_.clear();
-    dh_.clear();
-    const auto fill = [&](Dated<Pack>& into, Index first, Index count, auto regressor) {
-      for (Index j = 0; j < count; ++j) {
-        for (Index t = 0; t < dates_; ++t) set_entry(&into(t), first + j, regressor(t, j));
+  // The same under any law: minus the mean derivative of their scores. Where a shape lies on its
+  // bound that need not be positive definite, and the outer product stands in.
+  Matrix mean_curvature() const {
+    if (data_.law() == InnovationKind::normal) return outer_product();
+    constexpr double step = 1e-4;
+    Matrix result(causes, causes);
+    for (Index k = 0; k < used_; ++k) {
+      for (double move : {step, -step}) {
+        Vector shape(point_.begin() + at_.shape, point_.end());
+        if (k >= first_shape) shape[k - first_shape] += move;
+        const double shift = k == mean ? move : 0, stretch = k == scale ? std::exp(-move / 2) : 1;
+        const double weight = -1 / (2 * move * static_cast<double>(dates_));
+        each_density(shape.data(), shift, stretch, [&](Index t, Pack z, const LogDensity& density) {
+          const auto scores = cause_scores(density, z);
+          for (Index l = k; l < used_; ++l)
+            result(l, k) += weight * sum(load(mask_, t) * scores[l]);
+        });
       }
-    };
-    fill(de_, 0, at_.lambda, [&](Index t, Index j) { return -data_.x(t, j); });
-    fill(de_, at_.lambda, data_.in_mean, [&](Index t, Index) { return -h_(t); });
-    fill(de_, at_.theta, data_.ma, [&](Index t, Index i) { return -e_(t - 1 - i); });
-    fill(dh_, at_.delta, data_.w.columns(), [&](Index t, Index j) { return data_.w(t, j); });
-    fill(dh_, at_.alpha, data_.arch, [&](Index t, Index i) { return square_(t - 1 - i); });
-    fill(dh_, at_.beta, data_.garch, [&](Index t, Index i) { return h_(t - 1 - i); });
+    }
+    result.mirror_lower();
+    Matrix factor = result.submatrix(all_indices(used_));
+    return cholesky(factor) ? result : outer_product();
   }
 
-  // Calls visit(t, c, pack c of date t's score), and sums the information.
-  template <class Visit>
-  void differentiate(Visit visit) {
-    seed_tangents();
-    const Index k = data_.size();
-    const double in_mean = lambda();
-    const Packs presample = presample_slopes();
-    Packs information(k * packs_);
-    for (Index c = 0; c < packs_; ++c) {
-      const auto de = [&](Index t) { return de_(t, c); };
-      const auto dh = [&](Index t) { return t < 0 ? presample[c] : dh_(t, c); };
-      const auto dsquare = [&](Index t) { return t < 0 ? presample[c] : 2 * e_(t) * de_(t, c); };
+  // Σ_t J_t'·M·J_t, where J_t holds the causes' derivatives in the parameters.
+  Matrix information(const Matrix& M) const {
+    const Dated<Pack>&a = filter_.mean_slopes, &b = filter_.log_h_slopes;
+    const Index packs = filter_.packs, k = at_.size;
+    const Index mean_packs = data_.in_mean ? packs : (at_.delta + lanes - 1) / lanes;
+    Matrix result(packs * lanes, packs * lanes);
+    const auto add_block = [&](const Dated<Pack>& rows, Cause cause, Index r, Index c) {
+      std::array<Pack, lanes> totals{};
+      const double of_mean = M(cause, mean), of_scale = M(cause, scale);
       for (Index t = 0; t < dates_; ++t) {
-        dh_(t, c) +=
-            lagged(at_.alpha, data_.arch, t, dsquare) + lagged(at_.beta, data_.garch, t, dh);
-        if (data_.in_mean) de_(t, c) -= in_mean * dh_(t, c);
-        if (data_.ma) de_(t, c) -= lagged(at_.theta, data_.ma, t, de);
+        const Pack weighed = of_mean * a(t, c) + of_scale * b(t, c);
+        for (Index l = 0; l < lanes; ++l) totals[l] += lane(rows(t, r), l) * weighed;
+      }
+      for (Index l = 0; l < lanes * lanes; ++l) {
+        result(r * lanes + l / lanes, c * lanes + l % lanes) += lane(totals[l / lanes], l % lanes);
+      }
+    };
+    for (Index r = 0; r < packs; ++r) {
+      for (Index c = 0; c <= r; ++c) {
+        if (r < mean_packs) add_block(a, mean, r, c);
+        add_block(b, scale, r, c);
       }
     }
-    for (Index t = 0; t < dates_; ++t) {
-      const double inverse = 1 / h_(t);
-      for (Index c = 0; c < packs_; ++c) {
-        const Pack a = inverse * de_(t, c), b = (inverse / 2) * (inverse * dh_(t, c));
-        visit(t, c, (square_(t) - h_(t)) * b - e_(t) * a);
-        for (Index p = c * lanes; p < k; ++p) {
-          information[p * packs_ + c] += entry(&de_(t), p) * a + entry(&dh_(t), p) * b;
-        }
+    result.mirror_lower();
+    if (used_ > first_shape) add_shape_information(M, result);
+    return result.submatrix(all_indices(k));
+  }
+
+  void add_shape_information(const Matrix& M, Matrix& result) const {
+    Packs a(filter_.packs), b(filter_.packs);
+    for (Index c = 0; c < filter_.packs; ++c) {
+      Pack of_mean{}, of_scale{};
+      for (Index t = 0; t < dates_; ++t) {
+        of_mean += filter_.mean_slopes(t, c);
+        of_scale += filter_.log_h_slopes(t, c);
+      }
+      a[c] = of_mean;
+      b[c] = of_scale;
+    }
+    for (Index k = first_shape; k < used_; ++k) {
+      for (Index p = 0; p < at_.size; ++p) {
+        const double cross = M(k, mean) * entry(a.data(), p) + M(k, scale) * entry(b.data(), p);
+        result(place(k), p) += cross;
+        result(p, place(k)) += cross;
+      }
+      for (Index l = first_shape; l < used_; ++l) {
+        result(place(k), place(l)) += static_cast<double>(dates_) * M(k, l);
       }
     }
-    information_ = Matrix(k, k);
-    for (Index p = 0; p < k; ++p) {
-      for (Index q = 0; q <= p; ++q) information_(p, q) = entry(&information[p * packs_], q);
-    }
-    information_.mirror_lower();
+  }
+
+  Matrix as_matrix(const Dated<Pack>& rows) const {
+    Matrix result(dates_, at_.size);
+    for (Index t = 0; t < dates_; ++t) std::memcpy(result[t], &rows(t), at_.size * sizeof(double));
+    return result;
   }
 
   const Regression& data_;
+  RegressionFilter filter_;
   Places at_;
-  Index dates_, lags_, packs_;
+  Index dates_, used_;
   Vector point_;
-  Dated<double> plain_;  // the residuals at a constant h of 1
-  Dated<double> e_, square_, h_;
-  Dated<Pack> de_, dh_;
-  Matrix information_;
+  Dated<double> mask_;
+  std::vector<Dated<double>> scores_;  // of each cause
 };
+
+// |e| gives the likelihood a kink in the mean's parameters wherever a residual is zero. A maximum
+// may lie on one, where every Newton step fails. So the others take turns with the mean held.
+Minimum settle_on_kink(Likelihood& likelihood, Minimum found, const Box& box, Index means) {
+  const auto search = [&](const Box& within) {
+    const Minimum next =
+        minimize(likelihood, Matrix(1, std::ssize(found.point), found.point.data()), within);
+    found = {next.point, next.value, next.converged, found.evaluations + next.evaluations,
+             found.gradients + next.gradients};
+  };
+  for (int round = 0; round < kink_rounds && !found.converged; ++round) {
+    Box held = box;
+    std::copy_n(found.point.begin(), means, held.lower.begin());
+    std::copy_n(found.point.begin(), means, held.upper.begin());
+    search(held);
+    if (!found.converged) break;
+    const double settled = found.value;
+    search(box);
+    found.converged = found.converged || settled - found.value < kink_gain;
+  }
+  return found;
+}
 
 }  // namespace
 
 std::pair<Vector, Vector> regression_filter(const Regression& data, const Vector& point) {
-  Likelihood likelihood(data);
-  likelihood.value(point);
-  return likelihood.paths();
+  RegressionFilter filter(data);
+  filter.run(point);
+  Vector h(filter.dates);
+  for (Index t = 0; t < filter.dates; ++t) h[t] = std::exp(filter.log_h(t));
+  return {{&filter.e(0), &filter.e(filter.dates)}, std::move(h)};
 }
 
 Vector regression_start(const Regression& data, const Vector& point) {
-  Likelihood likelihood(data);
-  likelihood.value(point);
-  return likelihood.start();
+  RegressionFilter filter(data);
+  filter.start(point);
+  return filter.state();
 }
 
 std::pair<Matrix, Matrix> regression_derivatives(const Regression& data, const Vector& point) {
@@ -239,10 +265,20 @@ std::pair<Matrix, Matrix> regression_derivatives(const Regression& data, const V
   return likelihood.derivatives();
 }
 
+std::pair<Matrix, Matrix> regression_slopes(const Regression& data, const Vector& point) {
+  Likelihood likelihood(data);
+  likelihood.value(point);
+  return likelihood.slopes();
+}
+
 Minimum fit_regression(const Regression& data, const Matrix& starts, const Vector& lower,
                        const Vector& upper) {
   Likelihood likelihood(data);
-  return minimize(likelihood, starts, {lower, upper});
+  const Minimum found = minimize(likelihood, starts, {lower, upper});
+  const bool has_kinks =
+      data.volatility() == VolatilityKind::egarch || data.volatility() == VolatilityKind::aparch;
+  if (!has_kinks || !std::isfinite(found.value)) return found;
+  return settle_on_kink(likelihood, found, {lower, upper}, Places(data).delta);
 }
 
 }  // namespace ccgarch

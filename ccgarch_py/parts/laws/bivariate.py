@@ -1,0 +1,63 @@
+"""One series of a normal or Student pair, given that the other is in its lower tail."""
+
+from __future__ import annotations
+
+import functools
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import special
+
+from ccgarch_py.data.arguments import Floats
+from ccgarch_py.parts.laws.quadrature import unit_interval
+
+if TYPE_CHECKING:
+    from scipy.interpolate import CubicSpline
+
+# Values of arcsin ρ, closer together at the ends, where the quantile bends most.
+_ANGLES = -np.pi / 2 * np.cos(np.linspace(0, np.pi, 161))
+_BISECTIONS = 44
+
+
+def conditional_quantile(rho: Floats, df: float, alpha: float, level: float) -> Floats:
+    """Give the `alpha` quantile of a unit-variance series, given the other's lowest `level`."""
+    unit = 1 if math.isinf(df) else math.sqrt(1 - 2 / df)
+    return unit * np.sinh(_by_angle(df, alpha, level)(np.arcsin(rho.clip(-1, 1))))
+
+
+@functools.lru_cache(maxsize=32)
+def _by_angle(df: float, alpha: float, level: float) -> CubicSpline:
+    """Solve for the quantile's arcsinh at each angle. It is smooth, and the same for every date."""
+    from scipy.interpolate import CubicSpline
+
+    joint, given = alpha * level, _quantile(df, level)
+    # Fréchet's bounds, which ρ = 1 and ρ = -1 reach.
+    ends = np.arcsinh([_quantile(df, joint), -_quantile(df, level - joint)])
+    low, high = (np.full(len(_ANGLES), end) for end in ends)
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        below = _probability(np.sinh(middle), given, df) < joint
+        low, high = np.where(below, middle, low), np.where(below, high, middle)
+    return CubicSpline(_ANGLES, (low + high) / 2)
+
+
+def _probability(x: Floats, y: float, df: float) -> Floats:
+    """Give P(X ≤ x, Y ≤ y) at each angle, by integrating its derivative in ρ up from -1.
+
+    That is Plackett's (1954) identity, and Genz's (2004) for the t.
+    """
+    nodes, weights = unit_interval(161)
+    span, column = _ANGLES + np.pi / 2, x[:, None]
+    half = (span[:, None] * nodes / 2).clip(min=1e-100)
+    squares = ((column + y) / np.sin(half)) ** 2 / 4 + ((column - y) / np.cos(half)) ** 2 / 4
+    if math.isinf(df):
+        slopes, overlap = np.exp(-squares / 2), special.ndtr(y) - special.ndtr(-x)
+    else:
+        slopes = (1 + squares / df) ** (-df / 2)
+        overlap = special.stdtr(df, y) - special.stdtr(df, -x)
+    return overlap.clip(min=0) + span * (slopes @ weights) / (2 * np.pi)
+
+
+def _quantile(df: float, probability: float) -> float:
+    return float(special.ndtri(probability) if math.isinf(df) else special.stdtrit(df, probability))

@@ -1,0 +1,85 @@
+"""A portfolio's lower tail under a copula, by one fixed set of quasi-random scenarios.
+
+At each date the scenarios are turned so that their first coordinate points along the portfolio, and
+that coordinate is drawn mostly from the tail. What remains random is only the margins' curvature.
+"""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import special
+
+from ccgarch_py.data.arguments import Floats
+from ccgarch_py.parts.laws.elliptical import EllipticalLaw
+from ccgarch_py.parts.protocols import MarginalLaw
+
+_SCENARIOS, _DATES_AT_ONCE = 2048, 16
+# The first coordinate's probability is a uniform number to this power.
+_TILT = 4
+# Each margin is tabulated at this many evenly spaced values of arcsinh of the shock.
+_CELLS = 4096
+
+
+def simulated_tail(
+    base: EllipticalLaw, margins: Sequence[MarginalLaw], exposures: Floats, P: Floats, alpha: float
+) -> tuple[Floats, Floats]:
+    """Give the `alpha` quantile of exposures'·z at each date, and the mean below it."""
+    scenarios, weights = _scenarios(base, len(margins))
+    reach = 1.01 * np.arcsinh(np.linalg.norm(scenarios, axis=0).max())
+    scores = base.to_normal(np.sinh(np.linspace(-reach, reach, _CELLS + 1)))
+    tables = np.array([law.from_normal(scores) for law in margins])
+    tails = np.empty((2, len(P)))
+    for first in range(0, len(P), _DATES_AT_ONCE):
+        rows = slice(first, first + _DATES_AT_ONCE)
+        shocks = _loadings(exposures[rows], P[rows]) @ scenarios
+        places = (np.arcsinh(shocks) / reach + 1) * (_CELLS / 2)
+        returns = np.einsum("ti,tis->ts", exposures[rows], _looked_up(tables, places))
+        tails[:, rows] = _weighted_tail(returns, weights, alpha)
+    return tails[0], tails[1]
+
+
+@functools.lru_cache(maxsize=8)
+def _scenarios(base: EllipticalLaw, n: int) -> tuple[Floats, Floats]:
+    """Give uncorrelated shocks in columns, and their probabilities."""
+    from scipy.stats import qmc
+
+    even = (np.arange(_SCENARIOS) + 0.5) / _SCENARIOS
+    points = qmc.Sobol(n + 1, seed=0).random(_SCENARIOS)
+    points = points[np.argsort(points[:, 0]), 1:].clip(1e-9, 1 - 1e-9).T
+    first, others = base.from_normal(special.ndtri(even**_TILT)), special.ndtri(points[1:])
+    if not base.is_normal:  # given one coordinate, the others are a t with one more degree
+        others *= np.sqrt((base.df - 2 + first**2) / special.chdtri(base.df + 1, points[0]))
+    return np.vstack([first, others]), np.diff(np.linspace(0, 1, _SCENARIOS + 1) ** _TILT)
+
+
+def _loadings(exposures: Floats, P: Floats) -> Floats:
+    """Give roots of P whose first column is the shocks' regression on the portfolio's own."""
+    values, vectors = np.linalg.eigh(P)
+    roots = (vectors * np.sqrt(values.clip(min=0))[:, None]) @ vectors.swapaxes(1, 2)
+    direction = np.einsum("tij,tj->ti", roots, exposures)
+    # Householder's reflection of the first axis onto that direction.
+    mirror = -direction / np.linalg.norm(direction, axis=1, keepdims=True).clip(min=1e-300)
+    mirror[:, 0] += 1
+    mirror /= np.linalg.norm(mirror, axis=1, keepdims=True).clip(min=1e-300)
+    return roots - 2 * (roots @ mirror[:, :, None]) * mirror[:, None]
+
+
+def _looked_up(tables: Floats, places: Floats) -> Floats:
+    """Interpolate in a table for each series, at places by date, series and scenario."""
+    cells = places.astype(np.intp)
+    fractions = places - cells
+    cells += np.arange(len(tables))[:, None] * tables.shape[1]
+    flat = tables.ravel()
+    return flat[cells] + fractions * np.diff(flat)[cells]
+
+
+def _weighted_tail(returns: Floats, weights: Floats, alpha: float) -> Floats:
+    order = np.argsort(returns, axis=1)
+    ranked, masses = np.take_along_axis(returns, order, axis=1), weights[order]
+    middles = masses.cumsum(axis=1) - masses / 2
+    quantiles = np.array([np.interp(alpha, *row) for row in zip(middles, ranked, strict=True)])
+    shortfalls = (returns - quantiles[:, None]).clip(max=0) @ weights / alpha
+    return np.array([quantiles, quantiles + shortfalls])

@@ -35,7 +35,7 @@ class DroppedRowsWarning(CcgarchWarning):
 
 
 class AssumptionWarning(CcgarchWarning):
-    """A file was read on an assumption, which the message names with the option to change it."""
+    """A file or a price was read on an assumption, which the message names with its remedy."""
 
 
 class UnitWarning(CcgarchWarning):

@@ -14,6 +14,7 @@ from ccgarch_py.cli.fitting import MODEL_OPTIONS, estimate
 from ccgarch_py.cli.output import Report, as_text
 from ccgarch_py.cli.sample import DATA_OPTIONS, Sample, read_sample, refuse
 from ccgarch_py.data.observations import counts_rows
+from ccgarch_py.exceptions import warn
 from ccgarch_py.fits.forecast import horizon_index
 from ccgarch_py.plotting.lines import dated_panels
 
@@ -118,4 +119,21 @@ def _later_rows(fit: cc.Fit, sample: Sample) -> pd.DataFrame:
         raise ValueError("the rows of the file and of the saved fit are not labelled alike")
     if sample.from_prices and sample.first_price > dates[-1]:
         raise ValueError(f"the prices must reach back to the fit's last date, {dates[-1]}")
+    _check_overlap(fit, returns)
     return returns[returns.index > dates[-1]]
+
+
+def _check_overlap(fit: cc.Fit, returns: pd.DataFrame) -> None:
+    """Warn if the files hold other returns than were fitted, as another column of quotes does."""
+    fitted = pd.DataFrame(fit._data.values, fit._data.dates, fit._data.columns).rename(columns=str)
+    if not fitted.index.is_unique:
+        return
+    fitted, returns = fitted.align(returns, join="inner")
+    differ = (returns - fitted).std() > 0.5 * fitted.std()
+    if differ.any():
+        warn(
+            cc.AssumptionWarning(
+                f"{differ.idxmax()} differs from the series that was fitted on the dates that both "
+                "have: pass the same files and --columns as to the fit"
+            )
+        )

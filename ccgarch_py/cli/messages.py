@@ -35,20 +35,29 @@ _PHRASES = {
     "tr_var": "--tr-var",
     " (see mean_lags)": "",
     " to an estimator": " to a fit",
-    ": call sort_index() on it": "",
-    " of x is": " is",
+    ", in pandas with sort_index()": "",
+    "convert them with pandas.to_datetime, then call sort_index()": "pass --date-format",
+    "lower nobs": "lower --nobs",
+    " of x": "",
+    " of new": "",
+    " for new": " for the later rows",
+    "new must": "the later rows must",
+    "lower paths or horizon": "lower --paths or --horizon",
+    "open it with load": "give it to forecast or simulate with --load",
     "column of dvar": "column",
     " of dvar": "",
     " of prices is": " is",
+    " of prices jumps": " jumps",
     "rows of prices": "prices",
     "dvar": "the data",
 }
 _PHRASE = "|".join(map(re.escape, _PHRASES))
 _PYTHON = re.compile(
-    rf"(?P<phrase>(?:(?= |:)|(?<![\w/.-]))(?:{_PHRASE})(?![\w/]|\.\w))"
+    rf"(?P<phrase>(?:(?=[ :,])|(?<![\w/.-]))(?:{_PHRASE})(?![\w/]|\.\w))"
     rf"|(?<![\w/-])(?P<option>{_OPTIONS})=(?P<value>{_VALUE})?"
     rf"|^(?P<subject>{_OPTIONS})(?=, | (?:must|belongs|needs|may|is the|are all) )"
     r"|(?<![\w/.-])[a-z]+(?:_[a-z]+)*_(?P<action>test|table|estimation)(?=,? )"
+    r"|^(?P<function>[a-z]+(?:_[a-z]+)+)(?= needs )"
     r"|got shape \((?P<rows>\d+),(?: (?P<series>\d+))?\)"
     rf"|(?<!\w)(?:{_QUOTED})"  # the user's own names stay as they are
 )
@@ -70,6 +79,8 @@ def _translated(found: re.Match[str]) -> str:
         return _PHRASES[found["phrase"]]
     if found["action"]:
         return _ACTIONS[found["action"]]
+    if found["function"]:
+        return "this command"
     if found["series"]:
         return f"got {found['rows']} rows of {found['series']} series"
     if found["rows"]:

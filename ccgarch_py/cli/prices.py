@@ -1,17 +1,15 @@
-"""Telling prices from returns, and finding prices that look mistyped."""
+"""Telling prices from returns."""
 
 from __future__ import annotations
 
 import numpy as np
 import pandas as pd
 
-import ccgarch_py as cc
-from ccgarch_py.data.observations import listed
-from ccgarch_py.exceptions import warn
+from ccgarch_py.data.jumps import described_move, find_jumps
+from ccgarch_py.data.observations import Observations
 from ccgarch_py.reading.options import shown
 
 _FEWEST_ROWS = 31  # to judge by
-_LEAST_JUMP = 0.6  # in logarithms, a little less than a split of two for one
 
 
 def are_prices(series: pd.DataFrame) -> bool:
@@ -24,16 +22,7 @@ def are_prices(series: pd.DataFrame) -> bool:
         lively = (deviations * deviations.shift()).sum() < 0.2 * (deviations**2).sum()
         if not lively.any():
             return True
-        name = lively.idxmax()
-        if _jumps(series[name]):
-            raise ValueError(
-                f"{name} jumps {_largest_move(series[name])}: correct a value that is mistyped or "
-                "in another unit, or pass --prices to keep it"
-            )
-        raise ValueError(
-            f"{name} is positive, but does not move as a price does (its largest move is "
-            f"{_largest_move(series[name])}): pass --prices or --returns"
-        )
+        raise ValueError(_why_not_a_price(series[lively.idxmax()]))
     like_prices = positive.mean() > 0.9
     if not like_prices.any():
         return False
@@ -52,20 +41,16 @@ def are_prices(series: pd.DataFrame) -> bool:
     )
 
 
-def report_jumps(prices: pd.DataFrame) -> None:
-    """Warn of positive prices that change far more from one date to the next than they ever do."""
-    found = [f"{name} jumps {_largest_move(x)}" for name, x in prices.items() if _jumps(x)]
-    if found:
-        advice = "look for a mistyped value, another unit or a split"
-        warn(cc.AssumptionWarning(f"{listed(found)}, which was taken for a return: {advice}"))
-
-
-def _jumps(prices: pd.Series[float]) -> bool:
-    moves = np.abs(np.diff(np.log(prices.to_numpy())))
-    return bool(moves.max() > max(_LEAST_JUMP, 10 * np.quantile(moves, 0.75)))
-
-
-def _largest_move(prices: pd.Series[float]) -> str:
-    row = int(np.abs(np.diff(np.log(prices.to_numpy()))).argmax())
-    before, after = (f"{prices.iloc[k]:.10g} at {shown(prices.index[k])}" for k in (row, row + 1))
-    return f"from {before} to {after}"
+def _why_not_a_price(series: pd.Series[float]) -> str:
+    prices = Observations(series.to_numpy()[:, None], "prices", series.index)
+    jumps = find_jumps(prices.values)
+    if jumps.any():
+        return (
+            f"{series.name} jumps {described_move(prices, int(jumps.argmax()), 0)}: correct a "
+            "value that is mistyped or in another unit, or pass --prices to keep it"
+        )
+    largest = int(np.abs(np.diff(np.log(series.to_numpy()))).argmax())
+    return (
+        f"{series.name} is positive, but does not move as a price does (its largest move is "
+        f"{described_move(prices, largest, 0)}): pass --prices or --returns"
+    )

@@ -13,7 +13,7 @@ import pandas as pd
 
 import ccgarch_py as cc
 from ccgarch_py.cli.messages import flag
-from ccgarch_py.cli.prices import are_prices, report_jumps
+from ccgarch_py.cli.prices import are_prices
 from ccgarch_py.data.observations import listed
 
 _FORM_OPTIONS = (
@@ -69,10 +69,7 @@ def read_sample(arguments: Namespace, columns: list[str] | None = None) -> Sampl
     series = frame.drop(columns=variable) if is_extra else frame
 
     from_prices = arguments.kind == "prices" if arguments.kind else are_prices(series)
-    returns = series
-    if from_prices:
-        returns = cc.log_returns(series, demean=False)
-        report_jumps(series)
+    returns = cc.log_returns(series, demean=False) if from_prices else series
     tr_var: pd.Series[float] | str = "time"
     if variable is not None:
         # By its values, since a modelled series may have been named in another way.

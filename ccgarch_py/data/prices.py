@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.arguments import switch
+from ccgarch_py.data.jumps import report_jumps
 from ccgarch_py.data.observations import Data, observe, require_positive
 from ccgarch_py.data.screening import check_date_order, require_no_date_column, require_size
 from ccgarch_py.data.tables import as_pandas
@@ -44,6 +45,7 @@ def log_returns(prices: Data, demean: bool = True) -> Any:
     require_size(data, rows=2, series=1, purpose="log_returns")
     require_positive(data, "a price")
     check_date_order(data)
+    report_jumps(data)
     returns = 100 * np.diff(np.log(data.values), axis=0)
     if switch(demean, "demean"):
         returns -= returns.mean(axis=0)

@@ -27,6 +27,7 @@ class Cells:
     delimiter: str  # within the lines
     sep: str | None  # the file's own, if it is text
     places: Indices  # each row's position in the file
+    has_header: bool = False  # for certain, as a stored data frame has
 
     def __len__(self) -> int:
         return len(self.places)

@@ -104,8 +104,8 @@ def _is_data(row: list[str], source: Source) -> bool:
     """Tell whether a row has a date and a number, or else mostly numbers after its label."""
     filled = [cell for cell in row[1:] if cell][:_CELLS]
     others = [cell for cell in filled if not is_number(cell)]
-    if len(others) == len(filled):
-        return False
+    if len(others) == len(filled):  # the only number may come first
+        return is_number(row[0]) and any(is_date(cell, source.options) for cell in others)
     words = [x for x in others if not (is_missing(x, source) or is_date(x, source.options))]
     if 2 * len(words) <= len(filled) + row[1:].count(""):
         return True

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 import warnings
+from dataclasses import replace
 
 import pandas as pd
 
@@ -51,5 +52,15 @@ def frame_cells(frame: pd.DataFrame) -> Cells:
     ]
     columns = [index.get_level_values(k) for k in range(index.nlevels)]
     columns += [pd.Index(column) for _, column in frame.items()]
-    values = [x.to_timestamp() if isinstance(x, pd.PeriodIndex) else x for x in columns]
-    return from_values([*headers, *zip(*values, strict=True)])
+    rows = zip(*map(_as_printed, columns), strict=True)
+    return replace(from_values([*headers, *rows]), has_header=True)
+
+
+def _as_printed(column: pd.Index) -> pd.Index:
+    """Give daily times by their own clock. Times within a day keep their zone, and become UTC."""
+    if isinstance(column, pd.PeriodIndex):
+        return column.to_timestamp()
+    if not isinstance(column, pd.DatetimeIndex):
+        return column
+    local = column.tz_localize(None)
+    return local if local.normalize().nunique() == column.nunique() else column

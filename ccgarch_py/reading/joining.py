@@ -12,7 +12,7 @@ from ccgarch_py.exceptions import AssumptionWarning, DroppedRowsWarning, warn
 from ccgarch_py.reading.options import shown
 from ccgarch_py.reading.quotes import find_quotes
 from ccgarch_py.reading.selection import Choice
-from ccgarch_py.reading.series import Holdings
+from ccgarch_py.reading.series import Holdings, only_closes
 
 
 def joined(choices: Sequence[Choice]) -> pd.DataFrame:
@@ -47,8 +47,7 @@ def closes_only(frame: pd.DataFrame) -> pd.DataFrame:
     cause += " move as a high and a low do"
     if not all(quote.certain for quote in quotes):
         raise ValueError(f"{cause}: name the closes, as in columns={closes!r}")
-    read = listed(map(repr, closes))
-    warn(AssumptionWarning(f"{cause}, so only {read} was read; name any others with columns="))
+    warn(AssumptionWarning(f"{cause}, so {only_closes(closes)}"))
     return frame[closes]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from ccgarch_py.reading.dates import CLOCK, is_date
 from ccgarch_py.reading.layout import SAMPLE, mostly
 from ccgarch_py.reading.numbers import is_number
 from ccgarch_py.reading.options import Source
-from ccgarch_py.reading.table import Table
+from ccgarch_py.reading.table import Table, tidy
 
 _TIME = re.compile(CLOCK, re.IGNORECASE)
 
@@ -58,13 +59,39 @@ def find_stack(
     order = np.argsort(owners, kind="stable")
     rows = {}
     for own in np.split(order, np.cumsum(np.bincount(owners))[:-1]):
-        name = " ".join(table.columns.text(k)[own[0]].strip() for k in sorted(keys)).strip()
+        name = " ".join(_name(table.columns.text(k)[own[0]]) for k in sorted(keys)).strip()
         if not name:
             raise ValueError(
                 f"{table.columns.place(own[0])} has no name under {names[keys[0]]!r}: fill it in"
             )
         rows[name] = own
     return Stack(rows, constant)
+
+
+def report_splices(table: Table, labels: pd.Index, names: dict[int, str], source: Source) -> None:
+    """Object to names that share no known date, since their rows would pass for one series."""
+    words = [k for k in names if _holds_names(table, k, source)]
+    if labels.dtype.kind == "O" and labels.nunique() <= len(labels) / 2:
+        rows = pd.factorize(labels)[0]
+        if any(_distinct(rows, _numbered(table.columns.text(k))) == len(rows) for k in words):
+            raise ValueError(
+                "it looks like a long table, but has no dates that it knows: pass date_format="
+            )
+        source.assumed(
+            f"{labels[0]!r} labels many rows, which were kept in the file's order; a long table "
+            "needs a column of dates"
+        )
+    if len(names) - len(words) > 1 or not labels.is_unique:
+        return
+    for k in words:
+        texts = table.columns.text(k)
+        owners = _numbered(texts)
+        if owners.any() and (np.diff(owners) >= 0).all():
+            later = int(owners.argmax())
+            source.assumed(
+                f"{names[k]!r} changes from {_name(texts[0])!r} to {_name(texts[later])!r} with no "
+                "date in common, and their rows were read as one series"
+            )
 
 
 def _holds_names(table: Table, k: int, source: Source) -> bool:
@@ -85,9 +112,13 @@ def _holds_codes(table: Table, k: int, most: int) -> bool:
     return bool((plain == plain.round()).all()) and len(pd.unique(plain)) <= most
 
 
+def _name(cell: str) -> str:
+    return tidy(unicodedata.normalize("NFC", cell))
+
+
 def _numbered(texts: list[str]) -> Indices:
     codes, distinct = pd.factorize(np.array(texts, dtype=object))
-    return pd.factorize(np.array([text.strip() for text in distinct], dtype=object))[0][codes]
+    return pd.factorize(np.array([_name(text) for text in distinct], dtype=object))[0][codes]
 
 
 def _combined(first: Indices, second: Indices) -> Indices:

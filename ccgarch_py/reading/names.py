@@ -19,17 +19,19 @@ _FIELD = re.compile(
     r")[* ]*(?:\.\d+)?",
     re.IGNORECASE,
 )
+_UNIT = re.compile(r"[^\w]+|[(\[].*[)\]]|in .+|.*[$€£¥%]")
 _PRICES = ("adjusted", "close", "last", "price")  # the first that is present is taken
 
 
 def column_names(table: Table, filled: list[int]) -> list[str]:
-    """Take the last header row that tells the columns apart, or else join the rows."""
+    """Take the header row that tells the columns apart, or else join the rows."""
     width = table.columns.width
     named = [k for k in filled if k not in (0, table.date_column)] or filled
     complete = [row for row in table.headers if all(row[k] for k in named)]
     distinct = [row for row in complete if len({row[k] for k in named}) == len(named)]
     if distinct:
-        names = list(distinct[-1])
+        # The last such row, unless it holds the units.
+        names = list(min(reversed(distinct), key=lambda row: _units_in(row[k] for k in named)))
     elif complete:
         names = [" ".join(row[k] for row in complete) for k in range(width)]
     else:
@@ -39,6 +41,10 @@ def column_names(table: Table, filled: list[int]) -> list[str]:
         if called:
             names[k] = called[-1]
     return names
+
+
+def _units_in(names: Iterable[str]) -> int:
+    return sum(bool(_UNIT.fullmatch(name)) for name in names)
 
 
 def named_closes(table: Table, columns: Collection[int]) -> dict[int, str | None]:

@@ -13,7 +13,7 @@ from ccgarch_py.reading.options import Source
 
 _WORDS = (
     "na|n/a|n.a.|n.a|nan|nat|nd|n/d|n.d.|null|\\n|none|missing|<na>|#na|#value!|#div/0!|#num!|#ref!"
-    "|#name?|#null!|#n/a|#nv|#wert!|#valeur!"
+    "|#name?|#null!|#n/a|#nv|#n/d|#n/b|#н/д|#wert!|#valeur!|-nan|nan%"
 )
 MISSING = frozenset(["", ".", "-", *_WORDS.split("|")])
 # Any run of dashes, dots or the like, and Bloomberg's "#N/A" with its reason.
@@ -155,7 +155,8 @@ def _text(cells: Sequence[str], source: Source) -> str:
     """Put a column on lines, so that one search covers it. A missing value's line is empty."""
     lines = ("" if is_missing(cell, source) else cell.strip().replace("\n", "?") for cell in cells)
     text = "\n".join(lines)
-    return text if _PLAIN.fullmatch(text) else _cleaned(text)
+    has_trailing_minus = "-\n" in f"{text}\n"
+    return text if _PLAIN.fullmatch(text) and not has_trailing_minus else _cleaned(text)
 
 
 def _floats(text: str, mark: str) -> Floats:

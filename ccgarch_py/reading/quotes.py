@@ -102,23 +102,38 @@ def _judged(
     if not 0.5 < width < _WIDEST_RANGE:
         return None
     jumps = _jumps(*(_position(x[high], x[low], x[close]) for x in (today, before)))
+    is_noise = _is_noise(today, before, high, low, close)
+    scatter = np.median(jumps) if len(jumps) and not is_noise else 0.0
     # An open is above the close on some dates and below it on others.
     opens = [k for k in enclosed if _cross(today[k], today[close])]
     opens = [k for k in opens if _typical(today[k] - today[close]) > 0.25 * move]
     if not opens:
-        is_quote = len(jumps) >= _FEWEST_ROWS_WITHOUT_OPEN and width < 3 and np.median(jumps) > 0.22
+        is_quote = len(jumps) >= _FEWEST_ROWS_WITHOUT_OPEN and width < 3 and scatter > 0.22
         quote = Quote(high, low, None, close, certain=True)
         return _Candidate((np.inf, width), quote, enclosed) if is_quote else None
 
     gaps = _typical(today[opens] - before[close])
     first, gap = opens[gaps.argmin()], gaps.min()
     backwards = _typical(today[close] - before[first])
-    lands_anywhere = len(jumps) >= 2 * _FEWEST_ROWS and width < 4 and np.median(jumps) > 0.2
+    lands_anywhere = len(jumps) >= 2 * _FEWEST_ROWS and width < 4 and scatter > 0.2
     starts_at_close = gap < 0.5 * move and (width < 4 or len(jumps) >= 2 * _FEWEST_ROWS)
     if not (lands_anywhere or starts_at_close):
         return None
     quote = Quote(high, low, first, close, certain=bool(gap < 0.7 * backwards))
     return _Candidate((float(gap / move), width), quote, enclosed)
+
+
+def _is_noise(today: Floats, before: Floats, high: int, low: int, close: int) -> bool:
+    """Tell whether a column wanders between two others, as a futures contract does.
+
+    A close that ever leaves its range must at least be near the high on the days that it rises.
+    """
+    position = _position(today[high], today[low], today[close])
+    change = today[close] - before[close]
+    known = ~np.isnan(position + change) & (change != 0)
+    agree = (position[known] > 0.5) == (change[known] > 0)
+    strays = (today[close] > today[high]) | (today[close] < today[low])
+    return bool(strays.any() and agree.sum() < 0.7 * len(agree))
 
 
 def _nearest_above(excess: Floats, move: float) -> Indices:

@@ -25,7 +25,7 @@ def read_r_data(content: bytes, source: Source) -> dict[str, Cells]:
     tables = {
         name: _as_frame(x)
         for name, x in _objects(content).items()
-        if getattr(x, "ndim", 0) in (1, 2) and len(x) > 1
+        if getattr(x, "ndim", 0) in (1, 2) and len(x) > 1 and name != ".Random.seed"
     }
     if not tables:
         raise ValueError(f"it holds no data frame, matrix or time series: {_ADVICE}")
@@ -42,6 +42,7 @@ def _objects(content: bytes) -> dict[str, Any]:
     classes = {
         "Date": _dates,
         "POSIXct": _times,
+        "POSIXlt": _clock_times,
         "yearmon": _months,
         "yearqtr": _months,
         "ts": _numbered,
@@ -128,13 +129,19 @@ def _months(values: Any, _: Mapping[str, Any]) -> pd.DatetimeIndex:
 
 
 def _times(values: Any, attributes: Mapping[str, Any]) -> pd.DatetimeIndex:
-    """Give daily times as R prints them. Times within a day keep their zone, and become UTC."""
+    """Read seconds since 1970, in the zone in which R prints them."""
     zone = str(np.ravel(attributes.get("tzone", attributes.get(".indexTZ", "")))[0])
     times = pd.to_datetime(_floats(values), unit="s", utc=True).tz_convert(zone or "tzlocal()")
-    printed = times.tz_localize(None)
-    if "Date" in attributes.get("tclass", ()):
-        return printed.normalize()
-    return printed if printed.normalize().nunique() == times.nunique() else times
+    return times.tz_localize(None).normalize() if "Date" in attributes.get("tclass", ()) else times
+
+
+def _clock_times(fields: Mapping[str, Any], _: Mapping[str, Any]) -> pd.DatetimeIndex:
+    """Read what strptime gives, whose years count from 1900 and months from 0."""
+    year, month, day, hour, minute, second = (
+        _floats(fields[name]) for name in ("year", "mon", "mday", "hour", "min", "sec")
+    )
+    days = pd.to_datetime(pd.DataFrame({"year": year + 1900, "month": month + 1, "day": day}))
+    return pd.DatetimeIndex(days) + pd.to_timedelta(3600 * hour + 60 * minute + second, unit="s")
 
 
 def _numbered(values: Any, _: Mapping[str, Any]) -> pd.DataFrame:

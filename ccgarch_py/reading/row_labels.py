@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.reading.dates import CLOCK, is_date, is_ordered, parse_dates
+from ccgarch_py.reading.dates import CLOCK, is_date, parse_dates
 from ccgarch_py.reading.layout import LABEL_NAME, SAMPLE, mostly
+from ccgarch_py.reading.numbered_dates import as_dates, is_stacked, is_steady, keeps_time
 from ccgarch_py.reading.numbers import is_missing, is_number
 from ccgarch_py.reading.options import Source
 from ccgarch_py.reading.table import Table
@@ -21,6 +23,7 @@ _MONTHS = {
     "%Y%m": re.compile(r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])"),
     "%m.%Y": re.compile(r"(?:0[1-9]|1[0-2])\.(?:19|20)\d\d"),
 }
+_FIRST_YEAR = 1700  # smaller numbers without a name may count rows, in any order
 _YEAR = re.compile(r"(?<!\d)(?:1[89]|20)\d\d(?!\d)")
 
 
@@ -48,6 +51,8 @@ def find_labels(table: Table, names: list[str], filled: list[int], source: Sourc
     if k is None:
         if source.options.date_format is not None:
             raise ValueError(f"no column has dates in date_format={source.options.date_format!r}")
+        if not any(labels.name for labels in counts.values()):
+            counts = _evident_times(table, names, filled) | counts
         return (
             _from_parts(table, filled, counts, source)
             or _from_months(table, names, suspects, counts)
@@ -58,17 +63,36 @@ def find_labels(table: Table, names: list[str], filled: list[int], source: Sourc
         used.add(k + 1)
         texts = [f"{day} {x}" for day, x in zip(texts, table.columns.text(k + 1), strict=True)]
     dates = parse_dates(texts, table.columns.place, source.options)
-    doubtful = tuple(j for j, labels in counts.items() if not _is_steady(labels))
+    doubtful = tuple(j for j, labels in counts.items() if not is_steady(labels))
     return Labels(dates.rename(names[k] or "date"), used, doubtful)
 
 
 def runs_backwards(labels: pd.Index) -> bool:
-    """Tell whether labels that are no known dates hold years that only fall."""
+    """Tell whether labels that are no known dates hold years, or periods, that only fall."""
     if labels.dtype.kind != "O":
         return False
-    years = [_YEAR.search(label) for label in labels]
-    found = pd.Index([year[0] for year in years if year])
-    return len(found) == len(labels) and found.is_monotonic_decreasing and found[0] != found[-1]
+    years = pd.Index([year[0] for year in map(_YEAR.search, labels) if year])
+    if len(years) == len(labels) and years[0] != years[-1]:
+        return years.is_monotonic_decreasing
+    fields = [tuple(map(int, _COUNT.findall(label))) for label in labels]
+    if {len(row) for row in fields} != {2}:  # a year and its part, in either order
+        return False
+    orders = fields, [row[::-1] for row in fields]
+    return any(map(_falls, orders)) and not any(_falls(order[::-1]) for order in orders)
+
+
+def _falls(rows: list[tuple[int, ...]]) -> bool:
+    return all(earlier > later for earlier, later in itertools.pairwise(rows))
+
+
+def _evident_times(table: Table, names: list[str], filled: list[int]) -> dict[int, pd.Index]:
+    """Find times among the first columns by their numbers, whatever they are called."""
+    plain = [k for k in filled[:-1] if k in table.columns.plain]
+    for k in plain[:2]:  # row numbers or codes may stand before them
+        labels = pd.Index(table.columns.plain[k], name=names[k] or "time")
+        if keeps_time(labels):
+            return {k: labels}
+    return {}
 
 
 def _from_parts(
@@ -110,7 +134,7 @@ def _from_months(
             texts = [x.strip() for x in table.columns.text(k)]
             if all(map(shape.fullmatch, texts)):
                 months = pd.to_datetime(texts, format=spelling)
-                if _is_steady(months) or _is_stacked(months):
+                if is_steady(months) or is_stacked(months):
                     return Labels(months.rename(names[k] or "date"), {k, *counts})
     return None
 
@@ -120,7 +144,7 @@ def _undated(
 ) -> Labels:
     if counts:
         best = max(counts, key=lambda k: (bool(names[k]), names[k].lower() != "id"))
-        return Labels(_as_dates(counts[best], source), set(counts))
+        return Labels(as_dates(counts[best], source), set(counts))
     first, numbered = filled[0], Labels(pd.RangeIndex(table.columns.height), set())
     if len(filled) == 1 or first in table.columns.plain:
         return numbered
@@ -132,37 +156,11 @@ def _undated(
     if labels.str.contains(r"\d").all() and (labels.name or re.search(r"\d\d", labels[0])):
         order = "stay in the file's order"
         if runs_backwards(labels):
-            order = "were reversed, since their years run backwards"
+            order = "were reversed, since their numbers run backwards"
         source.assumed(
             f"{labels[0]!r} is no date that it knows, so the rows {order}; or pass date_format="
         )
     return Labels(labels, {first})
-
-
-def _as_dates(labels: pd.Index, source: Source) -> pd.Index:
-    """Read a spreadsheet's days, from 1954 to 2064, or Unix time, where the name says so."""
-    name, least, most = str(labels.name).lower(), labels.min(), labels.max()
-    if re.search("date|datum", name) and 20000 < least <= most < 60000:
-        source.assumed(f"the numbers under {labels.name!r} were read as days from 1899-12-30")
-        return pd.to_datetime(labels, unit="D", origin="1899-12-30").round("s")
-    if re.search("date|time", name) and 3e8 < least <= most < 4e9:
-        source.assumed(f"the numbers under {labels.name!r} were read as seconds from 1970")
-        return pd.to_datetime(labels, unit="s")
-    if re.search("date|datum", name) and not (is_ordered(labels) or _is_stacked(labels)):
-        raise ValueError(
-            f"{labels[0]} under {labels.name!r} is no date that it knows: pass date_format="
-        )
-    return labels
-
-
-def _is_steady(labels: pd.Index) -> bool:
-    return labels.is_unique and is_ordered(labels)
-
-
-def _is_stacked(labels: pd.Index) -> bool:
-    """Tell whether the labels run in order for each of several series, as in a long table."""
-    distinct = labels.unique()
-    return 3 < len(distinct) <= len(labels) / 1.5 and is_ordered(distinct)
 
 
 def _counts(table: Table, k: int, name: str, leading: bool) -> pd.Index | None:
@@ -182,10 +180,12 @@ def _counts(table: Table, k: int, name: str, leading: bool) -> pd.Index | None:
     labels = pd.Index(values, name=name or None)
     called_so = bool(table.headers) and bool(LABEL_NAME.fullmatch(name))
     if values.dtype.kind == "f" or values.min() < 0:
-        is_time = called_so and (_TIMES.search(name) or (leading and _is_steady(labels)))
+        is_time = called_so and (_TIMES.search(name) or (leading and is_steady(labels)))
         return labels if is_time else None
     if len(labels) > 2 and (np.diff(values) == 1).all():
         return labels
+    if keeps_time(labels) and labels.min() > _FIRST_YEAR:
+        return labels.rename(name or "time") if labels[0] > labels[-1] else labels
     if name.lower() in ("index", "t"):  # which may name a series too
-        return labels if _is_steady(labels) or _is_stacked(labels) else None
+        return labels if is_steady(labels) or is_stacked(labels) else None
     return labels if called_so else None

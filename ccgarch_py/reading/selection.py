@@ -102,8 +102,10 @@ def _usual(tables: Sequence[Holdings], offers: list[Offer]) -> list[tuple[Offer,
         if table.usual.assumption:
             table.source.assumed(table.usual.assumption)
     usual = [offer for offer in offers if offer.is_usual]
-    if not usual:
-        raise ValueError(f"{tables[0].source.name}: it holds dates, but no series")
+    with_series = {offer.holdings.source for offer in usual}
+    for table in tables:
+        if table.source not in with_series:
+            raise ValueError(f"{table.source.name}: it holds no series of numbers")
     names = list(dict.fromkeys(offer.name for offer in usual))
     twins = [offer for offer in usual if offer.repeats in names]
     if twins:

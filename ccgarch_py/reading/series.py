@@ -10,8 +10,8 @@ import pandas as pd
 
 from ccgarch_py.data.arguments import Indices
 from ccgarch_py.data.observations import listed
-from ccgarch_py.reading.dates import is_ordered
-from ccgarch_py.reading.long_tables import find_stack
+from ccgarch_py.reading.dates import is_date, is_ordered
+from ccgarch_py.reading.long_tables import find_stack, report_splices
 from ccgarch_py.reading.names import column_names, named_closes, named_prices
 from ccgarch_py.reading.options import Source
 from ccgarch_py.reading.quotes import Quote, find_quotes
@@ -25,6 +25,12 @@ class Usual(NamedTuple):
     columns: dict[int, str | None]  # None stands for the file's name, or a long table's own names
     assumption: str = ""  # to report if they are read
     doubt: str = ""  # why there are none
+
+
+def only_closes(names: Sequence[str]) -> str:
+    """Say which columns were kept of a table of quotes."""
+    how = "was read, as the close" if len(names) == 1 else "were read, as the closes"
+    return f"only {listed(map(repr, names))} {how}; name any others with columns="
 
 
 class Holdings:
@@ -45,16 +51,13 @@ class Holdings:
         if labels.tell_time and (stack := find_stack(table, labels.rows, keys, source)):
             self.groups = stack.rows
             self.names = {k: x for k, x in self.names.items() if k not in stack.columns}
+        else:
+            report_splices(table, labels.rows, self.names, source)
         self._numeric = {k: x for k, x in self.names.items() if table.columns.has_numbers(k)}
         self.usual = self._closes() or self._values()
 
         if source.options.columns is None:
-            for k in sorted(set(range(len(names))) - set(filled)):
-                if names[k]:
-                    source.assumed(f"the column {names[k]!r} has no values, and was left out")
-            for k in labels.doubtful:
-                if not self.groups:
-                    source.assumed(f"the column {names[k]!r} was taken for labels, and left out")
+            self._report_layout(names, filled)
 
     def frames(self, wanted: Mapping[str | None, Sequence[int]]) -> list[pd.DataFrame]:
         """Read some columns for each name of a long table, or else for None, oldest first."""
@@ -66,6 +69,18 @@ class Holdings:
             values = np.array([numbers[k][rows] for k in columns]).T
             frames.append(self._in_order(pd.DataFrame(values, self._labels.rows[rows]), group))
         return frames
+
+    def _report_layout(self, names: list[str], filled: list[int]) -> None:
+        source = self.source
+        for k in sorted(set(range(len(names))) - set(filled)):
+            if names[k]:
+                source.assumed(f"the column {names[k]!r} has no values, and was left out")
+        for k in self._labels.doubtful:
+            if not self.groups:
+                source.assumed(f"the column {names[k]!r} was taken for labels, and left out")
+        are_dates = all(is_date(name, source.options) for name in self._numeric.values())
+        if are_dates and len(self._numeric) > 1 and not self._labels.tell_time:
+            source.assumed("its columns are named by dates, so it looks transposed")
 
     def _closes(self) -> Usual | None:
         """Keep the closing prices of a table of quotes."""
@@ -93,8 +108,7 @@ class Holdings:
             )
         return Usual(
             closes if len(closes) == 1 else dict(zip(closes, names, strict=True)),
-            f"{cause}, so only {listed(map(repr, names))} was read, as the close; name any others "
-            "with columns=",
+            f"{cause}, so {only_closes(names)}",
         )
 
     def _quotes(self) -> list[Quote]:
@@ -116,12 +130,14 @@ class Holdings:
         """Keep all the columns of numbers, or the one column of values of a long table."""
         numeric = self._numeric
         if not self.groups:
-            words = [name for k, name in self.names.items() if k not in numeric]
-            if len(words) > 1:
-                left_out = f"the columns {listed(map(repr, words))} hold no numbers, and were"
+            words = [repr(name) for k, name in self.names.items() if k not in numeric]
+            if not words:
+                return Usual(dict(numeric))
+            if len(words) == 1:
+                left_out = f"the column {words[0]} holds no numbers, and was left out"
             else:
-                left_out = f"the column {words[0]!r} holds no numbers, and was" if words else ""
-            return Usual(dict(numeric), left_out and f"{left_out} left out")
+                left_out = f"the columns {listed(words)} hold no numbers, and were left out"
+            return Usual(dict(numeric), left_out)
         if len(numeric) <= 1:
             return Usual(dict.fromkeys(numeric))
         prices = named_prices(numeric)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,8 @@ class Table:
 
 def find_tables(cells: Cells, source: Source) -> list[Table]:
     """Give one table, or several if series stand side by side, each with its own dates."""
+    if cells.has_header and source.options.header is None:
+        source = replace(source, options=replace(source.options, header=True))
     shape = Shape(cells, source)
     starts = [0]
     for before, k in itertools.pairwise(shape.dated):
@@ -187,7 +189,7 @@ def _headers(above: list[list[str]], shape: Shape) -> list[list[str]]:
     """Keep the last rows that are as wide as the table, or leave out just its row names."""
     headers: list[list[str]] = []
     for row in reversed(above):
-        names = [_tidy(cell) for cell in row]
+        names = [tidy(cell) for cell in row]
         while len(names) > shape.width and not names[-1]:
             names.pop()
         if names[0].startswith("#") and len(names) >= shape.width:  # as NumPy writes it
@@ -204,15 +206,15 @@ def _headers(above: list[list[str]], shape: Shape) -> list[list[str]]:
             if not headers and len(names) > 1 and shape.source.options.header is None:
                 raise ValueError(
                     f"its header has {len(names)} fields and its rows have {shape.width}: a "
-                    "separator may stand inside a name or a number. Quote those, or pass "
-                    "header=False"
+                    "separator may stand inside a name or a number, or every row may lack a "
+                    "field. Correct that, or pass header=False"
                 )
             break
         headers.insert(0, names)
     return headers
 
 
-def _tidy(cell: str) -> str:
+def tidy(cell: str) -> str:
     """Put a name on one line, without control characters, a guarding quote or Stooq's brackets."""
     name = " ".join("".join(x if x.isprintable() else " " for x in cell).split())
     return re.sub(r"^'(?=[-=+@])|^<(\w+)>$", r"\1", name)

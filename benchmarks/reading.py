@@ -49,6 +49,10 @@ if __name__ == "__main__":
     compare("100,000 times in quotes, 4 prices", quoted)
     german = {"sep": ";", "decimal": ","}
     compare("100,000 times, decimal commas", functools.partial(minutes.to_csv, **german), **german)
+    american = functools.partial(prices(10**5, 4, "61s").to_csv, date_format="%m/%d/%Y %H:%M:%S")
+    compare("100,000 times, month first", american)
+    named = functools.partial(prices(10**4, 4, "B").to_csv, date_format="%d %b %Y")
+    compare("10,000 days, months by name", named)
     compare("2,500 days, 500 prices", days.to_csv)
     compare("2,500 days, 500 returns to 17 digits", cc.log_returns(days).to_csv)
     long = days.iloc[:, :100].rename_axis(columns="symbol").stack().rename("close")

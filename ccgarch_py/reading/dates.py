@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ccgarch_py.reading.options import Options
 from ccgarch_py.reading.periods import first_day, is_period
@@ -44,6 +45,11 @@ _DATE = re.compile(rf"(?:{_WEEKDAY})?(?P<date>{'|'.join(_SHAPES)}){_TIME}", re.I
 _FIELDS = re.compile("|".join([r"\d+", *(f"(?P<{k}>{x})" for k, x in _MONTH_NAMES.items())]))
 _ISO_SHAPES = {b"0000-00-00", b"0000-00-00 00:00", b"0000-00-00 00:00:00"}
 _AS_SHAPE = bytes.maketrans(b"123456789T", b"000000000 ")
+_AS_ZEROS = bytes.maketrans(b"123456789", b"000000000")
+_NUMERIC_SHAPE = re.compile(
+    r"(?:(?P<year_last>00?(?P<mark>[-/.])00?(?P=mark)0000)|0000(?P<sign>[-/.])00?(?P=sign)00?)"
+    r"(?P<minutes> 00?:00(?P<seconds>:00)?)?"
+)
 _DAY_FIRST, _MONTH_FIRST = ("%d %m %Y", "%d %m %y"), ("%m %d %Y", "%m %d %y")
 _NAMED = ("%d %b %Y", "%d %b %y", "%b %d %Y", "%b %d %y", "%Y %b %d")
 _NAMED_MONTHS = ("%b %Y", "%b %y", "%Y %b")
@@ -86,6 +92,8 @@ def _parse_distinct(
         return _one_reading(cells, cells, [options.date_format], where)
     if is_period(cells[0]):
         return _one_reading([first_day(cell) for cell in cells], cells, ["ISO8601"], where)
+    if formats := _numeric_formats(cells, options):
+        return _one_reading(cells, cells, formats, where)
     parts = []
     for row, cell in enumerate(cells):
         if not (found := _DATE.fullmatch(cell.lower())):
@@ -101,6 +109,27 @@ def _parse_distinct(
         return dates  # midnight in any zone stands for the day
     ahead = _offsets(zones, lambda x: pd.Timestamp(f"2000-01-01 00:00{x.upper()}").utcoffset())
     return dates + times - ahead
+
+
+def _numeric_formats(cells: list[str], options: Options) -> list[str]:
+    """Give the formats of dates that are only numbers with full years, which pandas reads fast."""
+    shapes = "\n".join(cells).encode(errors="replace").translate(_AS_ZEROS).decode()
+    distinct = set(shapes.split("\n"))
+    if distinct == {"00000000"} and min(cells) > "18" and max(cells) < "21":
+        return ["%Y%m%d"]
+    spellings = {_formats_of_shape(shape, options.dayfirst) for shape in distinct}
+    return list(spellings.pop()) if len(spellings) == 1 else []
+
+
+def _formats_of_shape(shape: str, dayfirst: bool | None) -> tuple[str, ...]:
+    if not (found := _NUMERIC_SHAPE.fullmatch(shape)):
+        return ()
+    orders = ["%Y %m %d"]
+    if found["year_last"]:
+        either = {True: "%d %m %Y", False: "%m %d %Y"}
+        orders = list(either.values()) if dayfirst is None else [either[dayfirst]]
+    clock = " %H:%M" * bool(found["minutes"]) + ":%S" * bool(found["seconds"])
+    return tuple(order.replace(" ", found["mark"] or found["sign"]) + clock for order in orders)
 
 
 def _fields(day: str) -> str:
@@ -126,10 +155,9 @@ def _one_reading(
 ) -> pd.DatetimeIndex:
     """Keep the formats that read every cell; of several, those that put the rows in order."""
     labels = np.array(texts, dtype=object)
-    readings = {
-        x: pd.to_datetime(labels, format=x, errors="coerce", utc=True, cache=False).tz_convert(None)
-        for x in formats
-    }
+    sample = labels[:: max(1, len(labels) // 97)]  # spares reading every row in a wrong format
+    likely = [x for x in formats if not _converted(sample, x).hasnans]
+    readings = {x: _converted(labels, x) for x in likely or formats}
     whole = {
         x: _in_the_past(dates) if "%y" in x else dates
         for x, dates in readings.items()
@@ -160,6 +188,11 @@ def _one_reading(
             f"{cells[0]!r} may hold a year or a day: for a year, pass date_format={as_year!r}"
         )
     return first
+
+
+def _converted(texts: NDArray[np.object_], spelling: str) -> pd.DatetimeIndex:
+    dates = pd.to_datetime(texts, format=spelling, errors="coerce", utc=True, cache=False)
+    return dates.tz_convert(None)
 
 
 def is_ordered(labels: pd.Index) -> bool:

@@ -51,7 +51,7 @@ def frame_cells(frame: pd.DataFrame) -> Cells:
         [*names, *frame.columns.get_level_values(level)] for level in range(frame.columns.nlevels)
     ]
     columns = [index.get_level_values(k) for k in range(index.nlevels)]
-    columns += [pd.Index(column) for _, column in frame.items()]
+    columns += [pd.Index(column, dtype=column.dtype) for _, column in frame.items()]
     rows = zip(*map(_as_printed, columns), strict=True)
     return replace(from_values([*headers, *rows]), has_header=True)
 

@@ -11,36 +11,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from support.files import CLEAN, assert_clean, read, written
 
 import ccgarch_py as cc
 from ccgarch_py.reading import content
 
 FROM_R = Path(__file__).parents[1] / "reference" / "files"
-CLEAN = (
-    cc.datasets.eu_stock_markets()
-    .iloc[:30, :3]
-    .set_axis(pd.date_range("2021-03-01", periods=30, name="date"))
-)
 CSV = CLEAN.to_csv(lineterminator="\n")
 HEADER, _, BODY = CSV.partition("\n")
 
 
-def read(text, **options):
-    return cc.read_data(io.BytesIO(text.encode() if isinstance(text, str) else text), **options)
-
-
-def written(frame=CLEAN, **options):
-    return frame.to_csv(lineterminator="\n", **options)
-
-
 def spelt(number, sep=";"):
     return written(CLEAN.map(number), sep=sep)
-
-
-def assert_clean(frame, expected=CLEAN):
-    assert frame.columns.tolist() == expected.columns.tolist()
-    assert frame.index.tolist() == expected.index.tolist()
-    assert np.array_equal(frame, expected)
 
 
 def zipped(text):
@@ -91,6 +73,7 @@ FORMS = {
     "footer": f"{CSV}\nAll rights reserved.\n",
     "header repeated": CSV.replace("2021-03-15", f"{HEADER}\n2021-03-15"),
     "units": f"{HEADER}\n,points,points,points\n{BODY}",
+    "units that differ": f"{HEADER}\n,$,(points),-\n{BODY}",
     "newest first": written(CLEAN.iloc[::-1]),
     "dates last": written(CLEAN.assign(date=CLEAN.index), index=False),
     "pandas' row numbers": written(CLEAN.reset_index()),
@@ -180,7 +163,9 @@ def test_a_legacy_code_page_is_reported():
     assert read(CSV.replace("DAX", "Цена").encode("cp1251"), encoding="cp1251").columns[0] == "Цена"
 
 
-@pytest.mark.parametrize("mark", [".", "", "NA", "#N/A", "null", "ND", "-"])
+@pytest.mark.parametrize(
+    "mark", [".", "", "NA", "#N/A", "null", "ND", "-", "---", "—", "..", "#N/D"]
+)
 def test_missing_values_are_dropped_and_reported(mark):
     text = written(
         CLEAN.mask(CLEAN.index.day.isin([1, 9])[:, None] & (CLEAN.columns == "SMI")), na_rep=mark
@@ -246,6 +231,9 @@ def test_files_are_joined_on_their_dates():
 def test_times_of_day():
     hourly = CLEAN.set_axis(pd.date_range("2021-03-01 09:30", periods=30, freq="h"))
     assert_clean(read(written(hourly)), hourly)
+    hours = CLEAN.set_axis(pd.date_range("2021-03-12 09:30", periods=30, freq="h"))
+    for spelling in "%m/%d/%Y %H:%M", "%d.%m.%Y %H:%M:%S", "%Y/%m/%d %H:%M":
+        assert_clean(read(written(hours, date_format=spelling).replace(" 0", " ")), hours)
     assert_clean(read("Date,Time" + written(hourly).replace(" ", ",")), hourly)
     assert_clean(read(written(hourly.tz_localize("UTC").tz_convert("Asia/Tokyo"))), hourly)
 
@@ -427,3 +415,23 @@ def test_the_size_limit_holds_after_decompression(pack, monkeypatch):
 def test_a_short_row_is_reported_even_if_its_gap_is_not_wanted():
     with pytest.warns(cc.AssumptionWarning, match="line 3 lacks"):
         assert_clean(read(CSV.replace(",1750.5", ""), columns=["DAX"]), CLEAN[["DAX"]])
+
+
+def test_early_rows_may_lack_the_last_field():
+    lines = written(CLEAN.assign(Volume=[np.nan] * 25 + [700.0] * 5)).replace(",\n", "\n")
+    with pytest.warns(cc.AssumptionWarning, match="line 2 lacks"):
+        assert_clean(read(lines, columns=CLEAN.columns))
+
+
+def test_a_minus_sign_may_follow_its_number():
+    assert_clean(read(spelt("{}-".format, ",")), -CLEAN)
+
+
+def test_a_lone_series_before_its_dates():
+    text = written(CLEAN.reset_index()[["DAX", "date"]], index=False, sep=";", decimal=",")
+    assert_clean(read(text), CLEAN[["DAX"]])
+
+
+def test_dates_that_run_across_are_reported():
+    with pytest.warns(cc.AssumptionWarning, match="transposed"):
+        assert np.array_equal(read(written(CLEAN.T)), CLEAN.T)

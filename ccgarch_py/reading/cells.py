@@ -93,7 +93,8 @@ def from_text(text: str, delimiter: str, sep: str | None, places: Indices | None
     if places is None:
         places = np.arange(content.count(b"\n"))
     cells = Cells(content, delimiter, sep, places)
-    blank = [k for k in np.flatnonzero(~cells.has_digits) if not "".join(cells[k]).strip()]
+    wordy = np.flatnonzero(~cells.has_digits).tolist()
+    blank = [k for k in wordy if not "".join(cells[k]).strip()]
     return cells.only(np.delete(np.arange(len(cells)), blank), {}) if blank else cells
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import re
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -190,7 +191,7 @@ def _one_reading(
     return first
 
 
-def _converted(texts: NDArray[np.object_], spelling: str) -> pd.DatetimeIndex:
+def _converted(texts: NDArray[Any], spelling: str) -> pd.DatetimeIndex:
     dates = pd.to_datetime(texts, format=spelling, errors="coerce", utc=True, cache=False)
     return dates.tz_convert(None)
 

@@ -26,7 +26,9 @@ def read_parquet(content: bytes) -> Cells:
         file = parquet.ParquetFile(arrow.BufferReader(content))
         size = _BYTES_PER_CELL * file.metadata.num_rows * file.metadata.num_columns
         check_memory(size, "this file", "read the part that you need with pandas")
-        frame = file.read().to_pandas()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", FutureWarning)  # from pandas, about an old pyarrow
+            frame = file.read().to_pandas()
     except (arrow.ArrowException, OSError) as error:
         raise ValueError(f"it is not a readable Parquet file ({error})") from None
     return frame_cells(frame)
@@ -51,7 +53,7 @@ def frame_cells(frame: pd.DataFrame) -> Cells:
         [*names, *frame.columns.get_level_values(level)] for level in range(frame.columns.nlevels)
     ]
     columns = [index.get_level_values(k) for k in range(index.nlevels)]
-    columns += [pd.Index(column, dtype=column.dtype) for _, column in frame.items()]
+    columns += [pd.Index(column) for _, column in frame.items()]
     rows = zip(*map(_as_printed, columns), strict=True)
     return replace(from_values([*headers, *rows]), has_header=True)
 

@@ -31,7 +31,8 @@ def column_names(table: Table, filled: list[int]) -> list[str]:
     distinct = [row for row in complete if len({row[k] for k in named}) == len(named)]
     if distinct:
         # The last such row, unless it holds the units.
-        names = list(min(reversed(distinct), key=lambda row: _units_in(row[k] for k in named)))
+        best = min(reversed(distinct), key=lambda row: _units_in(row[k] for k in named))
+        names = list(best)
     elif complete:
         names = [" ".join(row[k] for row in complete) for k in range(width)]
     else:

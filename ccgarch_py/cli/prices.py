@@ -42,7 +42,7 @@ def are_prices(series: pd.DataFrame) -> bool:
 
 
 def _why_not_a_price(series: pd.Series[float]) -> str:
-    prices = Observations(series.to_numpy(np.float64)[:, None], "prices", series.index)
+    prices = Observations(np.asarray(series, np.float64)[:, None], "prices", series.index)
     jumps = find_jumps(prices.values)
     if jumps.any():
         return (

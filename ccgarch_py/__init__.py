@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from ccgarch_py import datasets
 from ccgarch_py.data.prices import log_returns
+from ccgarch_py.data.ranges import range_variance
 from ccgarch_py.descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
 from ccgarch_py.diagnostics.backtests import christoffersen_test, kupiec_test
 from ccgarch_py.diagnostics.constancy import constancy_test
@@ -29,6 +30,7 @@ from ccgarch_py.exceptions import (
     StartWarning,
     UnitWarning,
 )
+from ccgarch_py.fits.connectedness.result import Connectedness
 from ccgarch_py.fits.fit import Fit, load
 from ccgarch_py.fits.forecast import Forecast
 from ccgarch_py.inference.comparison import compare_fits
@@ -62,6 +64,7 @@ from ccgarch_py.reading.files import read_data
 from ccgarch_py.spillovers.comovement import comovement_test
 from ccgarch_py.spillovers.cross.cheung_ng import cheung_ng_test
 from ccgarch_py.spillovers.cross.hong import hong_test
+from ccgarch_py.spillovers.diebold_yilmaz.estimation import connectedness
 from ccgarch_py.spillovers.fdar.estimation import FdarFit, fdar_estimation
 from ccgarch_py.spillovers.fdar.score import fdar_test
 from ccgarch_py.spillovers.lagrange import hh_test, nt_breakdown, nt_test
@@ -75,6 +78,7 @@ __all__ = [
     "BoundaryWarning",
     "CccFit",
     "CcgarchWarning",
+    "Connectedness",
     "ConvergenceWarning",
     "DateOrderWarning",
     "DccFit",
@@ -100,6 +104,7 @@ __all__ = [
     "christoffersen_test",
     "comovement_test",
     "compare_fits",
+    "connectedness",
     "constancy_test",
     "d2lv",
     "datasets",
@@ -142,6 +147,7 @@ __all__ = [
     "p_mat",
     "plot_spillovers",
     "positivity",
+    "range_variance",
     "read_data",
     "rob_kr",
     "rob_sk",

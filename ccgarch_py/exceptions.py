@@ -55,7 +55,7 @@ class ConvergenceWarning(CcgarchWarning):
 
 
 class NonStationaryWarning(CcgarchWarning):
-    """The estimated variance equation has no finite unconditional variance."""
+    """The estimated variance equation or autoregression has no finite unconditional variance."""
 
 
 class BoundaryWarning(CcgarchWarning):
@@ -71,7 +71,7 @@ class SingularTargetWarning(CcgarchWarning):
 
 
 class FailedJobsWarning(CcgarchWarning):
-    """Some replications or windows raised an exception."""
+    """Some replications or windows raised an exception, or were singular."""
 
 
 _collector: ContextVar[list[CcgarchWarning] | None] = ContextVar("collector", default=None)

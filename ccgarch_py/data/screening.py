@@ -24,7 +24,7 @@ from ccgarch_py.exceptions import (
 _LARGEST_MAGNITUDE = 1e35
 # A series with a smaller share of its variance unexplained by the others is one of their
 # combinations, up to rounding at about the fifth digit.
-_LEAST_UNEXPLAINED = 1e-9
+LEAST_UNEXPLAINED = 1e-9
 
 
 def require_size(data: Observations, rows: int, series: int, purpose: str) -> None:
@@ -71,10 +71,10 @@ def require_independent(data: Observations, products: Floats) -> None:
     spread = np.sqrt(products.diagonal())
     correlations = products / np.outer(spread, spread)
     # The ridge lets the factorisation run on to the first small pivot.
-    ridge = _LEAST_UNEXPLAINED / 1000 * np.eye(len(products))
+    ridge = LEAST_UNEXPLAINED / 1000 * np.eye(len(products))
     unexplained = np.linalg.cholesky(correlations + ridge).diagonal() ** 2
-    if unexplained.min() < _LEAST_UNEXPLAINED:
-        i = np.argmax(unexplained < _LEAST_UNEXPLAINED)
+    if unexplained.min() < LEAST_UNEXPLAINED:
+        i = np.argmax(unexplained < LEAST_UNEXPLAINED)
         weights = np.abs(np.linalg.solve(correlations[:i, :i], correlations[:i, i]))
         _refuse_dependent(data, i, np.flatnonzero(weights > 1e-3 * weights.max()))
 
@@ -82,7 +82,7 @@ def require_independent(data: Observations, products: Floats) -> None:
 def require_distinct(data: Observations, products: Floats) -> None:
     """Refuse a series that is a multiple of another, given the deviations' cross products."""
     spread = np.sqrt(products.diagonal())
-    alike = np.triu(np.abs(products) / spread / spread[:, None] > 1 - _LEAST_UNEXPLAINED, 1)
+    alike = np.triu(np.abs(products) / spread / spread[:, None] > 1 - LEAST_UNEXPLAINED, 1)
     if alike.any():
         pair = np.argwhere(alike)[0]
         _refuse_dependent(data, pair[1], pair[:1])

@@ -18,6 +18,8 @@ from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Column, Data, Observations, Table
 from ccgarch_py.data.record import Record
 from ccgarch_py.fits import report
+from ccgarch_py.fits.connectedness.fitted import fitted_connectedness
+from ccgarch_py.fits.connectedness.result import Connectedness
 from ccgarch_py.fits.forecast import Forecast, SimulatedForecast, horizon_index
 from ccgarch_py.fits.history import History
 from ccgarch_py.fits.matrices import scaled
@@ -328,6 +330,25 @@ class Fit(Estimates, Risk, Record):
         return pd.DataFrame(
             responses.swapaxes(1, 2).reshape(count, -1), horizon_index(count), columns
         )
+
+    def connectedness(self) -> Connectedness:
+        """Split each fitted variance by the series whose past residuals caused it.
+
+        The split is exact at every date, and needs no window and no ordering. What the intercepts
+        and the start add has no source, and is left out. Correlations play no part.
+
+        Returns
+        -------
+        Connectedness
+            Its table is the mean over the dates. Without spillovers it is 100 times the identity.
+
+        Examples
+        --------
+        >>> fit = cc.dcc_estimation(dvar=returns[["DAX", "SMI"]], model="extended")
+        >>> fit.connectedness().table.round(1)
+        x
+        """
+        return fitted_connectedness(self._history, self._title(), self.converged)
 
     def portfolio_returns(self, weights: Weights = None) -> Column:
         """Give the returns that `value_at_risk` with these weights is to be tested on."""

@@ -28,7 +28,7 @@ def plot_fit(history: History, kind: object, series: Sequence[Hashable] | None) 
     """Draw one view of a fit."""
     name = option(kind, "kind", _KINDS)
     most = _MOST_RESPONSES if name == "responses" else None
-    return _KINDS[name](history, _chosen(history.data, series, most))
+    return _KINDS[name](history, chosen_series(history.data, series, most))
 
 
 def plot_forecast(
@@ -39,7 +39,7 @@ def plot_forecast(
     series: Sequence[Hashable] | None,
 ) -> Figure:
     """Draw volatilities, then the pairs' correlations."""
-    chosen, names = _chosen(history.data, series, _MOST_FANS), _names(history.data)
+    chosen, names = chosen_series(history.data, series, _MOST_FANS), series_names(history.data)
     recent = slice(-max(60, 2 * len(variances)), None)
     fans = [
         lines.Fan(
@@ -58,7 +58,10 @@ def plot_forecast(
     return lines.fans(fans)
 
 
-def _chosen(data: Observations, series: Sequence[Hashable] | None, most: int | None) -> list[int]:
+def chosen_series(
+    data: Observations, series: Sequence[Hashable] | None, most: int | None
+) -> list[int]:
+    """Find the series to draw: those named, or else the first `most`."""
     if series is None:
         return list(range(data.series))[:most]
     keys = [series] if isinstance(series, str | int | np.integer) else list(series)
@@ -67,14 +70,15 @@ def _chosen(data: Observations, series: Sequence[Hashable] | None, most: int | N
     return list(dict.fromkeys(data.positions(*keys)))
 
 
-def _names(data: Observations, most: int = 28) -> list[str]:
+def series_names(data: Observations, most: int = 28) -> list[str]:
+    """Name the series for a figure."""
     if data.names is None or list(data.names) == [None]:
         return [f"series {i}" for i in range(data.series)]
     return short_names(data.names, most)
 
 
 def _paths(history: History, chosen: list[int]) -> Figure:
-    dates, names = history.data.dates, pd.Index(_names(history.data))[chosen]
+    dates, names = history.data.dates, pd.Index(series_names(history.data))[chosen]
     panels: dict[str, pd.DataFrame | lines.Spread] = {
         "Volatility": pd.DataFrame(history.h[:, chosen] ** 0.5, dates, names)
     }
@@ -85,7 +89,7 @@ def _paths(history: History, chosen: list[int]) -> Figure:
         )
         panels["Correlation"] = lines.Spread.of(P[:, i, j] for P in blocks)
     elif len(i):
-        brief = _names(history.data, 16)
+        brief = series_names(history.data, 16)
         pairs = [f"{brief[a]}, {brief[b]}" for a, b in itertools.combinations(chosen, 2)]
         paths = history.return_correlations(chosen)[:, i, j]
         panels["Correlation"] = pd.DataFrame(paths, dates, pairs)
@@ -93,7 +97,10 @@ def _paths(history: History, chosen: list[int]) -> Figure:
 
 
 def _spillovers(history: History, chosen: list[int]) -> Figure:
-    matrices, names = history.margins.spillover_matrices(), pd.Index(_names(history.data))[chosen]
+    matrices, names = (
+        history.margins.spillover_matrices(),
+        pd.Index(series_names(history.data))[chosen],
+    )
     if not matrices:
         raise ValueError("a diagonal model has no spillovers to draw: fit model='extended'")
     block = np.ix_(chosen, chosen)
@@ -106,7 +113,7 @@ def _spillovers(history: History, chosen: list[int]) -> Figure:
 
 
 def _responses(history: History, chosen: list[int]) -> Figure:
-    names = _names(history.data)
+    names = series_names(history.data)
     responses = history.next_margins.responses(_RESPONSE_HORIZON, 0.5)
     index, columns = pd.RangeIndex(1, _RESPONSE_HORIZON + 1), [names[i] for i in chosen]
     return lines.responses(

@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.stored import stored
 from ccgarch_py.inference.layout import Garch
@@ -108,6 +108,13 @@ class Margins(Protocol):
         """Give the effect on E h of a unit surprise in ε², by horizon, receiver and source.
 
         `fall` is the share of such surprises that come from negative residuals.
+        """
+
+    def by_source(self, eps: Floats, h: Floats) -> Iterator[tuple[Indices, Floats]]:
+        """Split the h that `along` gave, by the series whose residuals caused it.
+
+        For each source in turn, this gives the series that it reaches, itself among them, and their
+        parts of h by date. Margins whose variances have no such parts raise a ValueError.
         """
 
     def equation(self) -> Garch | None:

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_ARROWS, _MOST_UPRIGHT = 80, 12
-_SENDER, _RECEIVER, _NEITHER = "#d1603d", "#3d7ab8", "0.8"
+SENDER, RECEIVER, _NEITHER = "#d1603d", "#3d7ab8", "0.8"
 
 
 def directed_graph(weights: pd.DataFrame, title: str, meaning: str) -> Figure:
@@ -48,7 +48,7 @@ def directed_graph(weights: pd.DataFrame, title: str, meaning: str) -> Figure:
 
 
 def _nodes(panel: Any, places: Floats, net: Floats, diameter: float) -> None:
-    colors = np.select([net > 0, net < 0], [_SENDER, _RECEIVER], _NEITHER).tolist()
+    colors = np.select([net > 0, net < 0], [SENDER, RECEIVER], _NEITHER).tolist()
     panel.scatter(*places.T, s=diameter**2, c=colors, zorder=3)
 
 
@@ -100,8 +100,8 @@ def _legend(figure: Figure, widest: str | None) -> None:
     if widest is None:
         return
     handles = [
-        Line2D([], [], marker="o", linestyle="", color=_SENDER, label="sends more"),
-        Line2D([], [], marker="o", linestyle="", color=_RECEIVER, label="receives more"),
+        Line2D([], [], marker="o", linestyle="", color=SENDER, label="sends more"),
+        Line2D([], [], marker="o", linestyle="", color=RECEIVER, label="receives more"),
         Line2D([], [], linewidth=3.2, color="0.15", label=widest),
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)

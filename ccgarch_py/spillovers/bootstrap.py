@@ -1,4 +1,4 @@
-"""Bootstrap p-values."""
+"""Bootstrap samples and p-values."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, Seed, generator, whole_number
@@ -49,11 +50,16 @@ class Bootstrap:
 
     def rank(self, observed: Floats, experiment: Callable[[np.random.Generator], object]) -> Floats:
         """Give the share of an experiment's statistics that reach the observed ones."""
+        drawn = self.run(experiment).to_numpy()
+        return (1 + np.sum(drawn >= observed, axis=0)) / (1 + len(drawn))
+
+    def run(self, experiment: Callable[[np.random.Generator], object]) -> pd.DataFrame:
+        """Give the results of the replications that did not fail."""
         table = monte_carlo(experiment, self.replications, self.seed, self.n_jobs)
-        drawn = table[table["error"].isna()].iloc[:, :-2].to_numpy()
+        drawn = table[table["error"].isna()].iloc[:, :-2]
         if not len(drawn):
             raise ValueError(f"every bootstrap sample failed: {table['error'].iloc[0]}")
-        return (1 + np.sum(drawn >= observed, axis=0)) / (1 + len(drawn))
+        return drawn
 
 
 def _replicate(

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.stored import stored
 from ccgarch_py.parts.means.arma import Arma, ArmaMeans
@@ -135,6 +136,9 @@ class SeparateMargins:
     def responses(self, horizon: int, fall: float) -> Floats:
         own = np.column_stack([margin.responses(horizon, fall) for margin in self.each])
         return own[:, :, None] * np.eye(len(self.each))
+
+    def by_source(self, eps: Floats, h: Floats) -> Iterator[tuple[Indices, Floats]]:
+        return ((np.array([i]), h[:, [i]]) for i in range(len(self.each)))
 
     def equation(self) -> None:
         return None

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import ClassVar, Self
 
 import numpy as np
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.stored import stored
 from ccgarch_py.inference.layout import FALL, SQUARE, VARIANCE, Garch, VarianceLayout, by_lag
 from ccgarch_py.parts.means.regressors import refuse_regressors
 from ccgarch_py.parts.means.var import VarMean
 from ccgarch_py.parts.protocols import Shifts
+from ccgarch_py.parts.variance.sources import driven_by
 
 
 @stored("vector margins")
@@ -64,6 +66,10 @@ class VectorMargins:
         calm = np.zeros((lags, n))
         paths = [self._propagated(self._pushes(x, fall * x, horizon), calm) for x in surprises]
         return np.stack(paths, axis=-1)
+
+    def by_source(self, eps: Floats, h: Floats) -> Iterator[tuple[Indices, Floats]]:
+        garch = self.equation()
+        return (driven_by(source, garch, eps) for source in range(self.layout.series))
 
     def equation(self) -> Garch:
         return self.layout.unpack(self.theta)

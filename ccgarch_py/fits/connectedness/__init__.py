@@ -1,0 +1,1 @@
+"""How much of each series' variance comes from each other series."""

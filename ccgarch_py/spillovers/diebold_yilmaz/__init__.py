@@ -1,0 +1,1 @@
+"""Connectedness from the forecast errors of a vector autoregression."""

@@ -13,73 +13,94 @@ from ccgarch_py.plotting.canvas import new_figure, plain, set_title, short_names
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_ARROWS, _MOST_UPRIGHT = 80, 12
-SENDER, RECEIVER, _NEITHER = "#d1603d", "#3d7ab8", "0.8"
+SENDER, RECEIVER = "#d1603d", "#3d7ab8"
+# The fill and the rim of each kind of node.
+_ROLES = {
+    "sends more": (SENDER, SENDER),
+    "receives more": (RECEIVER, RECEIVER),
+    "sends as much as it receives": ("0.6", "0.6"),
+    "no link": ("white", "0.6"),
+}
+_MOST_ARROWS, _MOST_UPRIGHT, _LONGEST_NAME = 45, 10, 28
+_POINTS_PER_INCH = 72
 
 
 def directed_graph(weights: pd.DataFrame, title: str, meaning: str) -> Figure:
     """Draw an arrow from each column to each row in which it has a positive weight.
 
-    The series stand on a circle, clockwise in their order. `meaning` names a weight's unit.
+    The series stand on a circle, clockwise in their order. `meaning` follows a weight in the legend,
+    as its unit. The diagonal and missing weights are left out.
     """
-    sizes, n = weights.to_numpy(float, copy=True), len(weights)
+    sizes, n = np.nan_to_num(weights.to_numpy(float)).clip(min=0), len(weights)
     np.fill_diagonal(sizes, 0)
+    figure, ((panel,),) = new_figure(1, 1, (1, 1))
+    # All lengths are in points, so that the figure can be fitted around the names.
+    radius, diameter = min(max(130, 6 * n), 450), min(24, 480 / n)
     angles = np.pi / 2 - 2 * np.pi * np.arange(n) / n + (np.pi / 2 if n == 2 else 0)
-    places = np.column_stack([np.cos(angles), np.sin(angles)])
-    side = 6 if n <= _MOST_UPRIGHT else min(7 + n / 20, 14)
-    figure, ((panel,),) = new_figure(1, 1, (side, side + 0.4))
-    diameter = min(22.0, 420 / n)  # in points
-    _nodes(panel, places, sizes.sum(axis=0) - sizes.sum(axis=1), diameter)
-    names = short_names(weights.index, 18)
-    _names(panel, names, angles, places, diameter)
+    places = radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    roles = _roles(sizes)
+    fills, rims = zip(*(_ROLES[role] for role in roles), strict=True)
+    panel.scatter(*places.T, s=diameter**2, c=list(fills), edgecolors=list(rims), zorder=3)
 
-    order = np.argsort(sizes, axis=None, kind="stable")[::-1][: np.count_nonzero(sizes > 0)]
-    shown = order[:_MOST_ARROWS]
-    for to, source in zip(*np.unravel_index(shown[::-1], sizes.shape), strict=True):
-        _arrow(panel, places[source], places[to], sizes[to, source] / sizes.max(), diameter, n)
-    if len(order) > len(shown):
-        title += f" (the {len(shown)} largest of {len(order):,})"
-    _legend(figure, f"{sizes.max():.3g}{meaning}" if len(order) else None)
-    reach = 1.15 + 0.028 * max(map(len, names))
-    panel.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+    links = np.count_nonzero(sizes)
+    shown = np.argsort(-sizes, axis=None, kind="stable")[: min(links, max(_MOST_ARROWS, 2 * n))]
+    if links == len(shown) or np.ptp(sizes[sizes > 0]) == 0:  # equal links have no largest
+        shown = np.flatnonzero(sizes)
+    for place in sorted(shown, key=lambda place: sizes.flat[place]):
+        to, source = divmod(place, n)
+        bend = _bend(source, to, n, mutual=source * n + to in shown)
+        _arrow(panel, places[source], places[to], bend, sizes[to, source] / sizes.max(), diameter)
+    if not links:
+        panel.text(0, radius / 4 if n < 3 else 0, "No links", ha="center", va="center", color="0.4")
+    elif links > len(shown):
+        title += f" (the {len(shown)} largest of {links:,})"
+
+    _legend(figure, roles, sizes.flat[shown], meaning)
+    _names(panel, weights.index, angles, radius + diameter / 2 + 5, roles)
     panel.set_axis_off()
     set_title(panel, title)
+    _fit_around_names(figure, panel, radius + diameter)
     return figure
 
 
-def _nodes(panel: Any, places: Floats, net: Floats, diameter: float) -> None:
-    colors = np.select([net > 0, net < 0], [SENDER, RECEIVER], _NEITHER).tolist()
-    panel.scatter(*places.T, s=diameter**2, c=colors, zorder=3)
+def _roles(sizes: Floats) -> list[str]:
+    sent, received = sizes.sum(axis=0), sizes.sum(axis=1)
+    even = np.isclose(sent, received, rtol=1e-9, atol=0)
+    cases = [~even & (sent > received), ~even, sent > 0]
+    *linked, isolated = _ROLES
+    return np.select(cases, linked, isolated).tolist()
 
 
-def _names(panel: Any, names: list[str], angles: Floats, places: Floats, diameter: float) -> None:
-    for name, angle, (x, y) in zip(names, angles, places, strict=True):
+def _names(panel: Any, names: pd.Index, angles: Floats, radius: float, roles: list[str]) -> None:
+    n = len(names)
+    for name, angle, role in zip(short_names(names, _LONGEST_NAME), angles, roles, strict=True):
+        x, y = np.cos(angle), np.sin(angle)
         side = "left" if x >= -1e-9 else "right"
-        if len(names) <= _MOST_UPRIGHT:
-            style = {"ha": "center" if abs(x) < 0.1 else side, "size": "medium"}
-        else:  # along the radius, so that neighbours do not overlap
+        style: dict[str, Any] = {"ha": side, "va": "center"}
+        if n > _MOST_UPRIGHT:  # along the radius, so that neighbours do not overlap
             turn = np.degrees(angle) + (0 if side == "left" else 180)
-            size = "small" if len(names) <= 60 else "xx-small"
-            style = {"ha": side, "size": size, "rotation": turn, "rotation_mode": "anchor"}
-        gap = diameter / 2 + (9 if style["ha"] == "center" else 4)
-        panel.annotate(
-            plain(name),
-            (x, y),
-            (gap * x, gap * y),
-            textcoords="offset points",
-            va="center",
-            **style,
-        )
+            style |= {"size": min(9, 1000 / n), "rotation": turn, "rotation_mode": "anchor"}
+        elif abs(x) < 0.1:
+            style = {"ha": "center", "va": "bottom" if y > 0 else "top"}
+        color = "0.45" if role == "no link" else "black"
+        panel.text(radius * x, radius * y, plain(name), color=color, **style)
 
 
-def _arrow(panel: Any, tail: Floats, head: Floats, share: float, diameter: float, n: int) -> None:
+def _bend(source: int, to: int, n: int, mutual: bool) -> float:
+    """Curve an arrow into the circle, clear of the nodes that it passes and of its reverse."""
+    steps = (to - source) % n
+    clockwise = 2 * steps <= n
+    closeness = 1 - 2 * min(steps, n - steps) / n
+    inward = 0.08 + closeness**4 * min(1.2, n / 20) if n > _MOST_UPRIGHT else 0
+    apart = (0.1 + inward / 4) * mutual
+    return (inward if clockwise else -inward) + apart
+
+
+def _arrow(
+    panel: Any, tail: Floats, head: Floats, bend: float, share: float, diameter: float
+) -> None:
     from matplotlib.patches import FancyArrowPatch
 
-    # Neighbours' arrows bend into the circle, and the two of a pair by different amounts.
-    clockwise = tail[0] * head[1] - tail[1] * head[0] < 1e-9
-    closeness = 1 - np.linalg.norm(head - tail) / 2
-    inward = 0.9 * closeness**2 if n > _MOST_UPRIGHT else 0
-    bend = 0.12 + inward if clockwise else 0.12 - 0.8 * inward - (0.2 if inward > 0.05 else 0)
     arrow = FancyArrowPatch(
         tuple(tail),
         tuple(head),
@@ -87,21 +108,42 @@ def _arrow(panel: Any, tail: Floats, head: Floats, share: float, diameter: float
         connectionstyle=f"arc3,rad={bend}",
         shrinkA=diameter / 2 + 1,
         shrinkB=diameter / 2 + 2,
-        mutation_scale=11 + 9 * share,
-        linewidth=0.6 + 2.6 * share,
-        color=str(0.6 - 0.45 * share),
+        mutation_scale=(12 + 7 * share) * min(1, 0.4 + diameter / 40),
+        **_stroke(share),
     )
     panel.add_patch(arrow)
 
 
-def _legend(figure: Figure, widest: str | None) -> None:
+def _stroke(share: float) -> dict[str, Any]:
+    return {"linewidth": 0.5 + 2 * share, "color": str(0.65 - 0.5 * share)}
+
+
+def _legend(figure: Figure, roles: list[str], shown: Floats, meaning: str) -> None:
     from matplotlib.lines import Line2D
 
-    if widest is None:
+    if not len(shown):
         return
     handles = [
-        Line2D([], [], marker="o", linestyle="", color=SENDER, label="sends more"),
-        Line2D([], [], marker="o", linestyle="", color=RECEIVER, label="receives more"),
-        Line2D([], [], linewidth=3.2, color="0.15", label=widest),
+        Line2D([], [], marker="o", linestyle="", color=fill, markeredgecolor=rim, label=role)
+        for role, (fill, rim) in _ROLES.items()
+        if role in roles
     ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False)
+    if shown.min() < shown.max() or meaning:
+        for size in sorted({shown.min(), shown.max()}):
+            label = f"{size:.3g}{meaning}"
+            handles.append(Line2D([], [], label=label, **_stroke(size / shown.max())))
+    columns = len(handles) if len(handles) < 4 else (len(handles) + 1) // 2
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
+
+
+def _fit_around_names(figure: Figure, panel: Any, reach: float) -> None:
+    """Size the figure so that a unit is about a point, and no name is cut off."""
+    half = np.array([max(reach, 220), reach])
+    for text in panel.texts:
+        x, y = text.get_position()
+        offsets = text.get_window_extent().get_points() - panel.transData.transform((x, y))
+        corners = (x, y) + offsets * _POINTS_PER_INCH / figure.dpi
+        half = np.maximum(half, np.abs(corners).max(axis=0) + 6)
+    panel.set(xlim=(-half[0], half[0]), ylim=(-half[1], half[1]), aspect="equal")
+    width, height = 2 * half / _POINTS_PER_INCH
+    figure.set_size_inches(width + 0.2, height + 1.15)

@@ -36,5 +36,5 @@ def interval(name: str, table: Floats, draws: Floats, alpha: float) -> Floats:
     measure = MEASURES[name]
     drawn = measure.of(draws)
     bias = drawn.mean(axis=0) - measure.of(table)
-    ends = np.quantile(drawn, [alpha / 2, 1 - alpha / 2], axis=0) - 2 * bias
+    ends = np.quantile(drawn, [alpha / 2, 1 - alpha / 2], axis=0, method="weibull") - 2 * bias
     return ends.clip(measure.lowest, measure.highest)

@@ -278,7 +278,7 @@ class Connectedness(Record):
         names = [str(name) for name in self._labels]
         sections = [report.shares(title, self._table, names)]
         if self._draws is not None:
-            heading = f"Bootstrap intervals, {100 * (1 - alpha):g}%"
+            heading = f"{100 * (1 - alpha):g}% intervals, corrected for the estimates' bias"
             sections.append(
                 report.intervals(heading, self._table, names, partial(self._ends, alpha))
             )

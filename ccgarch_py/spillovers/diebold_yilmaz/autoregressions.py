@@ -14,7 +14,7 @@ from ccgarch_py.parts.variance.stationarity import companion
 
 # A batch's cross products should stay in the processor's cache.
 _FLOATS_AT_ONCE, _LEAST_WINDOWS, _MOST_WINDOWS = 2**17, 8, 100
-_MOST_SQUARINGS = 20
+_FIRST_POWER, _MOST_SQUARINGS = 8, 10
 
 
 class Autoregressions(NamedTuple):
@@ -53,12 +53,19 @@ def fit_windows(values: Floats, lags: int, window: int) -> Iterator[Autoregressi
     size = _batch_size(1 + n * (lags + 1), window - lags)
     for first in range(0, len(values) - window + 1, size):
         rows = values[first : first + window + size - 1]
-        yield _solved(_cross_products(rows, lags, window), n)
+        yield solved(_cross_products(rows, lags, window), n)
 
 
 def fit_whole(values: Floats, lags: int) -> Autoregressions:
     """Fit all the rows, as one window."""
     return next(fit_windows(values, lags, len(values)))
+
+
+def regression_rows(values: Floats, lags: int) -> Floats:
+    """Give (1, y_{t-1}, ..., y_{t-p}, y_t) for each date after the lags."""
+    dates = len(values) - lags
+    shifted = [values[lags - lag :][:dates] for lag in (*range(1, lags + 1), 0)]
+    return np.hstack([np.ones((dates, 1)), *shifted])
 
 
 def _batch_size(columns: int, rows: int) -> int:
@@ -67,15 +74,13 @@ def _batch_size(columns: int, rows: int) -> int:
 
 
 def _cross_products(values: Floats, lags: int, window: int) -> Floats:
-    """Give each window's cross products of (1, y_{t-1}, ..., y_{t-p}, y_t).
+    """Give the cross products of each window's regression rows.
 
     Neighbouring windows share most of their rows, whose products are formed once. None is ever
     subtracted, so an outlier leaves no rounding error in the windows that do not hold it.
     """
     extra, dates = len(values) - window, len(values) - lags
-    centered = values - values[extra:window].mean(axis=0)
-    shifted = [centered[lags - lag :][:dates] for lag in (*range(1, lags + 1), 0)]
-    rows = np.hstack([np.ones((dates, 1)), *shifted])
+    rows = regression_rows(values - values[extra:window].mean(axis=0), lags)
     shared = rows[extra : dates - extra]
     own = sliding_window_view(np.vstack([rows[:extra], rows[dates - extra :]]), extra, axis=0)
     products = np.ascontiguousarray(own) @ own.swapaxes(1, 2)
@@ -83,8 +88,11 @@ def _cross_products(values: Floats, lags: int, window: int) -> Floats:
     return products
 
 
-def _solved(products: Floats, n: int) -> Autoregressions:
-    """Read the estimates off each Cholesky factor. NumPy's would stop at a singular window."""
+def solved(products: Floats, n: int) -> Autoregressions:
+    """Read the estimates off each Cholesky factor, for cross products that may be overwritten.
+
+    NumPy's batched factorisation would stop at the first singular window.
+    """
     from scipy.linalg import lapack
 
     count, k = len(products), products.shape[1] - n
@@ -110,15 +118,17 @@ def _reach_one(matrices: Floats) -> np.ndarray:
     """Tell which spectral radii are 1 or more. Eigenvalues would cost ten times all the rest.
 
     A power with a norm below 1 proves a radius below 1, and one whose trace exceeds its order
-    proves a radius above 1. Squaring soon gives one or the other.
+    proves a radius above 1. Squaring in single precision soon gives one or the other, with room to
+    spare, and only a radius within about 0.001 of 1 is left to the eigenvalues.
     """
     verdicts, order = np.zeros(len(matrices), dtype=bool), matrices.shape[-1]
-    undecided, powers = np.arange(len(matrices)), matrices
     with np.errstate(over="ignore", invalid="ignore"):
+        undecided = np.arange(len(matrices))
+        powers = np.linalg.matrix_power(matrices.astype(np.float32), _FIRST_POWER)
         for _ in range(_MOST_SQUARINGS):
             powers = powers @ powers
-            grows = np.abs(np.einsum("wii->w", powers)) > order
-            decided = grows | (np.einsum("wij,wij->w", powers, powers) < 1)
+            grows = np.abs(np.einsum("wii->w", powers)) > 2 * order
+            decided = grows | (np.einsum("wij,wij->w", powers, powers) < 0.5)
             verdicts[undecided[grows]] = True
             if decided.all():
                 return verdicts

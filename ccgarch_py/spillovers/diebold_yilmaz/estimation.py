@@ -71,7 +71,8 @@ def connectedness(
         Adds `by_band`, the split of Baruník and Křehlík (2018). These are the periods, in dates, at
         which the bands meet: [5, 20] gives three. A period on an edge goes to the faster band.
     bootstrap : int
-        The number of replications for `conf_int` and the summary's intervals; by default none.
+        The number of replications for the intervals of `conf_int` and the summary, which are for
+        the results of all the rows. By default there are none.
     seed, n_jobs
         As in `monte_carlo`.
 
@@ -121,7 +122,7 @@ def connectedness(
         warn(fault)
     draws: Sequence[Floats | None] = [None] * len(tables)
     if resampling is not None:
-        drawn, root = drawn_tables(data.values, whole.slopes[0], decomposition, resampling)
+        drawn, root = drawn_tables(data.values, decomposition, resampling)
         draws = list(drawn.swapaxes(0, 1))
         facts.append(("Bootstrap", f"{len(drawn)} replications, seed {root}"))
 

@@ -35,16 +35,20 @@ def simulated_returns(
     return cc.dcc_sim(nobs, [0.05] * n, 0.08 * eye, 0.9 * eye, 0.4 + 0.6 * eye, dcc, seed=seed).eps
 
 
-def medians(jobs: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+def medians(
+    jobs: Mapping[str, Callable[[], object]],
+    rounds: int,
+    clock: Callable[[], float] = time.perf_counter,
+) -> dict[str, float]:
     """Time warm jobs in turn, so that the machine's moods reach all of them alike."""
     for job in jobs.values():
         job()
     seconds: dict[str, list[float]] = {name: [] for name in jobs}
     for _ in range(rounds):
         for name, job in jobs.items():
-            start = time.perf_counter()
+            start = clock()
             job()
-            seconds[name].append(time.perf_counter() - start)
+            seconds[name].append(clock() - start)
     return {name: statistics.median(times) for name, times in seconds.items()}
 
 

@@ -20,8 +20,9 @@ PUBLIC |= {f"datasets.{name}": getattr(cc.datasets, name) for name in cc.dataset
 PUBLIC |= {f"compat.{name}": getattr(compat, name) for name in compat.__all__}
 FUNCTIONS = {name: x for name, x in PUBLIC.items() if inspect.isfunction(x)}
 METHODS = {
-    f"Fit.{name}": method
-    for name, method in inspect.getmembers(cc.Fit, inspect.isfunction)
+    f"{owner.__name__}.{name}": method
+    for owner in (cc.Fit, cc.Connectedness)
+    for name, method in inspect.getmembers(owner, inspect.isfunction)
     if ">>>" in (method.__doc__ or "") and name[0] != "_"
 }
 

@@ -6,13 +6,14 @@ import argparse
 import csv
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NoReturn
 
 import ccgarch_py as cc
 from ccgarch_py._core import loader
-from ccgarch_py.cli import describing, fitting, forecasting, testing
+from ccgarch_py.cli import connectedness, describing, fitting, forecasting, testing
 from ccgarch_py.cli.output import Report
+from ccgarch_py.cli.volatilities import KINDS
 
 # The options whose values may start with a dash.
 _FREE_VALUES = (
@@ -24,6 +25,10 @@ _FREE_VALUES = (
     "--weights",
     "--future",
 )
+_KINDS = {
+    "prices": "take 100 times the differences of their logarithms",
+    "returns": "use the data as they are (by default it says which it took them for)",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -65,7 +70,12 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=version)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(run: Callable[[argparse.Namespace], Report], purpose: str, example: str) -> Any:
+    def command(
+        run: Callable[[argparse.Namespace], Report],
+        purpose: str,
+        example: str,
+        kinds: Mapping[str, str] = _KINDS,
+    ) -> Any:
         name = example.split()[0]
         own = commands.add_parser(
             name,
@@ -77,7 +87,7 @@ def _parser() -> argparse.ArgumentParser:
         own.set_defaults(
             run=run, compat=False, plot=None, save=None, load=None, tr_var=None, mean=None
         )
-        _add_data(own)
+        _add_data(own, kinds)
         return own
 
     fit = command(
@@ -93,6 +103,18 @@ def _parser() -> argparse.ArgumentParser:
     )
     _add_test(test)
     _add_output(test, "the tests", "a heat map of the pairs' p-values", compat=True)
+
+    table = command(
+        connectedness.run,
+        "tabulate how much of each series' volatility comes from the others",
+        "connectedness spy.csv tlt.csv gld.csv --window 200 --plot total.png",
+        KINDS,
+    )
+    _add_connectedness(table)
+    form = _add_output(table, "the table, or the indices by date,", "what --draw names")
+    for markup, name in {"html": "HTML", "latex": "LaTeX"}.items():
+        meaning = f"print the summary as {name}"
+        form(f"--{markup}", dest="markup", action="store_const", const=markup, help=meaning)
 
     describe = command(
         describing.run,
@@ -141,7 +163,7 @@ def _number_or_word(text: str) -> float | str:
         return text
 
 
-def _add_data(parser: argparse.ArgumentParser) -> None:
+def _add_data(parser: argparse.ArgumentParser, kinds: Mapping[str, str]) -> None:
     parser.add_argument(
         "files",
         nargs="*",
@@ -159,20 +181,8 @@ def _add_data(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--start", metavar="DATE", help="the first date, year first")
     group.add_argument("--end", metavar="DATE", help="the last date")
     kind = group.add_mutually_exclusive_group().add_argument
-    kind(
-        "--prices",
-        dest="kind",
-        action="store_const",
-        const="prices",
-        help="take 100 times the differences of their logarithms",
-    )
-    kind(
-        "--returns",
-        dest="kind",
-        action="store_const",
-        const="returns",
-        help="use the data as they are (by default it says which it took them for)",
-    )
+    for name, meaning in kinds.items():
+        kind(f"--{name}", dest="kind", action="store_const", const=name, help=meaning)
 
     group = parser.add_argument_group("where a file is ambiguous")
     group.add_argument("--sep", help="the separator: a character, tab or space")
@@ -280,6 +290,27 @@ def _add_test(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=int, metavar="N", help="its processes; -1 for every core")
 
 
+def _add_connectedness(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("connectedness").add_argument
+    switch = argparse.BooleanOptionalAction
+    add("--garch", action=switch, help="use GARCH(1,1) variances, not returns (default: of prices)")
+    add("--log", action=switch, help="take logarithms (default: of variances that are made here)")
+    add("--lags", type=_number_or_word, help="the VAR's: a number, aic or bic (default: 4)")
+    add("--horizon", type=int, metavar="N", help="in dates (default: 10, or 100 with --bands)")
+    add("--method", choices=["generalized", "cholesky"], help="default: generalized")
+    add("--window", type=int, metavar="N", help="add the indices of every run of so many rows")
+    add("--bands", type=_numbers, metavar="P,P", help="split by frequency at these periods")
+    add("--bootstrap", type=int, metavar="N", help="samples for the table's 95%% intervals")
+    add("--seed", type=int, help="of the bootstrap")
+    add("--jobs", type=int, metavar="N", help="its processes; -1 for every core")
+    add("--load", metavar="FILE", help="give a saved fit's own table, instead of a VAR's")
+    add(
+        "--draw",
+        choices=["total", "net", "graph"],
+        help="for --plot (default: the total by date, or without dates the graph)",
+    )
+
+
 def _add_future(
     parser: argparse.ArgumentParser, length: str, default: int
 ) -> Callable[..., object]:
@@ -299,7 +330,7 @@ def _add_future(
 
 def _add_output(
     parser: argparse.ArgumentParser, table: str, figure: str, compat: bool = False
-) -> None:
+) -> Callable[..., object]:
     group = parser.add_argument_group("output")
     if compat:
         group.add_argument(
@@ -314,3 +345,4 @@ def _add_output(
         "-o", "--output", metavar="FILE", help="write there instead; .csv and .json set the form"
     )
     group.add_argument("--plot", metavar="FILE", help=f"draw {figure} (.png, .pdf or .svg)")
+    return form

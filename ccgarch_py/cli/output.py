@@ -37,6 +37,7 @@ class Report:
     fields: dict[str, Any]
     figure: Callable[[], Figure] | None
     fit: cc.Fit | None = None  # for --save
+    document: str | None = None  # HTML or LaTeX, in place of the text
 
 
 def check_outputs(arguments: Namespace) -> None:
@@ -65,7 +66,9 @@ def deliver(report: Report, arguments: Namespace) -> str:
     """Write the report. Gives what went to standard output."""
     if arguments.save is not None and report.fit is not None:
         report.fit.save(arguments.save)
-    if arguments.json:
+    if report.document is not None:
+        text = f"{report.document}\n"
+    elif arguments.json:
         text = json.dumps(_plain({"data": report.source, **report.fields}), indent=2) + "\n"
     elif arguments.csv or report.text is None:
         text = _as_csv(report.table)

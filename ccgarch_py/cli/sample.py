@@ -15,6 +15,8 @@ import ccgarch_py as cc
 from ccgarch_py.cli.messages import flag
 from ccgarch_py.cli.prices import are_prices, report_jumps
 from ccgarch_py.data.observations import listed
+from ccgarch_py.reading.files import read_holdings, usual_frame
+from ccgarch_py.reading.series import Holdings
 
 _FORM_OPTIONS = (
     "sep",
@@ -32,6 +34,10 @@ _FLAGS = {
     ("header", "False"): "--no-header",
     ("kind", "prices"): "--prices",
     ("kind", "returns"): "--returns",
+    ("kind", "ranges"): "--ranges",
+    ("kind", "volatilities"): "--volatilities",
+    ("log", "False"): "--no-log",
+    ("garch", "False"): "--no-garch",
 }
 
 
@@ -98,25 +104,35 @@ def refuse(arguments: Namespace, names: Iterable[str], context: str) -> None:
         raise ValueError(f"{option} does not go with {context}")
 
 
-def _read(arguments: Namespace, columns: list[str] | None) -> pd.DataFrame:
-    options = chosen(arguments, "start", "end", *_FORM_OPTIONS)
+def read_tables(arguments: Namespace, columns: list[str] | None) -> list[Holdings]:
+    """Find the tables of the files, by default of the bundled one."""
+    form = {name: getattr(arguments, name) for name in _FORM_OPTIONS}
+    form["missing"] = arguments.missing or ()
     if not arguments.files:
         refuse(arguments, _FORM_OPTIONS, "the bundled data: name a file")
         with (resources.files("ccgarch_py.data") / "eu_stock_markets.csv").open("rb") as bundled:
-            return cc.read_data(bundled, columns=columns, **options)
+            return read_holdings(bundled, columns=columns, **form)
     if "-" in arguments.files and sys.stdin is None:
         raise ValueError("- stands for standard input, which is closed")
-    if len(options.get("sheet", ())) == 1:
-        options["sheet"] = options["sheet"][0]
+    if len(arguments.sheet or ()) == 1:
+        form["sheet"] = arguments.sheet[0]
     files = [sys.stdin.buffer if name == "-" else name for name in arguments.files]
-    return cc.read_data(*files, columns=columns, **options)
+    return read_holdings(*files, columns=columns, **form)
+
+
+def origin(arguments: Namespace) -> str:
+    """Name the files."""
+    files = ["<stdin>" if name == "-" else name for name in arguments.files]
+    return listed(files) if files else "the bundled European stock indices"
+
+
+def _read(arguments: Namespace, columns: list[str] | None) -> pd.DataFrame:
+    return usual_frame(read_tables(arguments, columns), arguments.start, arguments.end)
 
 
 def _source(arguments: Namespace, from_prices: bool) -> str:
     """Say what was read, and what it was taken for."""
-    files = ["<stdin>" if name == "-" else name for name in arguments.files]
-    origin = listed(files) if files else "the bundled European stock indices"
     reading = "prices, and turned into percentage log returns" if from_prices else "returns"
-    if files and arguments.kind is None:
+    if arguments.files and arguments.kind is None:
         reading += f" (if not, pass {'--returns' if from_prices else '--prices'})"
-    return f"Data: {origin}, taken for {reading}."
+    return f"Data: {origin(arguments)}, taken for {reading}."

@@ -28,8 +28,8 @@ _POINTS_PER_INCH = 72
 def directed_graph(weights: pd.DataFrame, title: str, meaning: str) -> Figure:
     """Draw an arrow from each column to each row in which it has a positive weight.
 
-    The series stand on a circle, clockwise in their order. `meaning` follows a weight in the legend,
-    as its unit. The diagonal and missing weights are left out.
+    The series stand on a circle, clockwise in their order. `meaning` follows a weight in the
+    legend, as its unit. The diagonal and missing weights are left out.
     """
     sizes, n = np.nan_to_num(weights.to_numpy(float)).clip(min=0), len(weights)
     np.fill_diagonal(sizes, 0)

@@ -93,6 +93,34 @@ def read_data(
     2025-01-13  20132.85
     2025-01-14  20271.33
     """
+    tables = read_holdings(
+        *paths,
+        columns=columns,
+        sep=sep,
+        decimal=decimal,
+        encoding=encoding,
+        dayfirst=dayfirst,
+        date_format=date_format,
+        header=header,
+        sheet=sheet,
+        missing=missing,
+    )
+    return usual_frame(tables, start, end, switch(dropna, "dropna"))
+
+
+def read_holdings(
+    *paths: File,
+    columns: object,
+    sep: Any,
+    decimal: object,
+    encoding: Any,
+    dayfirst: object,
+    date_format: Any,
+    header: object,
+    sheet: object,
+    missing: object,
+) -> list[Holdings]:
+    """Check the options of `read_data`, and find the tables of all the files."""
     files = list(paths)
     if len(files) == 1 and isinstance(files[0], list | tuple):
         files = list(files[0])
@@ -119,12 +147,20 @@ def read_data(
     tables = []
     for file, name, label in zip(files, names, _labels(names), strict=True):
         tables += _read(file, Source(name, label, options), is_alone=len(files) == 1)
-    choices = choose(tables, options.columns)
+    return tables
+
+
+def usual_frame(
+    tables: Sequence[Holdings], start: object, end: object, dropna: bool = True
+) -> pd.DataFrame:
+    """Join the series that are named, or else the usual ones."""
+    wanted = tables[0].source.options.columns
+    choices = choose(tables, wanted)
     frame = joined(choices)
-    if options.columns is None and any(table.groups for table in tables):
+    if wanted is None and any(table.groups for table in tables):
         frame = closes_only(frame)
     frame = between(frame, start, end)
-    return complete(frame, choices) if switch(dropna, "dropna") else frame
+    return complete(frame, choices) if dropna else frame
 
 
 def _texts(given: Any) -> tuple[str, ...]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
 
 from ccgarch_py.reading.layout import LABEL_NAME
 from ccgarch_py.reading.table import Table
@@ -20,6 +21,15 @@ _FIELD = re.compile(
     re.IGNORECASE,
 )
 _PRICES = ("adjusted", "close", "last", "price")  # the first that is present is taken
+_AFTER_ASSET = re.compile(r"[ _-]+(?=(?:high|low)$)", re.IGNORECASE)
+
+
+class Range(NamedTuple):
+    """The positions of one asset's high and low."""
+
+    name: str | None  # None stands for the file's name, or a long table's own names
+    high: int
+    low: int
 
 
 def column_names(table: Table, filled: list[int]) -> list[str]:
@@ -47,8 +57,7 @@ def named_closes(table: Table, columns: Collection[int]) -> dict[int, str | None
         fields = {k: found for k in columns if (found := _FIELD.fullmatch(row[k]))}
         if not {"high", "low"} <= {found.lastgroup for found in fields.values()}:
             continue
-        others = [x for x in table.headers if x is not row and all(x[k] for k in columns)]
-        tickers = {k: others[0][k] if others else found["ticker"] for k, found in fields.items()}
+        tickers = _tickers(table, row, fields, columns)
         closes = [
             k
             for ticker in dict.fromkeys(tickers.values())
@@ -57,6 +66,31 @@ def named_closes(table: Table, columns: Collection[int]) -> dict[int, str | None
         if closes:
             return {k: tickers[k] for k in sorted(closes)}
     return {}
+
+
+def named_ranges(table: Table, columns: Collection[int]) -> list[Range]:
+    """Find the assets for which a header names one high and one low."""
+    for row in table.headers:
+        dotted = {k: _AFTER_ASSET.sub(".", row[k]) for k in columns}
+        matches = {k: _FIELD.fullmatch(row[k]) or _FIELD.fullmatch(dotted[k]) for k in columns}
+        fields = {k: x for k, x in matches.items() if x and x.lastgroup in ("high", "low")}
+        tickers, ranges = _tickers(table, row, fields, columns), []
+        # Beside a plain High, an "Adj. High" or a "52 Week High" is no other asset's.
+        for ticker in [None] if None in tickers.values() else dict.fromkeys(tickers.values()):
+            sides = sorted((x.lastgroup, k) for k, x in fields.items() if tickers[k] == ticker)
+            if [side for side, _ in sides] == ["high", "low"]:
+                ranges.append(Range(ticker, sides[0][1], sides[1][1]))
+        if ranges:
+            return ranges
+    return []
+
+
+def _tickers(
+    table: Table, row: Sequence[str], fields: dict[int, re.Match[str]], columns: Collection[int]
+) -> dict[int, str | None]:
+    """Tell whose each field is, from another row of the header or else from its own name."""
+    others = [x for x in table.headers if x is not row and all(x[k] for k in columns)]
+    return {k: others[0][k] if others else found["ticker"] for k, found in fields.items()}
 
 
 def named_prices(names: dict[int, str]) -> list[int]:

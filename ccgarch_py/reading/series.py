@@ -12,7 +12,7 @@ from ccgarch_py.data.arguments import Indices
 from ccgarch_py.data.observations import listed
 from ccgarch_py.reading.dates import is_ordered
 from ccgarch_py.reading.long_tables import find_stack
-from ccgarch_py.reading.names import column_names, named_closes, named_prices
+from ccgarch_py.reading.names import Range, column_names, named_closes, named_prices, named_ranges
 from ccgarch_py.reading.options import Source
 from ccgarch_py.reading.quotes import Quote, find_quotes
 from ccgarch_py.reading.row_labels import find_labels, runs_backwards
@@ -66,6 +66,16 @@ class Holdings:
             values = np.array([numbers[k][rows] for k in columns]).T
             frames.append(self._in_order(pd.DataFrame(values, self._labels.rows[rows]), group))
         return frames
+
+    def ranges(self) -> dict[int, Range]:
+        """Find each asset's high and low, under a column that can stand for the asset."""
+        if named := named_ranges(self._table, self._numeric):
+            return {x.high: x for x in named}
+        quotes = self._quotes()
+        return {
+            x.close: Range(self.names[x.close] if len(quotes) > 1 else None, x.high, x.low)
+            for x in quotes
+        }
 
     def _closes(self) -> Usual | None:
         """Keep the closing prices of a table of quotes."""

@@ -21,6 +21,8 @@ class Description(NamedTuple):
     title: str
     facts: Sequence[tuple[str, str]]
     notes: Sequence[str]
+    lags: int | None = None
+    horizon: int | None = None
 
 
 def shares(title: str, table: Floats, names: Sequence[str]) -> Section:

@@ -120,6 +120,16 @@ class Connectedness(Record):
             pd.Series(dtype=str, name="flag") if self._dated is None else self._dated.flags.copy()
         )
 
+    @property
+    def lags(self) -> int | None:
+        """The order of the VAR, as given or chosen. None for a fit's own table."""
+        return self._description.lags
+
+    @property
+    def horizon(self) -> int | None:
+        """The number of dates forecast. None for a fit's own table."""
+        return self._description.horizon
+
     @cached_property
     def tables(self) -> Floats:
         """The table at each date of `by_date`, dates×N×N. It is computed on first use."""
@@ -203,7 +213,7 @@ class Connectedness(Record):
         --------
         >>> latex = cc.connectedness(returns.abs()).summary().as_latex()
         """
-        title, facts, notes = self._description
+        title, facts, notes, *_ = self._description
         miss = coverage_error(alpha)
         sections = self._sections("", miss)
         for periods, band in self._bands.items():
@@ -213,8 +223,8 @@ class Connectedness(Record):
         lines = [*facts, ("Total index", f"{self.total:.2f}%")]
         if self._dated is not None:
             totals = pd.Series(self._dated.from_others.mean(axis=1))
-            spread = f"mean {totals.mean():.2f}, from {totals.min():.2f} to {totals.max():.2f}"
-            lines.append(("By date", f"{spread}, last {totals.iloc[-1]:.2f}"))
+            reach = f"from {totals.min():.2f}% to {totals.max():.2f}%"
+            lines.append(("By date", f"{reach}, last {totals.iloc[-1]:.2f}%"))
         reading = "Each entry is the percentage of its row's variance that comes from its column."
         return Summary(title, lines, sections, [reading, *notes])
 

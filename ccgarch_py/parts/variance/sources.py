@@ -19,7 +19,9 @@ def driven_by(source: int, garch: Garch, eps: Floats) -> tuple[Indices, Floats]:
     if garch.G is not None:
         news.append((garch.G[:, source::n], own**2 * (own < 0)))
     directly = np.any([weights.any(axis=1) for weights, _ in news], axis=0)
-    reached = _reached(directly | (np.arange(n) == source), by_lag(garch.B).any(axis=0))
+    reached = _reached(
+        directly | (np.arange(n) == source), np.count_nonzero(by_lag(garch.B), axis=0) > 0
+    )
 
     pushes = np.zeros((len(own), len(reached)))
     for weights, squares in news:

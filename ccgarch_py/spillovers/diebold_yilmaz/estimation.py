@@ -127,7 +127,7 @@ def connectedness(
         facts.append(("Bootstrap", f"{len(drawn)} replications, seed {root}"))
 
     notes = [f"Warning: {fault}." for fault in faults]
-    about = Description("Diebold-Yilmaz connectedness", facts, notes)
+    about = Description("Diebold-Yilmaz connectedness", facts, notes, order, steps)
     by_band = {
         periods: Connectedness(
             data,

@@ -41,8 +41,8 @@ def roll(
         faults.append(
             FailedJobsWarning(
                 f"the VAR is singular, and the results are NaN, in {_named(singular, data)}. In "
-                f"the first, {data.name_of(dependent[singular][0])} is constant, or follows exactly "
-                "from the other series and the lags"
+                f"the first, {data.name_of(dependent[singular][0])} is constant, or follows "
+                "exactly from the other series and the lags"
             )
         )
     if explosive.any():

@@ -62,9 +62,8 @@ def peers() -> None:
     jobs = {name: lambda name=name: totals.update({name: ways[name](y)}) for name in ways}
     report(f"Rolling index, N=10, T=5000, window {WINDOW}", medians(jobs, 3, time.process_time))
     for name in list(ways)[1:]:
-        print(
-            f"  largest difference from {name}: {abs(totals[name] - totals['ccgarch_py']).max():.1e}"
-        )
+        gap = np.abs(totals[name] - totals["ccgarch_py"]).max()
+        print(f"  largest difference from {name}: {gap:.1e}")
 
 
 def growth() -> None:

@@ -16,6 +16,7 @@ from ccgarch_py.exceptions import (
     AssumptionWarning,
     BoundaryWarning,
     CcgarchWarning,
+    CommonFactorWarning,
     ConvergenceWarning,
     DateOrderWarning,
     DroppedRowsWarning,
@@ -69,6 +70,7 @@ from ccgarch_py.spillovers.fdar.estimation import FdarFit, fdar_estimation
 from ccgarch_py.spillovers.fdar.score import fdar_test
 from ccgarch_py.spillovers.lagrange import hh_test, nt_breakdown, nt_test
 from ccgarch_py.spillovers.lm_eccc import lm_eccc_test
+from ccgarch_py.spillovers.network import Network, spillover_network
 from ccgarch_py.spillovers.pairwise import spillover_table
 
 __version__ = "0.1.0"
@@ -78,6 +80,7 @@ __all__ = [
     "BoundaryWarning",
     "CccFit",
     "CcgarchWarning",
+    "CommonFactorWarning",
     "Connectedness",
     "ConvergenceWarning",
     "DateOrderWarning",
@@ -89,6 +92,7 @@ __all__ = [
     "Forecast",
     "GarchFit",
     "MostlyZerosWarning",
+    "Network",
     "NonStationaryWarning",
     "NonzeroMeanWarning",
     "PricesWarning",
@@ -152,6 +156,7 @@ __all__ = [
     "rob_kr",
     "rob_sk",
     "rolling",
+    "spillover_network",
     "spillover_table",
     "stationarity",
     "stcc_estimation",

@@ -22,7 +22,7 @@ _ROLES = {
     "no link": ("white", "0.6"),
 }
 _MOST_ARROWS, _MOST_UPRIGHT, _LONGEST_NAME = 45, 10, 28
-_POINTS_PER_INCH = 72
+_POINTS_PER_INCH, _LEAST_WIDTH = 72, 440
 
 
 def directed_graph(weights: pd.DataFrame, title: str, meaning: str) -> Figure:
@@ -137,12 +137,14 @@ def _legend(figure: Figure, roles: list[str], shown: Floats, meaning: str) -> No
 
 
 def _fit_around_names(figure: Figure, panel: Any, reach: float) -> None:
-    """Size the figure so that a unit is about a point, and no name is cut off."""
-    half = np.array([max(reach, 220), reach])
+    """Size the figure so that a unit is about a point, and no name or legend is cut off."""
+    points = _POINTS_PER_INCH / figure.dpi
+    legends = [legend.get_window_extent().width * points / 2 for legend in figure.legends]
+    half = np.array([max(reach, _LEAST_WIDTH / 2, *legends), reach])
     for text in panel.texts:
         x, y = text.get_position()
         offsets = text.get_window_extent().get_points() - panel.transData.transform((x, y))
-        corners = (x, y) + offsets * _POINTS_PER_INCH / figure.dpi
+        corners = (x, y) + offsets * points
         half = np.maximum(half, np.abs(corners).max(axis=0) + 6)
     panel.set(xlim=(-half[0], half[0]), ylim=(-half[1], half[1]), aspect="equal")
     width, height = 2 * half / _POINTS_PER_INCH

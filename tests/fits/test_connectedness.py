@@ -20,6 +20,11 @@ def extended(**options):
         return cc.eccc_estimation(dvar=PAST.iloc[:, :2], model="extended", **options)
 
 
+def sparse():
+    with tolerating(cc.BoundaryWarning):
+        return cc.dcc_estimation(dvar=PAST, spillovers=[("SMI", "CAC")], leverage=True)
+
+
 def plain_parts(garch, eps, level):
     """Give h by date, receiver and source. A last source is the intercept with the start."""
     (nobs, n), (p, q) = eps.shape, garch.order
@@ -47,6 +52,7 @@ def plain_parts(garch, eps, level):
         lambda: extended(leverage=True, order=(2, 2), mean="var"),
         lambda: extended(order=(0, 2)),
         lambda: extended(negative_spillover=True),
+        sparse,
     ],
 )
 def test_the_parts_add_up_to_h_and_give_the_shares(make):

@@ -24,6 +24,7 @@ KINDS = {
     "volatilities": "use them as they are (by default it says which of the four it took them for)",
 }
 _FEWEST_ROWS = 31  # to judge by
+_MOSTLY = 0.9  # of a price's values are positive, even if some are mistyped
 # Dickey and Fuller's T·(1 - ρ), which a random walk exceeds in about one sample of 1,000.
 _REVERTS = 30
 # A GARCH's variance rises in leaps and falls in small steps, for a decile skewness of about 0.6.
@@ -121,21 +122,22 @@ def _garch_variances(returns: pd.Series[float]) -> pd.Series[float]:
 def _kind_of(frame: pd.DataFrame) -> str:
     if len(frame) >= _FEWEST_ROWS:
         volatile = frame.apply(_is_volatility)
-        if volatile.all():
-            return "volatilities"
-        if volatile.any():
+        like_prices = ~volatile & ((frame > 0).mean() >= _MOSTLY)
+        if volatile.any() and like_prices.any():
             raise ValueError(
-                f"{volatile.idxmax()} moves as a volatility does, but {volatile.idxmin()} does "
-                "not: pass --prices, --returns or --volatilities"
+                f"{volatile.idxmax()} moves as a volatility does, but {like_prices.idxmax()} as a "
+                "price: pass --prices, --returns or --volatilities"
             )
+        if volatile.any():  # returns and volatilities are both used as they are
+            return "volatilities" if volatile.mean() > 0.5 else "returns"
     return "prices" if are_prices(frame) else "returns"
 
 
 def _is_volatility(series: pd.Series[float]) -> bool:
     """Tell a volatility from a price, which wanders, and its logarithm from a return."""
     x = series.to_numpy()
-    if np.mean(x > 0) < 0.9:
-        return bool(abs(x.mean()) > x.std() or _autocorrelation(x) > 0.4)
+    if np.mean(x > 0) < _MOSTLY:
+        return bool(x.min() >= 0 or abs(x.mean()) > x.std() or _autocorrelation(x) > 0.4)
     logarithms = np.log(x[x > 0])
     low, middle, high = np.quantile(np.diff(logarithms), [0.1, 0.5, 0.9])
     leaps = middle < 0 and high + low - 2 * middle > _LEAPS * (high - low)

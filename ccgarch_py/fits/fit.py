@@ -370,9 +370,9 @@ class Fit(Estimates, Risk, Record):
 
         Examples
         --------
-        >>> fit = cc.dcc_estimation(dvar=returns[["DAX", "SMI"]], model="extended")
-        >>> fit.connectedness().table.round(1)
-        x
+        >>> fit = cc.dcc_estimation(dvar=returns, spillovers=[("DAX", "SMI")])
+        >>> fit.connectedness().table.loc["SMI"].round(1).to_dict()
+        {'DAX': 38.0, 'SMI': 62.0, 'CAC': 0.0, 'FTSE': 0.0}
         """
         return fitted_connectedness(self._history, self._title(), self.converged)
 

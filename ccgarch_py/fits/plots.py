@@ -102,9 +102,7 @@ def _spillovers(history: History, chosen: list[int]) -> Figure:
         pd.Index(series_names(history.data))[chosen],
     )
     if not matrices:
-        raise ValueError(
-            "a diagonal model has no spillovers to draw: fit model='extended'"
-        )
+        raise ValueError("a diagonal model has no spillovers to draw: fit model='extended'")
     block = np.ix_(chosen, chosen)
     return grids.heat_maps(
         {

@@ -50,6 +50,8 @@ def assert_table_of(series, report):
         (VARIANCES, "--log", "volatilities", np.log(VARIANCES)),
         (np.log(VARIANCES), "", "volatilities", np.log(VARIANCES)),
         (RANGES, "", "volatilities", RANGES),
+        (RETURNS.round() ** 2, "", "volatilities", RETURNS.round() ** 2),
+        (np.log(RANGES) + [3, -3, 0], "", "volatilities", np.log(RANGES)),
         (RETURNS.abs(), "--volatilities", "volatilities", RETURNS.abs()),
     ],
 )

@@ -155,9 +155,9 @@ class Connectedness(Record):
         Examples
         --------
         >>> cc.connectedness(returns.abs(), window=200).pair("DAX", "FTSE").mean().round(1)
-        sent        0
-        received    0
-        net          0
+        sent        13.1
+        received    11.6
+        net          1.5
         dtype: float64
         """
         dated, both = self._require_dates("pair"), self._data.positions(i, j)
@@ -187,7 +187,7 @@ class Connectedness(Record):
         --------
         >>> cc.connectedness(returns.abs(), bootstrap=200, seed=1).conf_int().round(1)
                   0     1
-        total  0  0
+        total  35.3  49.8
         """
         name, names = option(of, "of", MEASURES), self._labels
         ends = self._ends(coverage_error(alpha), name)

@@ -83,7 +83,12 @@ def connectedness(
     Examples
     --------
     >>> cc.connectedness(returns.abs()).table.round(1)
-    x
+    from   DAX   SMI   CAC  FTSE
+    to
+    DAX   52.2  18.7  17.7  11.4
+    SMI   20.4  57.9  11.7   9.9
+    CAC   20.1  12.1  56.1  11.6
+    FTSE  14.0  10.1  12.6  63.3
     """
     data = observe(dvar, "dvar")
     steps = _HORIZON if bands is None else _HORIZON_OF_BANDS

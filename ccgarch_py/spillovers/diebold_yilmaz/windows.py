@@ -58,7 +58,7 @@ def roll(
 def _named(marked: np.ndarray, data: Observations) -> str:
     last_rows = np.flatnonzero(marked) + data.nobs - len(marked)
     dates = listed(map(data.date_of, last_rows))
-    return f"{len(last_rows):,} of {len(marked):,} windows, which end at {dates} (see flags)"
+    return f"{len(last_rows):,} of {len(marked):,} windows, ending at {dates} (see flags)"
 
 
 def _tables_of(

@@ -51,7 +51,7 @@ def assert_table_of(series, report):
         (np.log(VARIANCES), "", "volatilities", np.log(VARIANCES)),
         (RANGES, "", "volatilities", RANGES),
         (RETURNS.round() ** 2, "", "volatilities", RETURNS.round() ** 2),
-        (np.log(RANGES) + [3, -3, 0], "", "volatilities", np.log(RANGES)),
+        (np.log(RANGES).add([3, -3, 0]), "", "volatilities", np.log(RANGES)),
         (RETURNS.abs(), "--volatilities", "volatilities", RETURNS.abs()),
     ],
 )

@@ -48,7 +48,7 @@ def range_variance(
     Examples
     --------
     >>> cc.range_variance(high=[102, 103], low=[100, 99]).round(3)
-    array([1.414, 5.658])
+    array([1.414, 5.659])
     """
     if (open is None) != (close is None):
         raise ValueError("Garman and Klass's variance needs both open and close: pass both or none")

@@ -35,7 +35,7 @@ class DroppedRowsWarning(CcgarchWarning):
 
 
 class AssumptionWarning(CcgarchWarning):
-    """A file was read on an assumption, which the message names with the option to change it."""
+    """A file or a price was read on an assumption, which the message names with its remedy."""
 
 
 class UnitWarning(CcgarchWarning):
@@ -59,7 +59,7 @@ class ConvergenceWarning(CcgarchWarning):
 
 
 class NonStationaryWarning(CcgarchWarning):
-    """The estimated variance equation has no finite unconditional variance."""
+    """The estimated variance equation or autoregression has no finite unconditional variance."""
 
 
 class BoundaryWarning(CcgarchWarning):
@@ -75,7 +75,7 @@ class SingularTargetWarning(CcgarchWarning):
 
 
 class FailedJobsWarning(CcgarchWarning):
-    """Some replications or windows raised an exception."""
+    """Some replications or windows raised an exception, or were singular."""
 
 
 _collector: ContextVar[list[CcgarchWarning] | None] = ContextVar("collector", default=None)

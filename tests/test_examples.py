@@ -21,8 +21,8 @@ PUBLIC |= {f"compat.{name}": getattr(compat, name) for name in compat.__all__}
 FUNCTIONS = {name: x for name, x in PUBLIC.items() if inspect.isfunction(x)}
 METHODS = {
     method.__qualname__: method
-    for kind in (cc.Fit, cc.BekkFit)
-    for name, method in inspect.getmembers(kind, inspect.isfunction)
+    for owner in (cc.Fit, cc.BekkFit, cc.Connectedness)
+    for name, method in inspect.getmembers(owner, inspect.isfunction)
     if ">>>" in (method.__doc__ or "") and name[0] != "_"
 }
 

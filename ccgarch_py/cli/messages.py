@@ -13,7 +13,7 @@ _VALUE = rf"{_QUOTED}|\[(?:(?:{_QUOTED})(?:, )?)+\]|-?\d+(?:\.\d+)?(?:e-?\d+)?"
 _OPTIONS = (
     "columns|sep|decimal|encoding|date_format|sheet|missing|start|end|model|mean|lags|order|dist"
     "|dynamics|likelihood|pairs|shrinkage|method|kernel|moment|bootstrap|seed|horizon|paths"
-    "|weights|alpha|nobs|fdr|spillovers|form|starts"
+    "|weights|alpha|nobs|fdr|spillovers|window|bands|form|starts"
 )
 _PHRASES = {
     "dayfirst=True": "--dayfirst",
@@ -39,21 +39,30 @@ _PHRASES = {
     "tr_var": "--tr-var",
     " (see mean_lags)": "",
     " to an estimator": " to a fit",
-    ": call sort_index() on it": "",
-    " of x is": " is",
+    ", in pandas with sort_index()": "",
+    "convert them with pandas.to_datetime, then call sort_index()": "pass --date-format",
+    "lower nobs": "lower --nobs",
+    " of x": "",
+    " of new": "",
+    " for new": " for the later rows",
+    "new must": "the later rows must",
+    "lower paths or horizon": "lower --paths or --horizon",
+    "open it with load": "give it to forecast or simulate with --load",
     "column of dvar": "column",
     " of dvar": "",
     " of prices is": " is",
+    " of prices jumps": " jumps",
     "rows of prices": "prices",
     "dvar": "the data",
 }
 _PHRASE = "|".join(map(re.escape, _PHRASES))
 _PYTHON = re.compile(
-    rf"(?P<phrase>(?:(?= |:)|(?<![\w/.-]))(?:{_PHRASE})(?![\w/]|\.\w))"
+    rf"(?P<phrase>(?:(?=[ :,])|(?<![\w/.-]))(?:{_PHRASE})(?![\w/]|\.\w))"
     rf"|(?<![\w/-])(?P<option>{_OPTIONS})=(?P<value>{_VALUE})?"
     rf"|^(?P<subject>{_OPTIONS})"
     r"(?=, | (?:must|belongs|needs|may|is the|is a|chooses|links|are all) )"
     r"|(?<![\w/.-])[a-z]+(?:_[a-z]+)*_(?P<action>test|table|estimation)(?=,? )"
+    r"|^(?P<function>[a-z]+(?:_[a-z]+)+)(?= needs )"
     r"|got shape \((?P<rows>\d+),(?: (?P<series>\d+))?\)"
     rf"|(?<!\w)(?:{_QUOTED})"  # the user's own names stay as they are
 )
@@ -75,6 +84,8 @@ def _translated(found: re.Match[str]) -> str:
         return _PHRASES[found["phrase"]]
     if found["action"]:
         return _ACTIONS[found["action"]]
+    if found["function"]:
+        return "this command"
     if found["series"]:
         return f"got {found['rows']} rows of {found['series']} series"
     if found["rows"]:

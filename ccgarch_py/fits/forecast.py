@@ -53,8 +53,9 @@ class Forecast(Risk, Record):
         history = self._future.history
         if self._rows.series == 1:
             return history.margins.forecast_note
-        notes = history.margins.forecast_note, history.correlations.forecast_note
-        return " ".join(dict.fromkeys(notes))  # a BEKK is both
+        parts = history.margins, history.correlations, history.law
+        notes = dict.fromkeys(part.forecast_note for part in parts)  # a BEKK is two of the parts
+        return " ".join(filter(None, notes))
 
     @property
     def mean(self) -> Table | Column:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from ccgarch_py.data.arguments import Floats, Seed, generator, whole_number
 from ccgarch_py.inference.replication import monte_carlo
@@ -31,8 +32,13 @@ class Replications:
 
     def rank(self, observed: Floats, experiment: Callable[[np.random.Generator], object]) -> Floats:
         """Give the share of an experiment's statistics that reach the observed ones."""
+        drawn = self.run(experiment).to_numpy()
+        return (1 + np.sum(drawn >= observed, axis=0)) / (1 + len(drawn))
+
+    def run(self, experiment: Callable[[np.random.Generator], object]) -> pd.DataFrame:
+        """Give the results of the replications that did not fail."""
         table = monte_carlo(experiment, self.replications, self.seed, self.n_jobs)
-        drawn = table[table["error"].isna()].iloc[:, :-2].to_numpy()
+        drawn = table[table["error"].isna()].iloc[:, :-2]
         if not len(drawn):
             raise ValueError(f"every bootstrap sample failed: {table['error'].iloc[0]}")
-        return (1 + np.sum(drawn >= observed, axis=0)) / (1 + len(drawn))
+        return drawn

@@ -27,6 +27,7 @@ class Cells:
     delimiter: str  # within the lines
     sep: str | None  # the file's own, if it is text
     places: Indices  # each row's position in the file
+    has_header: bool = False  # for certain, as a stored data frame has
 
     def __len__(self) -> int:
         return len(self.places)
@@ -92,7 +93,8 @@ def from_text(text: str, delimiter: str, sep: str | None, places: Indices | None
     if places is None:
         places = np.arange(content.count(b"\n"))
     cells = Cells(content, delimiter, sep, places)
-    blank = [k for k in np.flatnonzero(~cells.has_digits) if not "".join(cells[k]).strip()]
+    wordy = np.flatnonzero(~cells.has_digits).tolist()
+    blank = [k for k in wordy if not "".join(cells[k]).strip()]
     return cells.only(np.delete(np.arange(len(cells)), blank), {}) if blank else cells
 
 

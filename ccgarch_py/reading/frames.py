@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 import warnings
+from dataclasses import replace
 
 import pandas as pd
 
@@ -25,7 +26,9 @@ def read_parquet(content: bytes) -> Cells:
         file = parquet.ParquetFile(arrow.BufferReader(content))
         size = _BYTES_PER_CELL * file.metadata.num_rows * file.metadata.num_columns
         check_memory(size, "this file", "read the part that you need with pandas")
-        frame = file.read().to_pandas()
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", FutureWarning)  # from pandas, about an old pyarrow
+            frame = file.read().to_pandas()
     except (arrow.ArrowException, OSError) as error:
         raise ValueError(f"it is not a readable Parquet file ({error})") from None
     return frame_cells(frame)
@@ -51,5 +54,15 @@ def frame_cells(frame: pd.DataFrame) -> Cells:
     ]
     columns = [index.get_level_values(k) for k in range(index.nlevels)]
     columns += [pd.Index(column) for _, column in frame.items()]
-    values = [x.to_timestamp() if isinstance(x, pd.PeriodIndex) else x for x in columns]
-    return from_values([*headers, *zip(*values, strict=True)])
+    rows = zip(*map(_as_printed, columns), strict=True)
+    return replace(from_values([*headers, *rows]), has_header=True)
+
+
+def _as_printed(column: pd.Index) -> pd.Index:
+    """Give daily times by their own clock. Times within a day keep their zone, and become UTC."""
+    if isinstance(column, pd.PeriodIndex):
+        return column.to_timestamp()
+    if not isinstance(column, pd.DatetimeIndex):
+        return column
+    local = column.tz_localize(None)
+    return local if local.normalize().nunique() == column.nunique() else column

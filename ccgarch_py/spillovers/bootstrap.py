@@ -1,4 +1,4 @@
-"""Bootstrap p-values."""
+"""Bootstrap samples and p-values."""
 
 from __future__ import annotations
 

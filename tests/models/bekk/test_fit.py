@@ -6,6 +6,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 from support.fits import LATER, PAST, fitted
 
 import ccgarch_py as cc
@@ -144,3 +145,16 @@ def test_the_command_line(tmp_path, capsys):
     ):
         assert main(["fit", path, *options]) == 2
         assert "does not go with" in capsys.readouterr().err
+
+
+def test_its_variances_have_no_split_by_source():
+    with pytest.raises(ValueError, match=r"BEKK's variances cannot be split.*connectedness\("):
+        fitted("bekk").connectedness()
+    assert 0 < cc.connectedness(np.log(fitted("bekk").h)).total < 100
+
+
+def test_covar_is_that_of_each_dates_normal_law(one_way):
+    (oil, both), (_, gas) = one_way.covariance[-1]
+    law = stats.multivariate_normal(cov=[[oil, both], [both, gas]], abseps=1e-9)
+    corner = stats.norm.ppf(0.05) * oil**0.5, -one_way.covar("gas", "oil").iloc[-1]
+    assert law.cdf(corner) == pytest.approx(0.05**2, rel=1e-3)

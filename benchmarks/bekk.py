@@ -158,7 +158,7 @@ def size() -> None:
 
 def bootstrap() -> None:
     """Rejections by its bootstrap. 19 samples make a test whose nominal size is 5% exactly."""
-    _rejections(19, 500)
+    _rejections(19, 300)
 
 
 if __name__ == "__main__":

@@ -71,8 +71,9 @@ def bekk_estimation(
     Examples
     --------
     >>> fit = cc.bekk_estimation(returns[["DAX", "FTSE"]])
-    >>> fit.para_mat.A.round(3)
-    >>> fit.spillover_test("DAX", "FTSE")
+    >>> fit.para_mat.A.round(2)  # -0.13 runs from the FTSE into the DAX
+    array([[ 0.32, -0.13],
+           [-0.  ,  0.17]])
     """
     data = observe(dvar, "dvar")
     layout = BekkLayout(

@@ -127,6 +127,8 @@ class BekkFit(Fit):
         Examples
         --------
         >>> cc.bekk_estimation(returns[["DAX", "FTSE"]]).spillover_test("FTSE", "DAX")
+        H0: no spillover from FTSE to DAX
+        statistic = 8.54..., df = 2, p-value = 0.0139...
         """
         resampling = Replications.check(bootstrap, seed, n_jobs)
         test = super().spillover_test(source, target)
@@ -159,7 +161,11 @@ class BekkFit(Fit):
         Examples
         --------
         >>> fit = cc.bekk_estimation(returns[["DAX", "FTSE"]])
-        >>> fit.shock_response(fit.resid.DAX.idxmin(), 2).round(2)
+        >>> fit.shock_response(fit.resid.DAX.idxmin(), 2)["DAX"].round(2)
+                  DAX  FTSE
+        horizon
+        1        7.10  1.36
+        2        6.68  1.33
         """
         count, data = whole_number(horizon, "horizon", least=1), self._data
         check_memory(3 * count * data.series**2, "these responses", "shorten the horizon")

@@ -164,4 +164,4 @@ def bootstrap() -> None:
 if __name__ == "__main__":
     describe_machine()
     with threadpool_limits(1):
-        run([peers, dates, series, maxima, size, bootstrap])
+        run([series, peers, dates, maxima, size, bootstrap])

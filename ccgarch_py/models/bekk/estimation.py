@@ -60,7 +60,7 @@ def bekk_estimation(
         The VAR's: 1 by default. That many first rows serve only as lags.
     starts : int, optional
         How many starts to try, since the likelihood has many maxima. By default they go on until
-        five agree, up to 32 for a small model and fewer for a large one.
+        at least five agree, up to 32 for a small model and fewer for a large one.
     n_jobs : int, optional
         Threads, of which four can be used; -1 for every core. The results do not depend on it.
 

@@ -19,6 +19,8 @@ _ROUGH, _FINE = 1e-4, 1e-9
 # The starts that run side by side, however many threads there are.
 _ROUND = 4
 _ENOUGH_AGREEING = 5
+# Even if they agree, a full model's starts go on until starts × dates × parameters reaches this.
+_LEAST_WORK = 500_000
 _MOST_RESTARTS = 6
 _STARTING_TAIL = 1 / 8
 
@@ -91,11 +93,12 @@ def _explore(likelihood: BekkLikelihood, count: int | None) -> list[Minimum]:
     if layout.leverage:
         first[1] = _without_leverage(likelihood, count)
     most = count or _most_starts(layout)
+    least = count or (_LEAST_WORK // (len(eps) * layout.size) if layout.form == "full" else 0)
     found = likelihood.descend(first[:most], _ROUGH)
     while len(found) < most:
         best = min(found, key=lambda x: x.value)
         agreeing = sum(x.value < best.value + SAME_MAXIMUM for x in found)
-        if count is None and agreeing >= _ENOUGH_AGREEING:
+        if agreeing >= _ENOUGH_AGREEING and len(found) >= least:
             break
         changes = [starts.near(best.point) for _ in range(min(_ROUND, most - len(found)))]
         found += likelihood.descend([np.append(x, tail) for x in changes], _ROUGH)

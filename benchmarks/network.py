@@ -120,7 +120,7 @@ def one_link() -> None:
 
 
 def real() -> None:
-    """Count the links of the Dow stocks and two currencies, in the whole sample and in each half."""
+    """Count the links of the Dow stocks and two currencies, in the whole sample and each half."""
     if (folder := data_folder()) is None:
         return
     read = functools.partial(cc.read_data, start="1987")

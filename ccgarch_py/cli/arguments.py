@@ -11,9 +11,18 @@ from typing import Any, NoReturn
 
 import ccgarch_py as cc
 from ccgarch_py._core import loader
-from ccgarch_py.cli import connectedness, describing, fitting, forecasting, network, testing
+from ccgarch_py.cli import (
+    connectedness,
+    describing,
+    fitting,
+    forecasting,
+    margins,
+    network,
+    testing,
+)
 from ccgarch_py.cli.output import Report
 from ccgarch_py.cli.volatilities import KINDS
+from ccgarch_py.parts.laws.marginal import DISTS
 
 # The options whose values may start with a dash.
 _FREE_VALUES = (
@@ -25,6 +34,7 @@ _FREE_VALUES = (
     "--weights",
     "--future",
     "--spillovers",
+    "--given",
 )
 _KINDS = {
     "prices": "take 100 times the differences of their logarithms",
@@ -141,6 +151,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--paths", type=int, metavar="N", help="simulate this many paths rather than use formulas")
     add("--weights", type=_numbers, metavar="W,W", help="the portfolio (default: equal weights)")
     add("--alpha", type=float, default=0.05, help="the VaR's tail probability (default: 0.05)")
+    add("--given", metavar="NAME", help="add each series' CoVaR and MES, given this one's distress")
     _add_output(forecast, "the forecasts", "the forecasts")
 
     simulate = command(
@@ -280,8 +291,12 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
         help="fit just these links: FROM:TO,FROM:TO; network, to find them first; a file that "
         "ccgarch network wrote; or arch, for every pair",
     )
-    add("--dist", choices=["normal", "t"], help="default: normal")
-    add("--dynamics", choices=["dcc", "cdcc", "adcc"], help="Engle's, corrected or asymmetric DCC")
+    add("--dist", choices=DISTS, help="the joint law, or one series' own (default: normal)")
+    add(
+        "--dynamics",
+        choices=["dcc", "cdcc", "adcc", "constant"],
+        help="Engle's, corrected or asymmetric DCC, or none",
+    )
     add("--likelihood", choices=["full", "composite"], help="composite suits hundreds of series")
     add("--pairs", choices=["contiguous", "all"], help="those of the composite likelihood")
     add(
@@ -297,6 +312,7 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
     )
     add("--jobs", type=int, metavar="N", help="threads; -1 for every core")
     add("--save", metavar="FILE", help="keep the fit, for --load or ccgarch_py.load")
+    margins.add_options(parser)
 
 
 def _add_test(parser: argparse.ArgumentParser) -> None:

@@ -9,16 +9,17 @@ import numpy as np
 import pandas as pd
 
 import ccgarch_py as cc
+from ccgarch_py.cli import margins
 from ccgarch_py.cli.network import chosen_links
 from ccgarch_py.cli.output import Report, as_text
 from ccgarch_py.cli.sample import Sample, chosen, read_sample, refuse
 from ccgarch_py.cli.testing import system_tests
 from ccgarch_py.exceptions import collected_warnings
 
-MODELS = ("ccc", "eccc", "dcc", "edcc", "stcc", "estcc")
+MODELS = ("ccc", "eccc", "dcc", "edcc", "stcc", "estcc", "garch")
 _SHARED = ("mean", "lags", "order", "leverage", "negative_spillover", "spillovers", "dist", "jobs")
 _OF_DCC = ("dynamics", "likelihood", "pairs", "shrinkage")
-MODEL_OPTIONS = ("model", *_SHARED, *_OF_DCC)
+MODEL_OPTIONS = ("model", *_SHARED, *_OF_DCC, *margins.OPTIONS)
 _MOST_TESTED = 30
 
 
@@ -29,7 +30,7 @@ def run(arguments: Namespace) -> Report:
         return _as_in_r(sample, arguments)
     fit = estimate(sample, arguments)
     tests, n = None, sample.returns.shape[1]
-    if n <= _MOST_TESTED and fit.nobs >= 10 * n:
+    if 1 < n <= _MOST_TESTED and fit.nobs >= 10 * n:
         with collected_warnings():  # they would repeat the fit's, or concern another model
             tests = system_tests(pd.DataFrame(fit.resid))
     table = pd.concat([fit.params, fit.bse, fit.tvalues, fit.pvalues], axis=1)
@@ -44,7 +45,7 @@ def run(arguments: Namespace) -> Report:
         "params": fit.params,
         "bse": fit.bse,
         "on_bound": fit.on_bound,
-        "mean": fit.mean_params.to_dict(),
+        "mean": getattr(fit, "mean_params", pd.DataFrame()).to_dict(),
         "tests": tests,
     }
 
@@ -57,7 +58,15 @@ def run(arguments: Namespace) -> Report:
 
 def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:
     """Fit the model that the options describe."""
-    family, model = _model(arguments)
+    family, model = _model(sample, arguments)
+    if family == "garch":
+        return margins.fit_alone(sample, arguments)
+    if arguments.dist == "skew-t":
+        raise ValueError(
+            "several series have no joint skewed t: pass --margin-dist skew-t --copula"
+        )
+    if margins.are_asked_for(arguments):
+        return margins.fit_together(sample, arguments, *_OF_DCC)
     options: dict[str, Any] = {"model": model, "mean": sample.usual_mean}
     given = options | chosen(arguments, *_SHARED, *_OF_DCC)
     if arguments.spillovers is not None:
@@ -69,8 +78,10 @@ def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:
     return cc.eccc_estimation(dvar=sample.returns, **given)
 
 
-def _model(arguments: Namespace) -> tuple[str, str]:
-    name = arguments.model or "dcc"
+def _model(sample: Sample, arguments: Namespace) -> tuple[str, str]:
+    name = arguments.model or ("garch" if sample.returns.shape[1] == 1 else "dcc")
+    if name not in ("dcc", "garch"):
+        refuse(arguments, margins.OPTIONS, f"--model {name}: use --model dcc, with any --dynamics")
     family = name.removeprefix("e")
     if family != "dcc":
         refuse(arguments, _OF_DCC, f"--model {name}")
@@ -82,10 +93,12 @@ def _model(arguments: Namespace) -> tuple[str, str]:
 def _as_in_r(sample: Sample, arguments: Namespace) -> Report:
     from ccgarch_py import compat
 
-    family, model = _model(arguments)
+    family, model = _model(sample, arguments)
+    if family == "garch":
+        raise ValueError("--compat needs at least 2 series")
     if family == "stcc":
         raise ValueError("--compat does not go with an STCC, which R's ccgarch cannot estimate")
-    refuse(arguments, (*_SHARED, *_OF_DCC, "save", "plot"), "--compat")
+    refuse(arguments, (*_SHARED, *_OF_DCC, *margins.OPTIONS, "save", "plot"), "--compat")
     y, n = sample.centered, sample.returns.shape[1]
     # R's root parameters cannot leave zero, so its spillovers start just above.
     spill = 0.001 * (1 - np.eye(n)) if model == "extended" else np.zeros((n, n))

@@ -13,7 +13,7 @@ import ccgarch_py as cc
 from ccgarch_py.cli.fitting import MODEL_OPTIONS, estimate
 from ccgarch_py.cli.output import Report, as_text
 from ccgarch_py.cli.sample import DATA_OPTIONS, Sample, read_sample, refuse
-from ccgarch_py.data.observations import counts_rows
+from ccgarch_py.data.observations import counts_rows, listed
 from ccgarch_py.exceptions import warn
 from ccgarch_py.fits.forecast import horizon_index
 from ccgarch_py.plotting.lines import dated_panels
@@ -34,7 +34,7 @@ def forecast(arguments: Namespace) -> Report:
     ahead = fit.forecast(
         arguments.horizon, method, tr_var=future, paths=arguments.paths, seed=arguments.seed
     )
-    names, index = fit._data.columns, horizon_index(arguments.horizon)
+    names, index = _names(fit), horizon_index(arguments.horizon)
     pairs = itertools.combinations(range(len(names)), 2) if len(names) <= _MOST_PAIRED else ()
     risk = {
         "VaR": np.asarray(ahead.value_at_risk(arguments.weights, arguments.alpha)),
@@ -48,6 +48,8 @@ def forecast(arguments: Namespace) -> Report:
         ),
         f"portfolio at {arguments.alpha:.4g}": pd.DataFrame(risk, index),
     }
+    contagion = _contagion(ahead, names, arguments)
+    parts |= {f"{name} given {arguments.given}": x for name, x in contagion.items()}
     table = pd.concat([x.add_prefix(f"{name.split()[0]} ") for name, x in parts.items()], axis=1)
     fields: dict[str, Any] = {
         "model": fit._title(),
@@ -56,14 +58,18 @@ def forecast(arguments: Namespace) -> Report:
         "method": ahead.method,
     }
     moments = {
-        name: np.asarray(ahead[name]) for name in ("mean", "variance", "correlation", "covariance")
+        name: np.asarray(ahead[name]).reshape(len(index), -1, *np.shape(ahead[name])[2:])
+        for name in ("mean", "variance", "correlation", "covariance")
     }
 
     def text() -> str:
-        tables = [f"{name.capitalize()}\n{as_text(x)}" for name, x in parts.items() if x.size]
+        tables = [
+            f"{name[0].upper()}{name[1:]}\n{as_text(x)}" for name, x in parts.items() if x.size
+        ]
         return "\n\n".join([f"{fit._title()} forecast. {ahead.method}", *tables])
 
     fields |= moments | risk | {"alpha": arguments.alpha}
+    fields |= {name: x.to_dict("list") for name, x in contagion.items()}
     return Report(source, text, table, fields, ahead.plot, fit)
 
 
@@ -74,9 +80,40 @@ def simulate(arguments: Namespace) -> Report:
     fit, source = _fit(arguments)
     future = _future(fit, arguments, arguments.nobs)
     path = fit.simulate(arguments.nobs, tr_var=future, seed=arguments.seed)
-    table = pd.DataFrame(path.returns, horizon_index(arguments.nobs).rename("t"), fit._data.columns)
+    table = pd.DataFrame(path.returns, horizon_index(arguments.nobs).rename("t"), _names(fit))
     fields = {"model": fit._title(), "series": table.columns, "returns": path.returns, "h": path.h}
     return Report(source, None, table, fields, lambda: dated_panels(table, {}), fit)
+
+
+def _names(fit: cc.Fit) -> pd.Index:
+    """Name the series, though a fit of one may have been saved without a name."""
+    return pd.RangeIndex(1) if list(fit._data.columns) == [None] else fit._data.columns
+
+
+def _contagion(
+    ahead: cc.Forecast, names: pd.Index, arguments: Namespace
+) -> dict[str, pd.DataFrame]:
+    """Give the other series' risk when the one that ``--given`` names is in distress."""
+    if arguments.given is None:
+        return {}
+    given = [name for name in names if str(name) == arguments.given]
+    if not given or len(names) == 1:
+        raise ValueError(
+            f"--given must name one of at least two series, {listed(map(str, names), 12)}, got "
+            f"{arguments.given!r}"
+        )
+    measures = {
+        "CoVaR": ahead.covar,
+        "delta-CoVaR": ahead.delta_covar,
+        "MES": ahead.marginal_expected_shortfall,
+    }
+    return {
+        title: pd.DataFrame(
+            {x: np.asarray(measure(x, given[0], arguments.alpha)) for x in names.drop(given)},
+            horizon_index(arguments.horizon),
+        )
+        for title, measure in measures.items()
+    }
 
 
 def _future(fit: cc.Fit, arguments: Namespace, length: int) -> Any:

@@ -53,6 +53,9 @@ _PHRASES = {
     " of prices jumps": " jumps",
     "rows of prices": "prices",
     "dvar": "the data",
+    " of x": "",
+    "variance='egarch' or 'gjr'": "--variance egarch or gjr",
+    "give the margins dist='t'": "pass --margin-dist t",
 }
 _PHRASE = "|".join(map(re.escape, _PHRASES))
 _PYTHON = re.compile(

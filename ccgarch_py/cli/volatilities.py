@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import ccgarch_py as cc
-from ccgarch_py.cli.prices import are_prices, report_jumps
+from ccgarch_py.cli.prices import are_prices
 from ccgarch_py.cli.sample import origin, read_tables, refuse
 from ccgarch_py.data.observations import listed, observe, require_positive
 from ccgarch_py.exceptions import collected_warnings, warn
@@ -99,7 +99,6 @@ def _of_returns(frame: pd.DataFrame, kind: str, arguments: Namespace) -> Measure
     returns, from_prices = frame, kind == "prices"
     if from_prices:
         returns = cc.log_returns(frame, demean=False)
-        report_jumps(frame)
     if not (from_prices if arguments.garch is None else arguments.garch):
         refuse(arguments, ["log"], "returns: pass --garch to use their variances")
         made = "turned into percentage log returns" if from_prices else "used as they are"

@@ -150,7 +150,7 @@ def test_forecasts_are_the_means_of_simulated_paths(kind):
     simulated = fit.forecast(6, "simulation", paths=20000, seed=1, **later)
     assert simulated.variance.to_numpy() == pytest.approx(paths.h.mean(axis=0))
     approximate = "Engle and Sheppard" in exact.method
-    assert approximate == isinstance(fit, cc.DccFit)
+    assert approximate == (isinstance(fit, cc.DccFit) and kind != "constant")
     assert simulated.correlation == pytest.approx(
         exact.correlation, abs=0.02 if approximate else 1e-10
     )

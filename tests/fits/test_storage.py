@@ -21,7 +21,7 @@ def results(fit, kind):
     longer = fit.append(LATER.iloc[:5], **tr_var(kind, 0, 5))
     ahead = longer.forecast(3, **tr_var(kind, 5, 8))
     numbers = [fit.loglik, fit.bic, longer.loglik, *fit.out.to_numpy().flat, *ahead.covariance.flat]
-    return [*numbers, *ahead.value_at_risk(), *fit.mean_params.to_numpy().flat]
+    return [*numbers, *ahead.value_at_risk(), *np.ravel(getattr(fit, "mean_params", []))]
 
 
 @pytest.mark.parametrize("kind", KINDS)

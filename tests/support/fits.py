@@ -21,6 +21,13 @@ _RECIPES = {
     "adcc-t": lambda: cc.dcc_estimation(dvar=PAST, model="extended", dynamics="adcc", dist="t"),
     "sparse": lambda: cc.dcc_estimation(dvar=PAST, spillovers=[(2, 0), (0, 1)], leverage=True),
     "composite": lambda: cc.dcc_estimation(dvar=PAST, likelihood="composite", shrinkage=0.1),
+    "margins": lambda: cc.dcc_estimation(
+        dvar=PAST, margins=[{"variance": "egarch", "ar": 2}, {"ma": 1}, {"variance": "gjr"}]
+    ),
+    "copula": lambda: cc.dcc_estimation(
+        dvar=PAST, margins={"variance": "gjr", "dist": "skew-t", "ar": 1}, copula=True, dist="t"
+    ),
+    "constant": lambda: cc.dcc_estimation(dvar=PAST, dynamics="constant", dist="t"),
     "stcc": lambda: cc.stcc_estimation(PAST, WAVE[:1200], mean="var"),
     "dstcc-t": lambda: cc.dstcc_estimation(PAST, "time", WAVE[:1200], dist="t"),
 }

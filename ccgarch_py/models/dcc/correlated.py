@@ -29,7 +29,7 @@ _FIRST_TAIL = 0.02
 
 
 class Derivatives(NamedTuple):
-    """What the two-step sandwich needs of the second stage, as `_core.dcc_second_stage` gives it."""
+    """What the two-step sandwich needs of the second stage, in the core's form."""
 
     scores: Floats
     information: Floats

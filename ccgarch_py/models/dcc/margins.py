@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any, TypeAlias, cast, overload
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
@@ -103,16 +103,12 @@ class MarginFits(Sequence[GarchFit]):
                 outcome = replace(outcome, loglik=None)
             self._fits.append(GarchFit(own, outcome, details))
 
-    @overload
-    def __getitem__(self, key: slice) -> list[GarchFit]: ...  # type: ignore[overload-overlap]
-    @overload
-    def __getitem__(self, key: Hashable) -> GarchFit: ...
-    def __getitem__(self, key: Hashable | slice) -> GarchFit | list[GarchFit]:
+    def __getitem__(self, key: Any) -> Any:
         if isinstance(key, slice):
             return self._fits[key]
         return self._fits[self._returns.positions(key)[0]]
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> Iterator[GarchFit]:
         return iter(self._fits)
 
     def __len__(self) -> int:
@@ -202,6 +198,6 @@ def _require_same_data(fit: GarchFit, series: Observations) -> None:
     gaps = np.abs(fitted.values - series.values)[:, 0]
     if gaps.max() > 1e-10 * np.abs(series.values).max():
         raise ValueError(
-            f"the fit was made on other data, which differ most at {series.date_of(gaps.argmax())}: "
-            "give the fits in the order of the columns, and in their unit"
+            f"the fit was made on other data, which differ most at "
+            f"{series.date_of(gaps.argmax())}: give the fits in the order of the columns, and in their unit"
         )

@@ -50,7 +50,9 @@ class Innovations(NamedTuple):
     def uses(self) -> Floats:
         """How many of the likelihood's groups hold each series."""
         n = len(self.target)
-        return 1.0 * np.bincount(self.pairs.ravel(), minlength=n) if len(self.pairs) else np.ones(n)
+        if not len(self.pairs):
+            return np.ones(n)
+        return np.bincount(self.pairs.ravel(), minlength=n).astype(float)
 
     def holding(self, eta: float) -> Self:
         """Take η out of the parameters, and hold it at this value."""

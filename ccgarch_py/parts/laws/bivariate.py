@@ -38,7 +38,7 @@ def _by_angle(df: float, alpha: float, level: float) -> CubicSpline:
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
         below = _probability(np.sinh(middle), given, df) < joint
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
+        low[below], high[~below] = middle[below], middle[~below]
     return CubicSpline(_ANGLES, (low + high) / 2)
 
 

@@ -1,4 +1,4 @@
-"""Takahasi and Mori's (1974) double-exponential rules, which end points and long tails cannot upset."""
+"""Takahasi and Mori's (1974) double-exponential rules, for end points and long tails."""
 
 from __future__ import annotations
 

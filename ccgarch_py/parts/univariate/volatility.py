@@ -88,7 +88,7 @@ class Gjr(Volatility):
 
 
 class Aparch(Gjr):
-    """Ding, Granger and Engle's (1993): v = σ^δ, with α·(1 ∓ γ)^δ on a rise's and a fall's power."""
+    """Ding, Granger and Engle's (1993): v = σ^δ, with α·(1 ∓ γ)^δ on a rise or a fall."""
 
     name, powers = "APARCH", 1
 

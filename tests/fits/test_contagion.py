@@ -1,0 +1,74 @@
+"""CoVaR and the marginal expected shortfall."""
+
+import numpy as np
+import pytest
+from scipy import optimize, stats
+from support.fits import KINDS, LATER, PAST, fitted, tr_var
+
+import ccgarch_py as cc
+
+
+@pytest.mark.parametrize("alpha", [0.05, 0.01])
+def test_against_the_bivariate_normal(alpha):
+    fit = fitted("cdcc")
+    covar, delta = fit.covar("FTSE", "SMI", alpha), fit.delta_covar("FTSE", "SMI", alpha)
+    for t in 0, 500, -1:
+        rho, sd = fit.correlation("FTSE", "SMI").iloc[t], fit.h.FTSE.iloc[t] ** 0.5
+        pair = stats.multivariate_normal(cov=[[1, rho], [rho, 1]], abseps=1e-12, releps=1e-12)
+
+        def quantile(level, pair=pair):
+            q = stats.norm.ppf(level)
+            return optimize.brentq(lambda x: pair.cdf([x, q]) - alpha * level, -8, 8)
+
+        mean = (PAST - fit.resid).FTSE.dropna().iloc[t]
+        assert covar.iloc[t] == pytest.approx(-mean - sd * quantile(alpha), abs=1e-6)
+        assert delta.iloc[t] == pytest.approx(sd * (quantile(0.5) - quantile(alpha)), abs=1e-6)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_against_the_fits_own_simulation(kind):
+    fit, later = fitted(kind), tr_var(kind, 0, 1)
+    ahead, longer = fit.forecast(1, **later), fit.append(LATER.iloc[:1], **later)
+    given, _, target = fit.simulate(1, 200000, seed=0, **later).returns[:, 0].T
+    losses = -target[given <= -ahead.value_at_risk([1, 0, 0], 0.1).item()]
+    assert np.mean(losses > ahead.covar(2, 0, 0.1).item()) == pytest.approx(0.1, abs=0.008)
+    assert losses.mean() == pytest.approx(ahead.marginal_expected_shortfall(2, 0, 0.1).item(), 0.04)
+    for name in "covar", "delta_covar", "marginal_expected_shortfall":
+        by_date = getattr(longer, name)("FTSE", "SMI")
+        assert by_date.index.equals(longer.h.index)
+        assert by_date.iloc[-1] == pytest.approx(getattr(ahead, name)("FTSE", "SMI").item())
+
+
+def test_the_backtest_holds_on_simulated_data_and_fails_on_wrong_correlations():
+    fit = fitted("copula")
+    path = fit.simulate(100000, seed=0).returns
+    test = cc.covar_test(fit.append(path), "FTSE", "SMI", appended=True)
+    assert test.expected == pytest.approx(250, rel=0.05)
+    assert test.pvalue > 0.01
+    path[:, 2] *= -1
+    assert cc.covar_test(fit.append(path), "FTSE", "SMI", appended=True).pvalue < 1e-6
+
+
+def test_a_copulas_correlation_is_not_passed_off_as_the_returns():
+    fit = fitted("copula")
+    own, of_returns = fit.DCC["CAC", "SMI"], fit.correlation("SMI", "CAC")
+    assert (own - of_returns).between(1e-4, 0.02).mean() > 0.9
+    assert np.allclose(fit.hedge_ratio(0, 1), of_returns * (fit.h.SMI / fit.h.CAC) ** 0.5)
+    assert "quadrature" in fit.forecast(2).method
+
+
+@pytest.mark.parametrize("name", ["covar", "delta_covar", "marginal_expected_shortfall"])
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("SMI", "SMI"), "both SMI"),
+        (("SMI", "DAX"), "no series are named 'DAX'"),
+        ((0, 1, 0), "alpha is the tail's probability"),
+        ((0, 1, 5), "alpha is the tail's probability"),
+    ],
+)
+def test_bad_input_is_named(name, arguments, message):
+    with pytest.raises(ValueError, match=message):
+        getattr(fitted("ccc"), name)(*arguments)
+    with pytest.raises(ValueError, match="at least two series"):
+        getattr(cc.garch_estimation(PAST.SMI), name)(0, 1)

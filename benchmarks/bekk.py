@@ -106,13 +106,10 @@ def series() -> None:
     ):
         start = time.process_time()
         fit = cc.bekk_estimation(stocks.iloc[-nobs:, :n], form, mean="constant")
-        seconds, memory = (
-            time.process_time() - start,
-            resource.getrusage(resource.RUSAGE_SELF).ru_maxrss,
-        )
-        print(
-            f"  {form:9}N={n:<3}T={nobs}{seconds:7.1f} s{memory / 1024:6.0f} MB, {len(fit.maxima)} starts, converged: {fit.converged}"
-        )
+        seconds = time.process_time() - start
+        memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        cost = f"{seconds:7.1f} s{memory / 1024:6.0f} MB, {len(fit.maxima)} starts"
+        print(f"  {form:9}N={n:<3}T={nobs}{cost}, converged: {fit.converged}")
 
 
 def _shortfall(stocks: pd.DataFrame, n: int, rng: np.random.Generator) -> dict[str, float]:
@@ -130,9 +127,8 @@ def maxima() -> None:
         table = replicate(f"maxima {n}", functools.partial(_shortfall, stocks, n), 30)
         for name, gaps in table.items():
             missed = gaps[gaps > 0.05]
-            print(
-                f"  N={n}, {name:6}{len(missed):3} of {len(gaps)}, by a median of {missed.median():.1f}"
-            )
+            share = f"{len(missed):3} of {len(gaps)}"
+            print(f"  N={n}, {name:6}{share}, by a median of {missed.median():.1f}")
 
 
 def _pvalues(design: str, d_f: float, bootstrap: int, rng: np.random.Generator) -> list[float]:
@@ -146,9 +142,8 @@ def _rejections(bootstrap: int, replications: int) -> None:
         for d_f in np.inf, 8:
             experiment = functools.partial(_pvalues, design, d_f, bootstrap)
             pvalues = replicate(f"{design} {d_f} {bootstrap}", experiment, replications)
-            print(
-                f"  {design:24}d_f={d_f:<4}{100 * (pvalues <= 0.05).mean().iloc[0]:5.1f}% of {len(pvalues)}"
-            )
+            rate = 100 * (pvalues <= 0.05).mean().iloc[0]
+            print(f"  {design:24}d_f={d_f:<4}{rate:5.1f}% of {len(pvalues)}")
 
 
 def size() -> None:

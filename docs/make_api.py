@@ -55,7 +55,9 @@ def entry(name: str, thing: object) -> Iterator[str]:
     yield as_markdown(thing)
     listed = [base for base in thing.__mro__[1:] if base.__name__ in cc.__all__]
     for member, value in inspect.getmembers(thing):
-        if member[0] == "_" or any(hasattr(base, member) for base in [dict, *listed]):
+        redefined = member in vars(thing) and value.__doc__
+        inherited = not redefined and any(hasattr(base, member) for base in [dict, *listed])
+        if member[0] == "_" or inherited:
             continue
         if isinstance(value, property | cached_property):
             yield f"**`.{member}`**: {as_markdown(value)}"

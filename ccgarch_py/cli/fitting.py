@@ -9,17 +9,18 @@ import numpy as np
 import pandas as pd
 
 import ccgarch_py as cc
+from ccgarch_py.cli import margins
 from ccgarch_py.cli.network import chosen_links
 from ccgarch_py.cli.output import Report, as_text
 from ccgarch_py.cli.sample import Sample, chosen, read_sample, refuse
 from ccgarch_py.cli.testing import system_tests
 from ccgarch_py.exceptions import collected_warnings
 
-MODELS = ("ccc", "eccc", "dcc", "edcc", "stcc", "estcc", "bekk")
+MODELS = ("ccc", "eccc", "dcc", "edcc", "stcc", "estcc", "garch", "bekk")
 _SHARED = ("mean", "lags", "order", "leverage", "negative_spillover", "spillovers", "dist", "jobs")
 _OF_DCC = ("dynamics", "likelihood", "pairs", "shrinkage")
 _OF_BEKK, _NOT_OF_BEKK = ("form", "starts"), ("order", "negative_spillover", "spillovers")
-MODEL_OPTIONS = ("model", *_SHARED, *_OF_DCC, *_OF_BEKK)
+MODEL_OPTIONS = ("model", *_SHARED, *_OF_DCC, *_OF_BEKK, *margins.OPTIONS)
 _MOST_TESTED = 30
 
 
@@ -31,7 +32,7 @@ def run(arguments: Namespace) -> Report:
     fit = estimate(sample, arguments)
     tests, n = None, sample.returns.shape[1]
     # A BEKK has tests of its own A and B, in its summary.
-    if n <= _MOST_TESTED and fit.nobs >= 10 * n and not isinstance(fit, cc.BekkFit):
+    if 1 < n <= _MOST_TESTED and fit.nobs >= 10 * n and not isinstance(fit, cc.BekkFit):
         with collected_warnings():  # they would repeat the fit's, or concern another model
             tests = system_tests(pd.DataFrame(fit.resid))
     table = pd.concat([fit.params, fit.bse, fit.tvalues, fit.pvalues], axis=1)
@@ -46,7 +47,7 @@ def run(arguments: Namespace) -> Report:
         "params": fit.params,
         "bse": fit.bse,
         "on_bound": fit.on_bound,
-        "mean": fit.mean_params.to_dict(),
+        "mean": getattr(fit, "mean_params", pd.DataFrame()).to_dict(),
         "tests": tests,
     }
 
@@ -59,7 +60,15 @@ def run(arguments: Namespace) -> Report:
 
 def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:
     """Fit the model that the options describe."""
-    family, model = _model(arguments)
+    family, model = _model(sample, arguments)
+    if family == "garch":
+        return margins.fit_alone(sample, arguments)
+    if arguments.dist == "skew-t" and family != "bekk":
+        raise ValueError(
+            "several series have no joint skewed t: pass --margin-dist skew-t --copula"
+        )
+    if margins.are_asked_for(arguments):
+        return margins.fit_together(sample, arguments, *_OF_DCC)
     given = {"mean": sample.usual_mean} | chosen(arguments, *_SHARED, *_OF_DCC, *_OF_BEKK)
     if family == "bekk":
         return cc.bekk_estimation(sample.returns, **given)
@@ -73,8 +82,10 @@ def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:
     return cc.eccc_estimation(dvar=sample.returns, **given)
 
 
-def _model(arguments: Namespace) -> tuple[str, str]:
-    name = arguments.model or "dcc"
+def _model(sample: Sample, arguments: Namespace) -> tuple[str, str]:
+    name = arguments.model or ("garch" if sample.returns.shape[1] == 1 else "dcc")
+    if name not in ("dcc", "garch"):
+        refuse(arguments, margins.OPTIONS, f"--model {name}: use --model dcc, with any --dynamics")
     family = name.removeprefix("e")
     if family != "dcc":
         refuse(arguments, _OF_DCC, f"--model {name}")
@@ -87,11 +98,13 @@ def _model(arguments: Namespace) -> tuple[str, str]:
 def _as_in_r(sample: Sample, arguments: Namespace) -> Report:
     from ccgarch_py import compat
 
-    family, model = _model(arguments)
+    family, model = _model(sample, arguments)
+    if family == "garch":
+        raise ValueError("--compat needs at least 2 series")
     if family in ("stcc", "bekk"):
         kind = "an STCC" if family == "stcc" else "a BEKK"
         raise ValueError(f"--compat does not go with {kind}, which R's ccgarch cannot estimate")
-    refuse(arguments, (*_SHARED, *_OF_DCC, "save", "plot"), "--compat")
+    refuse(arguments, (*_SHARED, *_OF_DCC, *margins.OPTIONS, "save", "plot"), "--compat")
     y, n = sample.centered, sample.returns.shape[1]
     # R's root parameters cannot leave zero, so its spillovers start just above.
     spill = 0.001 * (1 - np.eye(n)) if model == "extended" else np.zeros((n, n))

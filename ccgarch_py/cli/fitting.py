@@ -69,7 +69,8 @@ def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:
         )
     if margins.are_asked_for(arguments):
         return margins.fit_together(sample, arguments, *_OF_DCC)
-    given = {"mean": sample.usual_mean} | chosen(arguments, *_SHARED, *_OF_DCC, *_OF_BEKK)
+    options: dict[str, Any] = {"mean": sample.usual_mean}
+    given = options | chosen(arguments, *_SHARED, *_OF_DCC, *_OF_BEKK)
     if family == "bekk":
         return cc.bekk_estimation(sample.returns, **given)
     given["model"] = model

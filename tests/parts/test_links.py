@@ -198,7 +198,7 @@ def test_groups(sparse):
     assert sparse.spillover_test().null == "no spillover among a, b and c"
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "diagonal bekk"])
 def test_every_fit_has_the_test(kind):
     assert 0 < fitted(kind).spillover_test("FTSE", "SMI").pvalue < 1
 

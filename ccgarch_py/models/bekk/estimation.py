@@ -13,11 +13,12 @@ from ccgarch_py.fits.history import History
 from ccgarch_py.fits.outcome import Outcome
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.inference.threads import core_threads
-from ccgarch_py.models.bekk.fit import BekkFit, BekkStatus
+from ccgarch_py.models.bekk.fit import BekkFit
 from ccgarch_py.models.bekk.layout import FORMS, BekkLayout
 from ccgarch_py.models.bekk.recursion import BekkRecursion
 from ccgarch_py.models.bekk.search import BekkLikelihood, search_bekk
 from ccgarch_py.models.bekk.stationarity import persistence
+from ccgarch_py.models.bekk.status import BekkStatus
 from ccgarch_py.parts.laws.elliptical import TAIL_LABEL, TAIL_LIMITS, EllipticalLaw
 from ccgarch_py.parts.variance.problem import ROWS_PER_PARAMETER, Equation, Problem, prepare
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar, cast
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -13,19 +13,17 @@ import pandas as pd
 from ccgarch_py.data.arguments import Floats, Indices, Seed, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.record import Record
-from ccgarch_py.data.stored import stored
-from ccgarch_py.exceptions import CcgarchWarning, ConvergenceWarning
 from ccgarch_py.fits import links
 from ccgarch_py.fits.fit import Fit
 from ccgarch_py.fits.forecast import horizon_index
 from ccgarch_py.inference.bootstrap import Replications
 from ccgarch_py.inference.layout import Links, entry_label
 from ccgarch_py.inference.results import HypothesisTest
-from ccgarch_py.inference.status import Status
 from ccgarch_py.inference.summary import Section
 from ccgarch_py.inference.wald import zero_test
 from ccgarch_py.models.bekk.bootstrap import null_experiment
 from ccgarch_py.models.bekk.recursion import BekkRecursion
+from ccgarch_py.models.bekk.status import BekkStatus
 from ccgarch_py.parts.variance.links import Group, links_between
 
 
@@ -46,32 +44,6 @@ class BekkMatrices(Record):
     A: Floats
     B: Floats
     G: Floats | None
-
-
-@stored("bekk status")
-@dataclass(frozen=True)
-class BekkStatus(Status):
-    """How a search from several starts ended."""
-
-    _persistence_is: ClassVar[str] = "the BEKK recursion has persistence"
-
-    maxima: tuple[float, ...] = ()  # the log-likelihood that each start led to
-
-    @property
-    def agreeing(self) -> int:
-        """The starts that reached the highest."""
-        return self.maxima.count(max(self.maxima))
-
-    def concerns(self) -> list[CcgarchWarning]:
-        found = super().concerns()
-        if self.agreeing == 1 < len(self.maxima):
-            found.append(
-                ConvergenceWarning(
-                    f"The starts disagree: only one of {len(self.maxima)} reached this maximum, so "
-                    "there may well be a higher one. Raise starts, or fit a smaller model."
-                )
-            )
-        return found
 
 
 class BekkFit(Fit):
@@ -199,7 +171,7 @@ class BekkFit(Fit):
         return links.tabulated(self._history, every, self._spillover_test, headers)
 
     def _remarks(self) -> list[str]:
-        return [*self._on_the_model(), self._on_the_starts(), *super()._remarks()]
+        return [*self._on_the_model(), self._status.in_words(), *super()._remarks()]
 
     def _on_the_model(self) -> list[str]:
         layout, names = self._recursion.layout, self._data.names
@@ -218,14 +190,3 @@ class BekkFit(Fit):
                 "A'ee'A, so their matrices are the transposes of these."
             )
         return lines
-
-    def _on_the_starts(self) -> str:
-        maxima, agreeing = sorted(self._status.maxima, reverse=True), self._status.agreeing
-        if len(maxima) == 1:
-            return "One start was tried."
-        if agreeing == len(maxima):
-            return f"All {agreeing} starts reached this maximum."
-        return (
-            f"The starts found several maxima: {agreeing} of {len(maxima)} reached this one, and "
-            f"the next is {maxima[0] - maxima[agreeing]:.2f} lower."
-        )

@@ -41,7 +41,6 @@ _PHRASES = {
     ", in pandas with sort_index()": "",
     "convert them with pandas.to_datetime, then call sort_index()": "pass --date-format",
     "lower nobs": "lower --nobs",
-    " of x": "",
     " of new": "",
     " for new": " for the later rows",
     "new must": "the later rows must",

@@ -154,8 +154,11 @@ def listed(names: Iterable[str], most: int = 5) -> str:
 def observe(data: object, argument: str, series: int | None = None) -> Observations:
     """Check data with one row for each date, and `series` columns if that is given."""
     data = as_pandas(data, argument)
-    frame = _as_frame(data, argument)
-    if frame is None:
+    dates: pd.Index | None
+    if isinstance(data, pd.Series):
+        cells, dates = data.to_numpy(), _own(data.index)
+        names: pd.Index | None = pd.Index([data.name], tupleize_cols=False)
+    elif (frame := _as_frame(data, argument)) is None:
         cells = as_array(data, argument)
         if cells.dtype.kind in "US" and not isinstance(data, np.ndarray):
             cells = np.array(unmasked(data), dtype=object)  # numbers among the text stay numbers
@@ -263,10 +266,6 @@ def _shown(label: object) -> str:
 def _as_frame(data: object, argument: str) -> pd.DataFrame | None:
     if isinstance(data, pd.DataFrame):
         return data
-    if isinstance(data, pd.Series):
-        return pd.DataFrame(
-            data.to_frame().set_axis(pd.Index([data.name], tupleize_cols=False), axis=1)
-        )
     if isinstance(data, Record):
         raise ValueError(
             f"{argument} must be data, not a {type(data).__name__}: pass one of its components"

@@ -67,7 +67,7 @@ class Paths(Simulation):
         history, n = self._future.history, self._future.shape[1]
         check_memory(self.h.size * n, "a matrix for every path and date", "lower paths or horizon")
         P = history.next_correlations.of_paths(self._draws, self._future.variables)
-        by_date = self.h.shape[:-1] if n > 1 else self.h.shape
+        by_date = self.h.shape[:-1] if n > 1 else self.h.shape[:2]
         return history.law.correlations(P, range(n)).reshape(*by_date, n, n)
 
     def _squeezed(self, one_path: bool) -> Paths:

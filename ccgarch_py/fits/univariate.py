@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from abc import abstractmethod
 
 import numpy as np
@@ -14,7 +15,7 @@ from ccgarch_py.fits.outcome import Outcome
 from ccgarch_py.inference.estimates import Estimates
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.inference.status import Status
-from ccgarch_py.parts.univariate.regression import EDGE, Scaled, transformed
+from ccgarch_py.parts.univariate.regression import EDGE, Scaled
 
 
 class UnivariateFit(Estimates):
@@ -40,22 +41,20 @@ class UnivariateFit(Estimates):
 
 
 def regression_outcome(
-    scaled: Scaled, found: Minimum, labels: list[str], robust: Floats, persistence: float = 0.0
+    scaled: Scaled, found: Minimum, labels: list[str], covariance: Floats, persistence: float = 0.0
 ) -> Outcome:
-    """Restate a scaled regression's estimates and their covariance in the user's unit."""
+    """Restate a scaled regression's estimates in the user's unit, which their covariance has."""
     model, point = scaled.model, found.point
-    covariance = transformed(robust, scaled.jacobian(point))
-    searched = model.split(
-        (point == model.bounds).any(axis=0) | (point != model.inside(point, 2 * EDGE))
-    )
+    at_limits = (point == model.bounds).any(axis=0) | (point != model.inside(point, 2 * EDGE))
+    searched = model.split(at_limits)
     touching = searched._replace(news=model.volatility.bound(searched.news)).joined()
-    cusps = model.split(point).power < 1
     status = Status(
         found.converged,
         persistence,
-        tuple(labels[p] for p in np.flatnonzero(touching).tolist()),
-        tuple(labels[p] for p in np.flatnonzero(np.isnan(covariance.diagonal())).tolist()),
-        cusped=("delta",) if cusps.any() else (),
+        tuple(itertools.compress(labels, touching)),
+        tuple(itertools.compress(labels, np.isnan(covariance.diagonal()))),
+        cusped=("delta",) if (model.split(point).power < 1).any() else (),
+        explosive=("the series",) if persistence >= 1 else (),
     )
-    loglik = -found.value - len(scaled.model.y) * float(np.log(scaled.scale))
+    loglik = -found.value - len(model.y) * float(np.log(scaled.scale))
     return Outcome(tuple(labels), scaled.reported(point), covariance, status, loglik, 0)

@@ -28,6 +28,7 @@ class Status:
     abrupt: tuple[str, ...] = ()  # transition speeds on their upper bound
     cusped: tuple[str, ...] = ()  # APARCH powers below 1
     failed: tuple[str, ...] = ()  # the margins whose searches did not converge
+    explosive: tuple[str, ...] = ()  # and those that are not stationary
 
     def concerns(self) -> list[CcgarchWarning]:
         """List what is amiss."""
@@ -48,7 +49,15 @@ class Status:
                     "are unreliable. Compare with variance='egarch' or 'gjr'."
                 )
             )
-        if self.persistence >= 1:
+        if self.explosive:
+            found.append(
+                NonStationaryWarning(
+                    f"The variance of {listed(self.explosive)} is not stationary: its persistence "
+                    f"is up to {self.persistence:.6f}, so it has no long-run level. Look for "
+                    "a break."
+                )
+            )
+        elif self.persistence >= 1:
             found.append(
                 NonStationaryWarning(
                     f"The variances are not stationary: A + B has spectral radius "

@@ -103,3 +103,9 @@ def test_one_value_a_list_and_plots():
     for figure in dated.plot(), fit.forecast(5, "simulation", seed=1).plot(), fit.plot("responses"):
         figure.savefig(io.BytesIO(), dpi=30)
     assert dated.plot().axes[1].lines[0].get_ydata() == pytest.approx(dated.h.to_numpy() ** 0.5)
+
+
+def test_a_simulated_forecast_of_one_series_has_matrices_too(returns):
+    ahead = cc.garch_estimation(returns.DAX).forecast(3, "simulation", paths=500, seed=0)
+    assert ahead.correlation.shape == (3, 1, 1)
+    assert ahead.covariance.ravel() == pytest.approx(ahead.variance)

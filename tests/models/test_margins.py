@@ -137,12 +137,12 @@ def test_forecasts_risk_and_saving(variance, dist, returns, tmp_path):
 @pytest.mark.parametrize("variance", VARIANCES.values())
 @pytest.mark.parametrize(("sign", "side"), [("positive", 1), ("negative", -1)])
 def test_the_response_is_the_slope_at_a_typical_residual(variance, sign, side, returns):
-    fit = cc.garch_estimation(returns.DAX, variance=variance, dist="t")
+    fit = cc.garch_estimation(returns.FTSE, variance=variance, dist="t")
     following, _ = margins.step(variance, fit.params)
-    h = 1.0
-    for _ in range(2000):
-        h = following(side * h**0.5, h)
-    slope = (following(side * (h + 1e-6) ** 0.5, h) - h) / 1e-6
+    typical, higher = (following(side * square**0.5, 1) for square in (1, 1 + 1e-6))
+    slope = (higher - typical) / 1e-6
+    if variance in ("egarch", "aparch"):  # as if the variance stayed at 1
+        slope /= typical ** (1 - fit.params.get("delta", 0) / 2)
     assert fit.impulse_response(1, sign).iloc[0, 0] == pytest.approx(slope, rel=1e-4)
 
 

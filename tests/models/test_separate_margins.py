@@ -21,6 +21,7 @@ SKEWED = {"variance": "gjr", "dist": "skew-t", "ar": 1}
 
 
 @pytest.mark.parametrize("case", recorded("dcc", "copula"), ids=lambda x: str(x["options"]))
+@pytest.mark.filterwarnings("ignore::ccgarch_py.NonStationaryWarning")
 def test_against_rmgarch(case, request):
     y = cc.log_returns(cc.datasets.eu_stock_markets(), demean=False)
     if case["data"] == "dow":

@@ -1,5 +1,7 @@
 """The laws of one series, and the moments and tails of pairs."""
 
+import itertools
+
 import numpy as np
 import pytest
 from scipy import integrate, special, stats
@@ -61,7 +63,7 @@ def test_the_quantile_in_distress(rho, alpha, level, df):
         )
 
     edges = np.minimum([-np.inf, *(x / (rho or 1) + np.array([-1, 0, 1])), q], q)
-    parts = zip(edges, edges[1:], strict=False)
+    parts = itertools.pairwise(edges)
     total = sum(integrate.quad(joint, a, b, epsabs=1e-16, limit=200)[0] for a, b in parts)
     assert total == pytest.approx(alpha * level, rel=1e-4)
 

@@ -1,5 +1,6 @@
 """One series' models, written plainly from their definitions, and recorded fits of them."""
 
+import itertools
 import json
 from pathlib import Path
 
@@ -56,7 +57,7 @@ def expectation(function, lowest=-np.inf, highest=np.inf, **shape):
     edges = np.clip([-np.inf, *sorted([0, mode]), np.inf], lowest, highest)
     parts = (
         integrate.quad(lambda z: function(z) * np.exp(log_pdf(z, **shape)), a, b, epsabs=1e-12)
-        for a, b in zip(edges, edges[1:], strict=False)
+        for a, b in itertools.pairwise(edges)
     )
     return sum(value for value, _ in parts)
 

@@ -64,7 +64,7 @@ class FittedMargins:
     @property
     def status(self) -> Status:
         """How the margins' searches ended."""
-        named = zip(self._names, self.fits, strict=True)
+        named = list(zip(self._names, self.fits, strict=True))
         failed = tuple(name for name, fit in named if not fit.converged)
         return Status(
             not failed,
@@ -72,6 +72,7 @@ class FittedMargins:
             self.labelled(lambda fit: fit.on_bound),
             cusped=self.labelled(lambda fit: fit._status.cusped),
             failed=failed,
+            explosive=tuple(name for name, fit in named if not fit.stationary),
         )
 
     def history(self, correlations: Correlations, law: JointLaw) -> History:
@@ -199,5 +200,5 @@ def _require_same_data(fit: GarchFit, series: Observations) -> None:
     if gaps.max() > 1e-10 * np.abs(series.values).max():
         raise ValueError(
             f"the fit was made on other data, which differ most at "
-            f"{series.date_of(gaps.argmax())}: give the fits in the order of the columns, and in their unit"
+            f"{series.date_of(gaps.argmax())}: give the fits in the columns' order and unit"
         )

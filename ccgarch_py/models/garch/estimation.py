@@ -161,6 +161,8 @@ class GarchEquation:
         found = search_garch(scaled.model)
         derivatives = _core.regression_derivatives(scaled.model, found.point)
         normal, _, robust = _core.covariances(*derivatives)
+        jacobian = scaled.jacobian(found.point)
+        normal, robust = transformed(normal, jacobian), transformed(robust, jacobian)
 
         margin = self._margin(scaled, found.point, x.shape[1])
         of_mean, of_variance = (
@@ -170,8 +172,7 @@ class GarchEquation:
         shifts = Shifts(of_mean[:, None], of_variance[:, None])
         history = history_of(data, margin.started(series, of_mean), shifts)
         outcome = regression_outcome(scaled, found, labels, robust, margin.persistence)
-        errors = np.sqrt(transformed(normal, scaled.jacobian(found.point)).diagonal())
-        return GarchFit(history, outcome, GarchDetails(errors, scaled, found))
+        return GarchFit(history, outcome, GarchDetails(np.sqrt(normal.diagonal()), scaled, found))
 
     def _margin(self, scaled: Scaled, point: Floats, regressors: int) -> Margin:
         """Freeze the model, as yet without its state."""

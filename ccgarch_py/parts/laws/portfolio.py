@@ -16,9 +16,10 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.parts.laws.elliptical import EllipticalLaw
 from ccgarch_py.parts.protocols import MarginalLaw
 
-_SCENARIOS, _DATES_AT_ONCE = 2048, 16
-# The first coordinate's probability is a uniform number to this power.
-_TILT = 4
+_SCENARIOS, _DATES_AT_ONCE = 4096, 4
+# The first coordinate's probability is about a uniform number to this power. That of the others'
+# length is one squared, since a hedged portfolio loses most where they are large.
+_TILT = 3
 # Each margin is tabulated at this many evenly spaced values of arcsinh of the shock.
 _CELLS = 4096
 
@@ -46,13 +47,19 @@ def _scenarios(base: EllipticalLaw, n: int) -> tuple[Floats, Floats]:
     """Give uncorrelated shocks in columns, and their probabilities."""
     from scipy.stats import qmc
 
-    even = (np.arange(_SCENARIOS) + 0.5) / _SCENARIOS
     points = qmc.Sobol(n + 1, seed=0).random(_SCENARIOS)
-    points = points[np.argsort(points[:, 0]), 1:].clip(1e-9, 1 - 1e-9).T
-    first, others = base.from_normal(special.ndtri(even**_TILT)), special.ndtri(points[1:])
-    if not base.is_normal:  # given one coordinate, the others are a t with one more degree
-        others *= np.sqrt((base.df - 2 + first**2) / special.chdtri(base.df + 1, points[0]))
-    return np.vstack([first, others]), np.diff(np.linspace(0, 1, _SCENARIOS + 1) ** _TILT)
+    points = points[np.argsort(points[:, 0]), 1:].clip(1e-7, 1 - 1e-7).T
+    outward, directions = points[0], special.ndtri(points[1:])
+    weights = np.diff(np.linspace(0, 1, _SCENARIOS + 1) ** _TILT) * outward
+    weights /= weights.sum()
+    first = base.from_normal(special.ndtri(weights.cumsum() - weights / 2))
+    if base.is_normal:
+        squares = special.chdtri(n - 1, outward**2)
+    else:  # given one coordinate, the others are a t with one more degree of freedom
+        ratios = 1 / special.fdtri(base.df + 1, n - 1, outward**2)
+        squares = (n - 1) * ratios * (base.df - 2 + first**2) / (base.df + 1)
+    others = directions * np.sqrt(squares) / np.linalg.norm(directions, axis=0)
+    return np.vstack([first, others]), weights
 
 
 def _loadings(exposures: Floats, P: Floats) -> Floats:

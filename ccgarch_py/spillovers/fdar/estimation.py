@@ -48,7 +48,9 @@ class FdarFit(UnivariateFit, Record):
         model, found = solution.scaled.model, solution.found
         self._normal = _core.covariances(*_core.regression_derivatives(model, found.point))[0]
         meat = solution.score_variance(*solution.slopes(model.x, model.w))
-        robust = self._normal @ meat @ self._normal
+        robust = transformed(
+            self._normal @ meat @ self._normal, solution.scaled.jacobian(found.point)
+        )
         self._outcome = outcome = regression_outcome(
             solution.scaled, found, solution.labels, robust
         )

@@ -81,7 +81,7 @@ class BekkFit(Fit):
         """Test that some series do not move others' variances, by the robust Wald test.
 
         No spillover from j to i is A_ij = B_ij = G_ij = 0, which lies inside the parameter space.
-        The χ² p-value is somewhat too small even in thousands of dates, and the bootstrap's is not.
+        The χ² p-value is a little too small even in thousands of dates; the bootstrap mends that.
 
         Parameters
         ----------

@@ -164,7 +164,7 @@ def test_plots_and_help(run, command, tmp_path, capsys):
     ("command", "message"),
     [
         ("", "required"),
-        ("fit --model bekk", "invalid choice"),
+        ("fit --model vech", "invalid choice"),
         ("fit nowhere.csv", "nowhere.csv: No such file"),
         ("fit .", "directory"),
         ("fit --columns DAX,MIB", "no column 'MIB'"),

@@ -20,7 +20,9 @@ class Loadings {
     }
   }
 
-  bool is_zero() const { return std::ranges::all_of(rows_, &Row::empty); }
+  bool is_zero() const {
+    return std::ranges::all_of(rows_, [](const Row& row) { return row.empty(); });
+  }
 
   // Adds M·x·x'·M' to a lower triangle.
   void add_outer(const Vector& x, Matrix& out) {

@@ -180,6 +180,7 @@ def listed(names: Iterable[str], most: int = 5) -> str:
 def observe(data: object, argument: str, series: int | None = None) -> Observations:
     """Check data with one row for each date, and `series` columns if that is given."""
     data = as_pandas(data, argument)
+    cells: NDArray[Any]
     dates: pd.Index | None
     if isinstance(data, pd.Series):
         cells, dates = data.to_numpy(), _own(data.index)

@@ -63,8 +63,9 @@ inline void check_variance(const Matrix& eps, const Terms& terms, const Vector& 
 
 inline void check_search(const Matrix& starts, const Vector& lower, const Vector& upper) {
   require(starts.rows() > 0, "a start");
-  require(std::ssize(lower) == starts.columns() && std::ranges::equal(lower, upper, std::less_equal{}),
-          "bounds for each parameter");
+  require(
+      std::ssize(lower) == starts.columns() && std::ranges::equal(lower, upper, std::less_equal{}),
+      "bounds for each parameter");
 }
 
 inline void check_selection(const Indices& chosen, Index count) {

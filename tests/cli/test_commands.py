@@ -168,7 +168,7 @@ def test_plots_and_help(run, command, tmp_path, capsys):
         ("fit nowhere.csv", "nowhere.csv: No such file"),
         ("fit .", "directory"),
         ("fit --columns DAX,MIB", "no column 'MIB'"),
-        ("fit --columns DAX", "at least 2 series"),
+        ("fit --columns DAX --model dcc", "at least 2 series"),
         ("fit prices.csv --start 01/02/1993", "year first"),
         ("fit prices.csv --start 2030", "no row"),
         ("fit returns.csv --prices", "must be positive"),

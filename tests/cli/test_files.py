@@ -116,7 +116,7 @@ def test_appending_another_column_than_was_fitted(run):
     [
         "describe huge.csv",
         "describe across.csv",
-        "fit spot.csv --columns Price",
+        "fit spot.csv --columns Price --model dcc",
         "fit spot.csv future.csv --columns Price --returns",
         "fit spot.csv future.csv --columns Change --prices",
         "forecast --load f huge.csv",

@@ -49,8 +49,7 @@ def _probability(x: Floats, y: float, df: float) -> Floats:
     """
     nodes, weights = unit_interval(161)
     span, column = _ANGLES + np.pi / 2, x[:, None]
-    half = (span[:, None] * nodes / 2).clip(min=1e-100)
-    slopes: np.ndarray
+    half: Floats = (span[:, None] * nodes / 2).clip(min=1e-100)
     squares = ((column + y) / np.sin(half)) ** 2 / 4 + ((column - y) / np.cos(half)) ** 2 / 4
     if math.isinf(df):
         slopes, overlap = np.exp(-squares / 2), special.ndtr(y) - special.ndtr(-x)

@@ -49,12 +49,12 @@ def _probability(x: Floats, y: float, df: float) -> Floats:
     """
     nodes, weights = unit_interval(161)
     span, column = _ANGLES + np.pi / 2, x[:, None]
-    half: Floats = (span[:, None] * nodes / 2).clip(min=1e-100)
+    half = (span[:, None] * nodes / 2).clip(min=1e-100)
     squares = ((column + y) / np.sin(half)) ** 2 / 4 + ((column - y) / np.cos(half)) ** 2 / 4
     if math.isinf(df):
         slopes, overlap = np.exp(-squares / 2), special.ndtr(y) - special.ndtr(-x)
     else:
-        slopes = (1 + squares / df) ** (-df / 2)
+        slopes = np.exp(-df / 2 * np.log1p(squares / df))
         overlap = special.stdtr(df, y) - special.stdtr(df, -x)
     return overlap.clip(min=0) + span * (slopes @ weights) / (2 * np.pi)
 

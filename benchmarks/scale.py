@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from threadpoolctl import threadpool_limits
-from timing import describe_machine, medians, report, simulated_returns
+from timing import children_time, describe_machine, medians, report, simulated_returns
 
 import ccgarch_py as cc
 from ccgarch_py import _core
@@ -99,12 +99,19 @@ def replications() -> None:
 
 
 def imports() -> None:
-    """Time a new Python that imports the package."""
-    jobs = {
-        name: lambda name=name: subprocess.run([sys.executable, "-c", f"import {name}"], check=True)
-        for name in ("ccgarch_py", "multigarch")
+    """Time a new Python that imports the package, and one that goes on to use its names."""
+    scripts = {
+        "import pandas": "import pandas",
+        "import ccgarch_py": "import ccgarch_py",
+        "with read_data": "from ccgarch_py import read_data",
+        "with dcc_estimation": "from ccgarch_py import dcc_estimation",
+        "with every name": "from ccgarch_py import *",
     }
-    report("Import", medians(jobs, 9))
+    jobs = {
+        name: lambda script=script: subprocess.run([sys.executable, "-c", script], check=True)
+        for name, script in scripts.items()
+    }
+    report("Import, CPU time", medians(jobs, 9, children_time))
 
 
 def in_new_process(y: np.ndarray, kind: str) -> str:

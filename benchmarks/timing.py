@@ -52,6 +52,12 @@ def medians(
     return {name: statistics.median(times) for name, times in seconds.items()}
 
 
+def children_time() -> float:
+    """Give the CPU seconds of the processes that this one started and has waited for."""
+    times = os.times()
+    return times.children_user + times.children_system
+
+
 def r_median(call: str, y: NDArray[np.float64], rounds: int = 3) -> float | None:
     """Time an R expression on the returns `y`. None where R's ccgarch is not installed."""
     if not shutil.which("Rscript"):

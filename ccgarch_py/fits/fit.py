@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.data.archive import reported_as_damage
 from ccgarch_py.data.arguments import Floats, Seed, generator, option, whole_number
 from ccgarch_py.data.labels import table
 from ccgarch_py.data.limits import check_memory
@@ -27,7 +26,7 @@ from ccgarch_py.fits.outcome import Outcome
 from ccgarch_py.fits.paths import Future, Paths
 from ccgarch_py.fits.plots import plot_fit
 from ccgarch_py.fits.risk import Risk, Weights, check_weights
-from ccgarch_py.fits.storage import read_fit, write_fit
+from ccgarch_py.fits.storage import write_fit
 from ccgarch_py.inference.estimates import Estimates
 from ccgarch_py.inference.layout import Links
 from ccgarch_py.inference.results import HypothesisTest
@@ -43,17 +42,12 @@ OUT_ROWS = ("estimates", "std.err")
 # Beyond this, whitening takes longer than a reader would wait for a summary.
 _MOST_SERIES_TESTED = 50
 _SHARE_OF_FALLS = {"either": 0.5, "negative": 1.0, "positive": 0.0}
-_MODELS: dict[str, type[Fit]] = {}
 
 
 class Fit(Estimates, Risk, Record):
     """A fitted model: R's list of components, with statsmodels' vocabulary."""
 
     _kind: ClassVar[str]  # its name in a saved file
-
-    def __init_subclass__(cls) -> None:
-        if "_kind" in vars(cls):
-            _MODELS[cls._kind] = cls
 
     def __init__(self, history: History, outcome: Outcome, details: Any = None) -> None:
         """Take what only this model reports as `details`, which each subclass gives a type."""
@@ -481,28 +475,3 @@ class Fit(Estimates, Risk, Record):
             f"{name} {value:.3f}{'' if self.converged else ', not converged'}; "
             f"{', '.join(self)}>"
         )
-
-
-def load(path: str | os.PathLike[str]) -> Fit:
-    """Read a fit that `save` wrote. It forecasts and appends as the original did.
-
-    Parameters
-    ----------
-    path : str or Path
-
-    Returns
-    -------
-    Fit
-
-    Examples
-    --------
-    >>> cc.dcc_estimation(dvar=returns).save("stocks.ccgarch")
-    >>> round(cc.load("stocks.ccgarch").loglik, 2)
-    -7944.14
-    """
-    model, parts = read_fit(path)
-    with reported_as_damage(path):
-        fit = _MODELS[model](*parts)
-        # Parts that do not belong together fail here rather than at some later use.
-        _ = fit.params, fit._history.correlation_path(sorted({0, fit._data.series - 1}))
-    return fit

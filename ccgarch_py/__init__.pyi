@@ -1,0 +1,175 @@
+# The public names. `__init__.py` reads this file too, and finds each name by its import here.
+
+from . import datasets
+from .data.prices import log_returns
+from .data.ranges import range_variance
+from .descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
+from .diagnostics.backtests import christoffersen_test, covar_test, kupiec_test
+from .diagnostics.constancy import constancy_test
+from .diagnostics.rolling import rolling
+from .exceptions import (
+    AssumptionWarning,
+    BoundaryWarning,
+    CcgarchWarning,
+    ConvergenceWarning,
+    DateOrderWarning,
+    DroppedRowsWarning,
+    FailedJobsWarning,
+    FalseLinksWarning,
+    MostlyZerosWarning,
+    NonStationaryWarning,
+    NonzeroMeanWarning,
+    PricesWarning,
+    SingularInformationWarning,
+    SingularTargetWarning,
+    SmallSampleWarning,
+    StartWarning,
+    UnitWarning,
+)
+from .fits.connectedness.result import Connectedness
+from .fits.fit import Fit
+from .fits.forecast import Forecast
+from .inference.comparison import compare_fits
+from .inference.replication import monte_carlo
+from .models.bekk.estimation import bekk_estimation
+from .models.bekk.fit import BekkFit
+from .models.bekk.simulation import bekk_sim
+from .models.ccc.derivatives import analytical_grad, analytical_Hessian, vdR
+from .models.ccc.estimation import CccFit, eccc_estimation, eccc_sim, loglik_eccc
+from .models.dcc.derivatives import dlc, grad_dcc2, grad_dcc_full
+from .models.dcc.estimation import (
+    dcc_estimation,
+    dcc_estimation1,
+    dcc_estimation2,
+    dcc_results,
+)
+from .models.dcc.fit import DccFit
+from .models.dcc.recursion import dcc_est, loglik_dcc, loglik_dcc1, loglik_dcc2
+from .models.dcc.simulation import dcc_sim
+from .models.fdar.simulation import fdar_sim
+from .models.garch.estimation import garch_estimation
+from .models.garch.fit import GarchFit
+from .models.loading import load
+from .models.stcc.estimation import StccFit, dstcc_estimation, stcc_estimation
+from .models.stcc.simulation import dstcc_sim, stcc_sim
+from .models.stcc.transition import tr_func
+from .models.sv import sv_sim
+from .parts.variance.derivatives import d2lv, dlv, dlv_est, vec_garch_derivative
+from .parts.variance.equation import p_mat, uni_vola, vector_garch
+from .parts.variance.moments import implied_moments
+from .parts.variance.positivity import positivity
+from .parts.variance.simulation import uni_vola_sim
+from .parts.variance.stationarity import fourth, stationarity
+from .plotting.grids import plot_spillovers
+from .reading.files import read_data
+from .spillovers.comovement import comovement_test
+from .spillovers.cross.cheung_ng import cheung_ng_test
+from .spillovers.cross.hong import hong_test
+from .spillovers.diebold_yilmaz.estimation import connectedness
+from .spillovers.fdar.estimation import FdarFit, fdar_estimation
+from .spillovers.fdar.score import fdar_test
+from .spillovers.lagrange import hh_test, nt_breakdown, nt_test
+from .spillovers.lm_eccc import lm_eccc_test
+from .spillovers.network import Network, spillover_network
+from .spillovers.pairwise import spillover_table
+
+__version__: str
+
+__all__ = [
+    "AssumptionWarning",
+    "BekkFit",
+    "BoundaryWarning",
+    "CccFit",
+    "CcgarchWarning",
+    "Connectedness",
+    "ConvergenceWarning",
+    "DateOrderWarning",
+    "DccFit",
+    "DroppedRowsWarning",
+    "FailedJobsWarning",
+    "FalseLinksWarning",
+    "FdarFit",
+    "Fit",
+    "Forecast",
+    "GarchFit",
+    "MostlyZerosWarning",
+    "Network",
+    "NonStationaryWarning",
+    "NonzeroMeanWarning",
+    "PricesWarning",
+    "SingularInformationWarning",
+    "SingularTargetWarning",
+    "SmallSampleWarning",
+    "StartWarning",
+    "StccFit",
+    "UnitWarning",
+    "analytical_Hessian",
+    "analytical_grad",
+    "bekk_estimation",
+    "bekk_sim",
+    "cheung_ng_test",
+    "christoffersen_test",
+    "comovement_test",
+    "compare_fits",
+    "connectedness",
+    "constancy_test",
+    "covar_test",
+    "d2lv",
+    "datasets",
+    "dcc_est",
+    "dcc_estimation",
+    "dcc_estimation1",
+    "dcc_estimation2",
+    "dcc_results",
+    "dcc_sim",
+    "dlc",
+    "dlv",
+    "dlv_est",
+    "dstcc_estimation",
+    "dstcc_sim",
+    "eccc_estimation",
+    "eccc_sim",
+    "fdar_estimation",
+    "fdar_sim",
+    "fdar_test",
+    "fourth",
+    "garch_estimation",
+    "grad_dcc2",
+    "grad_dcc_full",
+    "hh_test",
+    "hong_test",
+    "implied_moments",
+    "jb_test",
+    "kupiec_test",
+    "ljung_box_test",
+    "lm_eccc_test",
+    "load",
+    "log_returns",
+    "loglik_dcc",
+    "loglik_dcc1",
+    "loglik_dcc2",
+    "loglik_eccc",
+    "monte_carlo",
+    "nt_breakdown",
+    "nt_test",
+    "p_mat",
+    "plot_spillovers",
+    "positivity",
+    "range_variance",
+    "read_data",
+    "rob_kr",
+    "rob_sk",
+    "rolling",
+    "spillover_network",
+    "spillover_table",
+    "stationarity",
+    "stcc_estimation",
+    "stcc_sim",
+    "sv_sim",
+    "tr_func",
+    "uni_vola",
+    "uni_vola_sim",
+    "vdR",
+    "vec_garch_derivative",
+    "vector_garch",
+]

@@ -13,6 +13,9 @@ if __name__ == "__main__":
     for source in map(Path, sys.argv[1:] or sorted(set(FOLDER.glob("*.py")) - {Path(__file__)})):
         notebook = jupytext.read(source)
         ExecutePreprocessor(timeout=None, kernel_name="python3").preprocess(notebook)
+        for cell in notebook.cells:  # a slow fit's progress leaves only a blank line behind
+            if cell.cell_type == "code":
+                cell.outputs = [x for x in cell.outputs if not x.get("text", "").startswith("\r")]
         names = {"unique_key": source.stem, "output_files_dir": "figures"}
         text, resources = MarkdownExporter().from_notebook_node(notebook, names)
         for old in FOLDER.glob(f"figures/{source.stem}_*.png"):

@@ -11,8 +11,9 @@ from dataclasses import replace
 from ccgarch_py.cli import pipes
 from ccgarch_py.cli.arguments import parse_arguments
 from ccgarch_py.cli.messages import for_the_shell
-from ccgarch_py.cli.output import Report, check_outputs, deliver, progress
+from ccgarch_py.cli.output import Report, check_outputs, deliver
 from ccgarch_py.exceptions import collected_warnings
+from ccgarch_py.inference.progress import progress
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -73,7 +74,7 @@ def _report_on_input(arguments: Namespace) -> Report:
 
 
 def _report(arguments: Namespace) -> Report:
-    with collected_warnings() as caught, progress(arguments.command):
+    with collected_warnings() as caught, progress(f"ccgarch {arguments.command}"):
         report: Report = arguments.run(arguments)
     report.fields["warnings"] = list(dict.fromkeys(map(for_the_shell, caught)))
     return report

@@ -6,10 +6,8 @@ import io
 import json
 import math
 import sys
-import threading
 from argparse import Namespace
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -91,32 +89,6 @@ def as_text(table: pd.DataFrame) -> str:
     return table.to_string(
         float_format=lambda x: f"{x:.4f}" if x == 0 or abs(x) >= 1e-3 else f"{x:.2e}", na_rep=""
     )
-
-
-@contextmanager
-def progress(what: str) -> Iterator[None]:
-    """On a terminal, show the time that passes once the work is no longer quick."""
-    if not sys.stderr.isatty():
-        yield
-        return
-    from tqdm import tqdm
-
-    done = threading.Event()
-
-    def tick() -> None:
-        with tqdm(
-            desc=f"ccgarch {what}", bar_format="{desc}: {elapsed}", delay=1, leave=False
-        ) as clock:
-            while not done.wait(0.25):
-                clock.update()
-
-    ticker = threading.Thread(target=tick)
-    ticker.start()
-    try:
-        yield
-    finally:
-        done.set()
-        ticker.join()
 
 
 def _write(path: str, content: bytes) -> None:

@@ -29,6 +29,7 @@ from ccgarch_py.data.record import Record
 from ccgarch_py.fits.fit import OUT_ROWS
 from ccgarch_py.inference.layout import VarianceLayout, variance_layout
 from ccgarch_py.inference.optimum import ConstrainedOptimum, Optimum
+from ccgarch_py.inference.progress import progress
 from ccgarch_py.models.dcc.recursion import (
     LABELS,
     DccPaths,
@@ -90,10 +91,11 @@ def dcc_estimation(
     with_gradient, speaks = switch(gradient, "gradient"), switch(message, "message")
     problem = prepare_as_r(dvar, model, "dcc_estimation", series=2)
     data, layout, phi = problem.data, problem.layout, _interior(ini_dcc, "ini_dcc")
-    first = _first_stage(problem, method, inia=inia, iniA=iniA, iniB=iniB)
-    h = variances(data, layout.unpack(first.par**2))
-    innovations = Innovations.of(data.values / np.sqrt(h))
-    second = _second_stage(innovations, phi, with_gradient)
+    with progress():
+        first = _first_stage(problem, method, inia=inia, iniA=iniA, iniB=iniB)
+        h = variances(data, layout.unpack(first.par**2))
+        innovations = Innovations.of(data.values / np.sqrt(h))
+        second = _second_stage(innovations, phi, with_gradient)
     fit = DccEstimation(
         _results(data, layout, first.par**2, second.par, h),
         full_loglik(data, h, second.par),
@@ -120,7 +122,8 @@ def dcc_estimation1(
     9940.11
     """
     problem = prepare_as_r(dvar, model, "dcc_estimation1", series=1)
-    return _first_stage(problem, method, a=a, A=A, B=B)
+    with progress():
+        return _first_stage(problem, method, a=a, A=A, B=B)
 
 
 def dcc_estimation2(dvar: Data, para: ArrayLike, gradient: int = 0) -> ConstrainedOptimum:
@@ -134,7 +137,8 @@ def dcc_estimation2(dvar: Data, para: ArrayLike, gradient: int = 0) -> Constrain
     data = observe(dvar, "dvar")
     innovations = check_innovations(data, data.values)
     warn_if_short(data, parameters=2)
-    return _second_stage(innovations, _interior(para, "para"), switch(gradient, "gradient"))
+    with progress():
+        return _second_stage(innovations, _interior(para, "para"), switch(gradient, "gradient"))
 
 
 def dcc_results(

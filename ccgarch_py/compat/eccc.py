@@ -31,6 +31,7 @@ from ccgarch_py.data.record import Record
 from ccgarch_py.exceptions import ConvergenceWarning, StartWarning, warn
 from ccgarch_py.inference.layout import correlation_labels, unpack_correlations
 from ccgarch_py.inference.optimum import Optimum
+from ccgarch_py.inference.progress import progress
 from ccgarch_py.models.ccc.estimation import OUT_ROWS, prepare_ccc, search_ccc
 from ccgarch_py.parts.variance.equation import ParameterMatrices, variances
 from ccgarch_py.parts.variance.problem import Equation, Problem
@@ -71,7 +72,8 @@ def eccc_estimation(
     data, layout, method = problem.data, problem.layout, check_method(method)
     warn_if_short(data, layout.size)
     roots = starting_roots(problem, method, a=a, A=A, B=B)
-    opt = _joint_search(problem, roots, _below_diagonal(R), method)
+    with progress():
+        opt = _joint_search(problem, roots, _below_diagonal(R), method)
 
     theta = opt.par[: layout.size] ** 2
     rho = recycled_correlations(opt.par[layout.size :], data.series)

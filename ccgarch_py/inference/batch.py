@@ -13,6 +13,7 @@ import pandas as pd
 from ccgarch_py.data.arguments import is_real
 from ccgarch_py.exceptions import FailedJobsWarning, collected_warnings, warn
 from ccgarch_py.inference.estimates import Estimates
+from ccgarch_py.inference.progress import no_progress
 from ccgarch_py.inference.results import HypothesisTest
 from ccgarch_py.inference.threads import check_jobs
 
@@ -71,7 +72,7 @@ def tabulate(
 
 def _run_batch(job: Callable[[Item], object], items: Iterable[Item]) -> list[Row]:
     # BLAS rounds differently on more threads, and the table must not depend on the backend.
-    with _thread_pools().limit(limits=1):
+    with _thread_pools().limit(limits=1), no_progress():
         return [_run(job, item) for item in items]
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import number
+from ccgarch_py.inference.progress import progress
 
 
 def check_jobs(n_jobs: object) -> int | None:
@@ -23,7 +24,7 @@ def check_jobs(n_jobs: object) -> int | None:
 
 @contextlib.contextmanager
 def core_threads(n_jobs: object) -> Iterator[int]:
-    """Let this thread's calls of the core use `n_jobs` threads. Yields their number."""
+    """Run a fit, with its `progress`, on `n_jobs` threads of the core. Yields their number."""
     count = check_jobs(n_jobs) or 1
     if count < 0:
         from joblib import cpu_count
@@ -32,6 +33,7 @@ def core_threads(n_jobs: object) -> Iterator[int]:
     count = min(count, 1024)
     previous = _core.limit_threads(count)
     try:
-        yield count
+        with progress():
+            yield count
     finally:
         _core.limit_threads(previous)

@@ -13,6 +13,7 @@ from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Observations, observe
 from ccgarch_py.data.screening import require_size, screen_returns
 from ccgarch_py.fits.univariate import regression_outcome
+from ccgarch_py.inference.progress import progress
 from ccgarch_py.models.garch.fit import GarchDetails, GarchFit, history_of
 from ccgarch_py.models.garch.search import search_garch
 from ccgarch_py.parts.laws.marginal import DISTS, SHAPE_LABELS, law_of
@@ -91,7 +92,8 @@ def garch_estimation(
     )
     require_size(data, FEWEST_ROWS, 1, "garch_estimation")
     screen_returns(data, equation.has_zero_mean)
-    fit = equation.fit(data)
+    with progress():
+        fit = equation.fit(data)
     fit._status.announce()
     return fit
 

@@ -26,6 +26,13 @@ include_directories(cpp/core)
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/core/*.cpp)
 file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
 
+# Headers and the templates in them take most of a file's time, so a folder is compiled as one file.
+foreach(source ${core_sources})
+  cmake_path(GET source PARENT_PATH folder)
+  cmake_path(GET folder FILENAME group)
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+
 # The bindings see no SIMD types, so one build of them serves every module.
 add_library(bindings OBJECT ${binding_sources})
 target_link_libraries(bindings PUBLIC pybind11::module)
@@ -36,6 +43,7 @@ set_target_properties(bindings PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 
 # The core, compiled with the given flags, as ccgarch_py._core.<name>.
 function(add_core name)
   add_library(core_${name} OBJECT ${core_sources})
+  set_target_properties(core_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   target_compile_options(core_${name} PRIVATE ${ARGN})
   pybind11_add_module(${name} $<TARGET_OBJECTS:core_${name}> $<TARGET_OBJECTS:bindings>)
   target_link_libraries(${name} PRIVATE Threads::Threads)

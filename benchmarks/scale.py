@@ -1,5 +1,6 @@
 """Many series, long samples and many replications. Name parts to run only those."""
 
+import functools
 import json
 import resource
 import subprocess
@@ -16,6 +17,9 @@ from timing import children_time, describe_machine, medians, report, simulated_r
 import ccgarch_py as cc
 from ccgarch_py import _core
 from ccgarch_py.models.dcc.second_stage import SecondStage
+
+NT_DESIGN = [0.1, 0.2], np.diag([0.1, 0.2]), np.diag([0.8, 0.7]), [[1, 0.3], [0.3, 1]]
+NT_LENGTHS = 1000, 2500, 5000, 10000
 
 
 def full() -> None:
@@ -84,18 +88,44 @@ def flops() -> None:
         print(f"  {name:38}{rate:11.1f}{rate / rates['dgemm']:13.0%}")
 
 
+def nt_pvalue(nobs: int, rng: np.random.Generator) -> float:
+    """Test a sample from one column of Nakatani's (2010) Table 2.2."""
+    return cc.nt_test(cc.eccc_sim(nobs, *NT_DESIGN, cut=500, seed=rng).eps).iloc[0, 1]
+
+
 def replications() -> None:
-    """Run one column of Nakatani's (2010) Table 2.2 design with the NT test, on two cores."""
-    design = [0.1, 0.2], np.diag([0.1, 0.2]), np.diag([0.8, 0.7]), [[1, 0.3], [0.3, 1]]
+    """Find the NT test's size, on two cores."""
     start = time.perf_counter()
-    for nobs in (1000, 2500, 5000, 10000):
-
-        def experiment(rng: np.random.Generator, nobs: int = nobs) -> float:
-            return cc.nt_test(cc.eccc_sim(nobs, *design, cut=500, seed=rng).eps).iloc[0, 1]
-
-        size = np.mean(cc.monte_carlo(experiment, 5000, seed=nobs, n_jobs=2)["value"] < 0.05)
+    for nobs in NT_LENGTHS:
+        table = cc.monte_carlo(functools.partial(nt_pvalue, nobs), 5000, seed=nobs, n_jobs=2)
+        size = np.mean(table["value"] < 0.05)
         print(f"  T={nobs}: NT rejects {size:.3f} at 5%")
     print(f"20,000 replications on two cores: {time.perf_counter() - start:.1f} s")
+
+
+def replication() -> None:
+    """Project the same from the CPU time of a hundredth of it, for a machine that is shared."""
+
+    def share() -> None:
+        for nobs in NT_LENGTHS:
+            cc.monte_carlo(functools.partial(nt_pvalue, nobs), 50, seed=nobs)
+
+    seconds = medians({"share": share}, 5, time.process_time)["share"]
+    print(
+        f"One replication: {5 * seconds:.2f} ms; 20,000 on two cores, projected: {50 * seconds:.0f} s"
+    )
+
+
+def negative() -> None:
+    """Time an extended DCC with negative spillovers, and without."""
+    y = simulated_returns(2500, 8)
+    jobs = {
+        f"negative_spillover={signed}": lambda signed=signed: (
+            cc.dcc_estimation(dvar=y, model="extended", negative_spillover=signed).out
+        )
+        for signed in (True, False)
+    }
+    report("Extended DCC, T=2500, N=8, CPU time", medians(jobs, 3, time.process_time))
 
 
 def imports() -> None:
@@ -144,7 +174,7 @@ def measure(path: str, kind: str) -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", cc.CcgarchWarning)
-    parts = [full, composite, thousand, long, flops, replications, imports]
+    parts = [full, composite, thousand, long, flops, replications, replication, negative, imports]
     with threadpool_limits(1):
         if sys.argv[1:2] == ["--measure"]:
             sys.exit(measure(*sys.argv[2:]))

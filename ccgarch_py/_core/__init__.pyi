@@ -57,7 +57,19 @@ def continue_variances(
     eps: _Floats, terms: _Indices, theta: _Floats, state: _Floats, /
 ) -> _Floats: ...
 def covariances(scores: _Floats, information: _Floats, /) -> tuple[_Floats, _Floats, _Floats]: ...
+def weight_states(
+    news: _Floats,
+    series: int,
+    width: int,
+    transition: _Floats,
+    size: int,
+    radius: float,
+    each_octave: int,
+    extra_steps: _Indices,
+    /,
+) -> _Floats: ...
 def ccc_objective(eps: _Floats, terms: _Indices, points: _Floats, /) -> _Floats: ...
+def ccc_gradient(eps: _Floats, terms: _Indices, point: _Floats, /) -> _Floats: ...
 def ccc_scores(
     eps: _Floats, terms: _Indices, point: _Floats, parameters: _Indices, /
 ) -> _Floats: ...

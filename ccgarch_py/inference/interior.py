@@ -6,14 +6,29 @@ no iterate is of use. Here every iterate is strictly inside.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Protocol
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
+from scipy.linalg import lu_factor, lu_solve
 
 from ccgarch_py.data.arguments import Floats
 
-_MOST_STEPS = 200
+_MOST_CORRECTIONS = 2
+_CRAWL = 1e-5  # a search whose steps together gain less has arrived
+
+
+class Jacobian(Protocol):
+    """The conditions' derivatives J, which may be too many to form."""
+
+    def times(self, step: Floats) -> Floats:
+        """Give J·step."""
+
+    def combined(self, factors: Floats) -> Floats:
+        """Give factors'·J."""
+
+    def gram(self, factors: Floats) -> Floats:
+        """Give J'·diag(factors)·J."""
 
 
 class Program(Protocol):
@@ -23,7 +38,7 @@ class Program(Protocol):
     def gradient(self, point: Floats) -> Floats: ...
     def curvature(self, point: Floats) -> Floats: ...
     def conditions(self, point: Floats) -> Floats: ...
-    def jacobian(self, point: Floats) -> Floats: ...
+    def jacobian(self, point: Floats) -> Jacobian: ...
 
 
 @dataclass(frozen=True)
@@ -37,35 +52,87 @@ class Iterate:
     steps: int = 0
 
 
-def center(program: Program, start: Iterate, weights: Floats) -> Iterate:
+def center(program: Program, start: Iterate, weights: Floats, most_steps: int) -> Iterate:
     """Minimise value - Σ weights·ln(conditions), to within a fraction of the largest weight."""
-    x, c = start.point, program.conditions(start.point)
-    multipliers = weights / c if start.multipliers is None else start.multipliers
-    H = program.curvature(x) if start.curvature is None else start.curvature
-    merit, g, J = program.value(x) - weights @ np.log(c), program.gradient(x), program.jacobian(x)
-    for steps in range(start.steps + 1, start.steps + _MOST_STEPS):
-        slope = g - (weights / c) @ J
-        system = H + (J.T * (multipliers / c)) @ J
+    here = _Visit.at(program, weights, start.point, program.conditions(start.point))
+    multipliers = weights / here.conditions if start.multipliers is None else start.multipliers
+    H = program.curvature(here.point) if start.curvature is None else start.curvature
+    g, J, length = program.gradient(here.point), program.jacobian(here.point), 1.0
+    first_merit, enough = here.merit, max(weights.max() / 10, 1e-8)
+    for steps in range(start.steps + 1, start.steps + most_steps + 1):
+        c = here.conditions
+        slope, stiffness = g - J.combined(weights / c), multipliers / c
+        system = H + J.gram(stiffness)
         if not np.isfinite(system).all():
             break
-        d = -np.linalg.solve(system + np.diag(1e-12 * system.diagonal() + 1e-10), slope)
-        if -slope @ d < max(weights.max() / 10, 1e-8):
-            return Iterate(x, multipliers, H, True, steps)
-        change = J @ d
-        for length in min(1, 0.99 / np.max(-change / c, initial=0.5)) * 0.5 ** np.arange(30):
-            trial = x + length * d
-            if (reached := program.conditions(trial)).min() > 0:
-                level = program.value(trial) - weights @ np.log(reached)
-                if level < merit + 1e-4 * length * (slope @ d):
-                    break
+        factors = lu_factor(system + np.diag(1e-12 * system.diagonal() + 1e-10))
+        d = -lu_solve(factors, slope)
+        if -slope @ d < enough:
+            return Iterate(here.point, multipliers, H, True, steps)
+        change = J.times(d)
+        step = _Step(program, weights, here, J, stiffness, factors, d, change, slope @ d)
+        longest = min(1, 8 * length, 0.99 / np.max(-change / c, initial=0.5))
+        for length in longest * 0.5 ** np.arange(30):
+            if there := step.attempt(length):
+                break
         else:
             break
         multipliers = multipliers + length * ((weights - multipliers * change) / c - multipliers)
-        multipliers = multipliers.clip(weights / reached / 100, 100 * weights / reached)
-        old = g - multipliers @ J
-        x, c, merit, g, J = trial, reached, level, program.gradient(trial), program.jacobian(trial)
-        H = _updated(H, length * d, g - multipliers @ J - old)
-    return replace(start, point=x, multipliers=None, curvature=None, centered=False, steps=steps)
+        central = weights / there.conditions
+        multipliers = multipliers.clip(central / 100, 100 * central)
+        old = g - J.combined(multipliers)
+        g, J = program.gradient(there.point), program.jacobian(there.point)
+        H, here = _updated(H, there.point - here.point, g - J.combined(multipliers) - old), there
+    else:
+        return Iterate(
+            here.point, multipliers, H, first_merit - here.merit < max(enough, _CRAWL), steps
+        )
+    return Iterate(here.point, steps=steps)
+
+
+class _Visit(NamedTuple):
+    point: Floats
+    conditions: Floats
+    merit: float
+
+    @classmethod
+    def at(cls, program: Program, weights: Floats, point: Floats, conditions: Floats) -> Self:
+        inside = conditions.min() > 0
+        merit = program.value(point) - weights @ np.log(conditions) if inside else np.inf
+        return cls(point, conditions, float(merit))
+
+
+class _Step(NamedTuple):
+    """A Newton direction, and the linear model behind it."""
+
+    program: Program
+    weights: Floats
+    start: _Visit
+    jacobian: Jacobian
+    stiffness: Floats  # of each condition, in the system
+    factors: tuple[Floats, Any]  # of the system
+    direction: Floats
+    change: Floats  # of the conditions
+    descent: float
+
+    def attempt(self, length: float) -> _Visit | None:
+        """Go this far, if that gains enough.
+
+        A straight step soon leaves a curved boundary, so one that fails is bent back towards the
+        conditions that it expected: a second-order correction.
+        """
+        point, last_miss = self.start.point + length * self.direction, np.inf
+        for corrections in range(_MOST_CORRECTIONS + 1):
+            there = _Visit.at(self.program, self.weights, point, self.program.conditions(point))
+            if there.merit < self.start.merit + 1e-4 * length * self.descent:
+                return there
+            error = there.conditions - self.start.conditions - length * self.change
+            miss = error @ (self.stiffness * error)
+            if corrections == _MOST_CORRECTIONS or not miss < last_miss:
+                break
+            pull = self.jacobian.combined(self.stiffness * error)
+            point, last_miss = point - lu_solve(self.factors, pull, check_finite=False), miss
+        return None
 
 
 def _updated(H: Floats, s: Floats, y: Floats) -> Floats:

@@ -18,6 +18,11 @@ void bind_ccc(pybind11::module_& module) {
     return ccc_objective(eps, terms, points);
   });
 
+  define(module, "ccc_gradient", [](const Matrix& eps, const Terms& terms, const Vector& point) {
+    check_point(eps, terms, std::ssize(point));
+    return ccc_gradient(eps, terms, point);
+  });
+
   define(module, "ccc_scores",
          [](const Matrix& eps, const Terms& terms, const Vector& point, const Indices& parameters) {
            check_point(eps, terms, std::ssize(point));

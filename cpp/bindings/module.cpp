@@ -6,6 +6,7 @@ void bind_all(pybind11::module_& module) {
   ccgarch::bind_cpu(module);
   ccgarch::bind_covariance(module);
   ccgarch::bind_variance(module);
+  ccgarch::bind_positivity(module);
   ccgarch::bind_ccc(module);
   ccgarch::bind_dcc(module);
   ccgarch::bind_spillovers(module);

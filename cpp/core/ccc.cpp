@@ -31,6 +31,10 @@ Vector ccc_objective(const Matrix& eps, const Terms& terms, const Matrix& points
   return values;
 }
 
+Vector ccc_gradient(const Matrix& eps, const Terms& terms, const Vector& point) {
+  return Evaluated(eps, terms, point).likelihood.gradient();
+}
+
 Matrix ccc_scores(const Matrix& eps, const Terms& terms, const Vector& point,
                   const Indices& parameters) {
   const Evaluated at(eps, terms, point);

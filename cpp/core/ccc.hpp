@@ -10,6 +10,9 @@ namespace ccgarch {
 // The negative log-likelihood at each row: not finite where a variance or R is not positive.
 Vector ccc_objective(const Matrix& eps, const Terms& terms, const Matrix& points);
 
+// Its gradient, in one adjoint pass.
+Vector ccc_gradient(const Matrix& eps, const Terms& terms, const Vector& point);
+
 // The score of each observation, T×k: Nakatani (2010), (2.11).
 Matrix ccc_scores(const Matrix& eps, const Terms& terms, const Vector& point,
                   const Indices& parameters);

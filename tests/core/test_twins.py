@@ -64,6 +64,8 @@ def test_the_exact_hessian_equals_differences_of_the_score(case):
             lambda x, every=every: -_core.ccc_scores(case.eps, terms, x, every).sum(axis=0), point
         )
         assert error(_core.ccc_curvature(case.eps, terms, point, every, True), expected) < 1e-6
+        summed = -_core.ccc_scores(case.eps, terms, point, every).sum(axis=0)
+        assert error(_core.ccc_gradient(case.eps, terms, point), summed) < 1e-10
 
 
 @given(cases())

@@ -145,6 +145,16 @@ def test_two_series_reach_slsqps_maximum(returns):
     assert fits[1].loglik - fits[0].loglik == pytest.approx(2.2645, abs=1e-3)
 
 
+def test_four_series_gain_at_least_what_straight_steps_did(returns):
+    with tolerating(cc.ConvergenceWarning):
+        plain, signed = (
+            cc.dcc_estimation(dvar=returns, model="extended", negative_spillover=x)
+            for x in (False, True)
+        )
+    assert plain.first.value - signed.first.value > 56.32
+    assert cc.positivity(signed.para_mat.a, signed.para_mat.A, signed.para_mat.B)
+
+
 def test_signs_need_the_extended_model(returns):
     with pytest.raises(ValueError, match="needs model='extended'"):
         cc.eccc_estimation(dvar=returns, negative_spillover=True)

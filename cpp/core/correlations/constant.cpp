@@ -7,6 +7,7 @@
 #include "numeric/dense.hpp"
 #include "numeric/interrupt.hpp"
 #include "simd/dots.hpp"
+#include "variance/linked_tangents.hpp"
 #include "variance/tangents.hpp"
 
 namespace ccgarch {
@@ -85,7 +86,15 @@ Panel ConstantCorrelation::scores(const Indices& parameters, Index spare) const 
   const Indices own = variance_part(parameters);
   Panel slopes(z_.columns(), z_.steps()), result(std::ssize(parameters) + spare, z_.steps());
   variance_slopes(1, slopes);
-  for (Tangents g(variance_, own); g.advance();) g.add_products(slopes, result);
+  if (is_linked()) {
+    const Fold& fold = variance_.fold();
+    const Matrix weights = fold.unpack(slopes);
+    Matrix rows(fold.dates(), result.columns());
+    LinkedTangents(variance_, own).for_each([&](auto& g) { g.write_products(weights, rows); });
+    result = fold.pack(rows);
+  } else {
+    for (Tangents g(variance_, own); g.advance();) g.add_products(slopes, result);
+  }
   const Pack* mask = variance_.fold().mask();
   for (Index p = std::ssize(own); p < std::ssize(parameters); ++p) {
     const auto [i, j] = pairs_[parameters[p] - variance_.size()];
@@ -124,45 +133,90 @@ Matrix ConstantCorrelation::variance_weights(Curvature kind) {
   return coupling;
 }
 
-Matrix ConstantCorrelation::curvature(const Indices& moving, Curvature kind) {
-  const Index n = z_.columns();
-  const bool exact = kind == Curvature::hessian, correlated = !pairs_.empty();
-  const Indices own = variance_part(moving);
-  const Matrix coupling = variance_weights(kind);
-  const Weights weights{&diagonal_, &scale_, correlated ? &coupling : nullptr};
-  const Index leads = exact ? n * variance_.feedback().order() : 0;
-  if (next_adjoint_.columns() < leads) next_adjoint_ = Panel(leads, z_.steps());
+// B_ij multiplies h_j, which itself moves with θ: the only second derivatives that h has. For each
+// h_j this lists its parameters, and their columns of the later adjoints.
+std::vector<Pairs> ConstantCorrelation::multipliers(const Indices& own) {
+  const Index n = z_.columns(), leads = n * variance_.feedback().order();
+  if (next_adjoint_.columns() != leads) next_adjoint_ = Panel(leads, z_.steps());
   for (Index c = 0; c < leads; ++c) {
     variance_.fold().lead(c < n ? adjoint_[c] : next_adjoint_[c - n], next_adjoint_[c]);
   }
+  std::vector<Pairs> of_series(n);
+  for (Index q = 0; q < std::ssize(own); ++q) {
+    const Term& term = variance_.terms()[own[q]];
+    const auto [source, lag, j] = variance_.regressor(term);
+    if (source == Source::variance) of_series[j].emplace_back(q, (lag - 1) * n + term.equation);
+  }
+  return of_series;
+}
+
+ConstantCorrelation::CurveSums ConstantCorrelation::own_sums(const Indices& own, Curvature kind,
+                                                             Matrix& out) {
+  const bool exact = kind == Curvature::hessian, correlated = !pairs_.empty();
+  const Matrix coupling = variance_weights(kind);
+  const Weights weights{&diagonal_, &scale_, correlated ? &coupling : nullptr};
+  const Index n = z_.columns(), k = std::ssize(own);
+  const std::vector<Pairs> of_series = exact ? multipliers(own) : std::vector<Pairs>(n);
   Panel ones(1, correlated && !exact ? z_.steps() : 0);
   std::fill_n(ones[0], ones.steps(), broadcast(1));
 
+  CurveSums sums{
+      Matrix(exact ? k : 0, k), Matrix(correlated ? k : 0, exact ? n : 1), all_indices(k), {}};
+  Matrix bends(exact ? k : 0, next_adjoint_.columns());
   Tangents g(variance_, own);
-  Matrix result(std::ssize(moving), std::ssize(moving));
-  Matrix bends(exact ? g.curves() : 0, next_adjoint_.columns()),
-      moments(correlated ? g.curves() : 0, exact ? n : 1);
   while (g.advance()) {
-    g.add_quadratic_form(weights, result);
+    g.add_quadratic_form(weights, out);
     if (exact) g.add_moments(nullptr, next_adjoint_, bends);
-    if (correlated) g.add_moments(&scale_, exact ? u_ : ones, moments);
+    if (correlated) g.add_moments(&scale_, exact ? u_ : ones, sums.moments);
   }
+  for (Index p = 0; p < k; ++p) {
+    sums.series.push_back(g.series_of(p));
+    for (const auto& [q, column] : of_series[g.series_of(p)]) sums.bends(p, q) = bends(p, column);
+  }
+  return sums;
+}
 
-  // B_ij multiplies h_j, which itself moves with θ: the only second derivatives that h has.
-  Indices owners, series;
-  std::vector<Pairs> multipliers(n);  // of each h_j: a parameter and its column of `bends`
-  for (Index q = 0; exact && q < std::ssize(own); ++q) {
-    const Term& term = variance_.terms()[own[q]];
-    const auto [source, lag, j] = variance_.regressor(term);
-    if (source == Source::variance) multipliers[j].emplace_back(q, (lag - 1) * n + term.equation);
-  }
-  for (Index c = 0; c < g.curves(); ++c) {
-    const Index p = owners.emplace_back(g.parameter_of(c)), j = series.emplace_back(g.series_of(c));
-    for (const auto& [q, column] : multipliers[j]) {
-      result(std::max(p, q), std::min(p, q)) += (p == q ? 2 : 1) * bends(c, column);
+ConstantCorrelation::CurveSums ConstantCorrelation::linked_sums(const Indices& own, Curvature kind,
+                                                                Matrix& out) {
+  const bool exact = kind == Curvature::hessian, correlated = !pairs_.empty();
+  const Fold& fold = variance_.fold();
+  const Matrix coupling = variance_weights(kind);
+  const Matrix diagonal = fold.unpack(diagonal_),
+               scale = correlated ? fold.unpack(scale_) : Matrix();
+  const Index n = z_.columns(), k = std::ssize(own), each = exact ? n : 1;
+  const std::vector<Pairs> of_series = exact ? multipliers(own) : std::vector<Pairs>(n);
+  const Matrix later = exact ? by_column(fold, next_adjoint_) : Matrix();
+  const Matrix u = exact && correlated ? by_column(fold, u_) : Matrix();
+  const Vector ones(fold.dates(), 1);
+  Factors of_bends(n), of_moments(n);
+  for (Index i = 0; i < n; ++i) {
+    for (const auto& [q, column] : of_series[i]) of_bends[i].emplace_back(later[column], q);
+    for (Index b = 0; correlated && b < each; ++b) {
+      of_moments[i].emplace_back(exact ? u[b] : ones.data(), i * each + b);
     }
   }
-  add_correlation_rows(moving, moments, owners, series, kind, result);
+
+  CurveSums sums{Matrix(exact ? k : 0, k), Matrix(correlated ? k * n : 0, each), {}, {}};
+  LinkedTangents(variance_, own).for_each([&](LinkedTangents::Batch& g) {
+    if (exact) g.add_moments(of_bends, k, nullptr, sums.bends[0], k);
+    if (correlated) g.add_moments(of_moments, n * each, &scale, sums.moments[0], n * each);
+    g.add_quadratic_form(diagonal, scale, coupling, out);
+  });
+  for (Index c = 0; c < sums.moments.rows(); ++c) {
+    sums.owners.push_back(c / n);
+    sums.series.push_back(c % n);
+  }
+  return sums;
+}
+
+Matrix ConstantCorrelation::curvature(const Indices& moving, Curvature kind) {
+  const Indices own = variance_part(moving);
+  Matrix result(std::ssize(moving), std::ssize(moving));
+  const CurveSums sums = is_linked() ? linked_sums(own, kind, result) : own_sums(own, kind, result);
+  for (Index p = 0; p < sums.bends.rows(); ++p) {
+    for (Index q = 0; q <= p; ++q) result(p, q) += sums.bends(p, q) + sums.bends(q, p);
+  }
+  add_correlation_rows(moving, sums.moments, sums.owners, sums.series, kind, result);
   result.mirror_lower();
   return result;
 }

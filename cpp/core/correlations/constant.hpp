@@ -21,6 +21,17 @@ class ConstantCorrelation final : public Objective {
   Box bounds() const;
 
  private:
+  // What the curvature needs of the curves ∂h_i/∂θ_p, besides their quadratic form.
+  struct CurveSums {
+    Matrix bends;    // of each parameter with each entry of B, in the Hessian
+    Matrix moments;  // a row for each curve, with correlations
+    Indices owners, series;
+  };
+
+  bool is_linked() const { return variance_.feedback().reach() > 1; }
+  std::vector<Pairs> multipliers(const Indices& own);
+  CurveSums own_sums(const Indices& own, Curvature kind, Matrix& out);
+  CurveSums linked_sums(const Indices& own, Curvature kind, Matrix& out);
   const Panel& u() const { return pairs_.empty() ? z_ : u_; }
   Indices variance_part(const Indices& parameters) const;
   void variance_slopes(double sign, Panel& out) const;

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "numeric/interrupt.hpp"
-#include "simd/pack.hpp"
+#include "simd/size.hpp"
 
 namespace ccgarch {
 namespace {
@@ -18,10 +18,40 @@ void poll_every_so_often(Index row) {
   if (row % 64 == 63) poll_interrupt();
 }
 
-// Finishes row i of a Cholesky factor up to its diagonal, and returns the pivot.
+constexpr Index band = 4;
+
+// The first columns of a block of a Cholesky factor's rows, as far as the block's first row. Each
+// load then serves several products.
+void eliminate_block(Matrix& x, Index first) {
+  for (Index j = 0; j < first; j += 2) {
+    Pack sums[band][2]{};
+    Index k = 0;
+    for (; k + lanes <= j; k += lanes) {
+      const Pack even = load(x[j] + k), odd = load(x[j + 1] + k);
+      unrolled<band>([&](auto r) {
+        const Pack own = load(x[first + r] + k);
+        sums[r][0] += own * even;
+        sums[r][1] += own * odd;
+      });
+    }
+    for (Index c = 0; c < 2; ++c) {
+      const double *column = x[j + c], inverse = 1 / column[j + c];
+      unrolled<band>([&](auto r) {
+        double* row = x[first + r];
+        double left = row[j + c] - sum(sums[r][c]);
+        for (Index m = k; m < j + c; ++m) left -= row[m] * column[m];
+        row[j + c] = left * inverse;
+      });
+    }
+  }
+}
+
+// Finishes row i of a Cholesky factor up to its diagonal, and returns the pivot. Rows go in order.
 double eliminate(Matrix& x, Index i) {
   poll_every_so_often(i);
-  for (Index j = 0; j < i; ++j) x(i, j) = (x(i, j) - dot(x[i], x[j], j)) / x(j, j);
+  const Index first = i - i % band, done = first + band <= x.rows() ? first : 0;
+  if (i == done && i > 0) eliminate_block(x, i);
+  for (Index j = done; j < i; ++j) x(i, j) = (x(i, j) - dot(x[i], x[j], j)) / x(j, j);
   return x(i, i) - dot(x[i], x[i], i);
 }
 

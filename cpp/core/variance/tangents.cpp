@@ -85,26 +85,6 @@ void Tangents::scale_curves(const Panel& scale) {
   }
 }
 
-// weighted = W_t·g_t
-void Tangents::weigh_coupled(const Weights& weights) {
-  if (!weights.coupling) return scale_curves(*weights.diagonal);
-  with_size(reach_, [&](auto n) {
-    const Index count = count_;
-    auto v = scratch(n), d = scratch(n), scaled = scratch(n), mixed = scratch(n);
-    for (Index s = 0; s < count; ++s) {
-      for (Index i = 0; i < n; ++i) v[i] = (*weights.scale)[i][first_ + s];
-      for (Index i = 0; weights.diagonal && i < n; ++i) d[i] = (*weights.diagonal)[i][first_ + s];
-      for (Index c = 0; c < curves(); c += n) {
-        const Pack* g = &curves_[c * count + s];
-        Pack* out = &weighted_[c * count + s];
-        for (Index i = 0; i < n; ++i) scaled[i] = v[i] * g[i * count];
-        multiply(n, n, (*weights.coupling)[0], scaled.data(), mixed.data());
-        for (Index i = 0; i < n; ++i) out[i * count] = v[i] * mixed[i] + d[i] * g[i * count];
-      }
-    }
-  });
-}
-
 void Tangents::add_within_equations(Matrix& out) const {
   for (const Indices& equation : equations_) {
     for (Index p : equation) {
@@ -116,14 +96,7 @@ void Tangents::add_within_equations(Matrix& out) const {
 }
 
 void Tangents::add_quadratic_form(const Weights& weights, Matrix& out) {
-  const Index k = std::ssize(terms_), length = reach_ * count_;
-  if (reach_ > 1) {
-    weigh_coupled(weights);
-    all_dots<Part::lower>(k, k, length, rows_of(curves_.data(), length),
-                          rows_of(weighted_.data(), length),
-                          [&](Index p, Index q, Pack x) { out(p, q) += sum(x); });
-    return;
-  }
+  const Index k = std::ssize(terms_), length = count_;
   if (weights.diagonal) {
     scale_curves(*weights.diagonal);
     add_within_equations(out);

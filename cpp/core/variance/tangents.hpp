@@ -29,9 +29,9 @@ class Tangents {
   Index parameter_of(Index curve) const { return curve / reach_; }
   Index series_of(Index curve) const { return series_[curve]; }
 
-  // out(p, q) += Σ_t (g_t'·W_t·g_t)_pq for q ≤ p.
+  // out(p, q) += Σ_t (g_t'·W_t·g_t)_pq for q ≤ p, without spillovers in B.
   void add_quadratic_form(const Weights& weights, Matrix& out);
-  // The same for any W_t, given as a lower triangle packed by rows.
+  // The same for any B and any W_t, given as a lower triangle packed by rows.
   void add_quadratic_form(const Panel& W, Matrix& out);
   // out(curve, c) += Σ_t curve_t·scale_{series,t}·other_{c,t}, where `scale` may be absent.
   void add_moments(const Panel* scale, const Panel& other, Matrix& out);
@@ -43,7 +43,6 @@ class Tangents {
  private:
   void run(Index first, Index count, Pack* out);
   void scale_curves(const Panel& scale);
-  void weigh_coupled(const Weights& weights);
   void add_within_equations(Matrix& out) const;
 
   const VarianceEquation& variance_;

@@ -44,8 +44,9 @@ from ccgarch_py.parts.variance.equation import ccc_objective, variances
 from ccgarch_py.parts.variance.likelihood import ConstantLikelihood
 from ccgarch_py.parts.variance.links import Spillovers
 from ccgarch_py.parts.variance.margins import VectorMargins
+from ccgarch_py.parts.variance.memories import FEW_SERIES
 from ccgarch_py.parts.variance.moments import Moments, moments_of
-from ccgarch_py.parts.variance.nesting import FEW_SERIES, widen
+from ccgarch_py.parts.variance.nesting import widen
 from ccgarch_py.parts.variance.problem import (
     MOST_JOINT_PARAMETERS,
     Equation,

@@ -9,6 +9,7 @@ import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, Indices
+from ccgarch_py.inference.layout import VarianceLayout
 from ccgarch_py.inference.optimum import Minimum
 
 
@@ -60,3 +61,9 @@ class SeparateLikelihood(ConstantLikelihood):
             *_core.fit_equations(self.eps, terms, starts), strict=True
         )
         return Minimum(np.sum(points, axis=0), sum(values), all(converged), *map(sum, work))
+
+
+def search(likelihood: Likelihood, layout: VarianceLayout, starts: Floats) -> Minimum:
+    """Minimise from points in the layout's own parameters."""
+    found = likelihood.minimize(layout.search_terms, layout.for_search(starts))
+    return found._replace(point=layout.for_search(found.point, -1))

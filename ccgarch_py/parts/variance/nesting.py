@@ -9,12 +9,11 @@ import numpy as np
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.layout import Garch, VarianceLayout, by_lag
 from ccgarch_py.inference.optimum import Minimum
-from ccgarch_py.parts.variance.likelihood import Likelihood
+from ccgarch_py.parts.variance.likelihood import Likelihood, search
+from ccgarch_py.parts.variance.memories import explore
 from ccgarch_py.parts.variance.negative_spillovers import free_signs
 from ccgarch_py.parts.variance.problem import starting_from
 
-# Joint searches of more series than this cost too much to try every start.
-FEW_SERIES = 8
 # Above this p·q, only the longer lag is shortened, so that the nested models form one chain.
 _FEW_ORDERS = 9
 
@@ -39,9 +38,13 @@ def widen(
             points = [embedded(inner, node) for inner in nested]
             theta, rest = np.split(points[0], [node.size])
             points += [np.append(node.pack(x), rest) for x in rivals(node, node.unpack(theta))]
-            starts = starting_from(np.array(points), user if node == layout else None)
-            found = likelihood.minimize(node.search_terms, node.for_search(starts))
-            fits[node] = found._replace(point=node.for_search(found.point, -1))
+            found = search(likelihood, node, np.array(points))
+            if node.extended and node.series > 1 and (node.p, node.q) == (1, 1):
+                gain = fit(replace(node, extended=False)).value - found.value
+                found = explore(likelihood, node, found, points[0], gain)
+            if node == layout and user is not None:
+                found = search(likelihood, node, starting_from(found.point, user)).after(found)
+            fits[node] = found
         return fits[node]
 
     found = fit(layout).after(*(x for node, x in fits.items() if node != layout))
@@ -69,8 +72,6 @@ def rivals(layout: VarianceLayout, nested: Garch) -> list[Garch]:
     found = []
     if layout.p == 0:
         found.append(Garch(np.full(n, 0.5), np.tile(0.5 / layout.q * own, layout.q), B))
-    elif layout.extended and layout.lags == 1:
-        found += _spillover_starts(nested)
     if layout.links and layout.p:  # series without ARCH of their own have no memory to start from
         found.append(Garch(np.full(n, 0.05), 0.03 * own + _shared(0.04, layout), 0.88 * own))
     if layout.p > 1:  # the memory on the last lag, and on all alike
@@ -90,34 +91,3 @@ def _shared(total: float, layout: VarianceLayout) -> Floats:
     linked = np.zeros((layout.series, layout.series))
     linked[tuple(np.transpose(layout.links))] = 1
     return total * linked / linked.sum(axis=1, keepdims=True).clip(min=1)
-
-
-def _spillover_starts(nested: Garch) -> list[Garch]:
-    """List other ways to share the memory among the series.
-
-    The variances move together, so one's lag can stand in for another's and the likelihood has a
-    maximum for many such choices. Permuting the series permutes this set of starts.
-    """
-    n = len(nested.a)
-    if n == 1:
-        return []
-    own, everyone = np.eye(n), np.full((n, n), 1 / n)
-    half, others = (own + everyone) / 2, (1 - own) / (n - 1)
-    # The most rewarding come first, because a search's cost grows as N⁵.
-    sharings = [
-        (0.1 * everyone, 0.6 * everyone),
-        (0.05 * own, 0.9 * half),
-        (0.1 * own, 0.6 * own),
-        (0.03 * own, 0.96 * others),
-        (0.03 * own, 0.96 * own),
-        (0.05 * own, 0.9 * own),
-        (0.1 * own, 0.4 * others),
-        (0.05 * everyone, 0.9 * everyone),
-    ]
-    for single in own:  # one series with a short memory
-        kept = np.diag(1 - single)
-        sharings.append(
-            (kept * nested.A + 0.1 * np.diag(single), kept * nested.B + 0.2 * np.diag(single))
-        )
-    affordable = sharings if n <= FEW_SERIES else sharings[: 4 if n <= 2 * FEW_SERIES else 1]
-    return [Garch((1 - (A + B).sum(axis=1)).clip(0.002), A, B) for A, B in affordable]

@@ -12,7 +12,8 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.layout import VarianceLayout, variance_layout
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.parts.variance.likelihood import ConstantLikelihood, SeparateLikelihood
-from ccgarch_py.parts.variance.nesting import FEW_SERIES, rivals, widen
+from ccgarch_py.parts.variance.memories import FEW_SERIES
+from ccgarch_py.parts.variance.nesting import rivals, widen
 from ccgarch_py.parts.variance.problem import Problem, starting_from
 
 # (A, B) of the usual maximum, then of those that outliers and weak ARCH add: short memory, long

@@ -15,6 +15,7 @@ constexpr double hessian_gain = 1;     // scoring is safer far away, Newton fast
 constexpr double same_minimum = 0.02;  // a step that lands this near a known minimum ends there
 constexpr double tie = 1e-7;
 
+constexpr std::size_t fewest_entering = 150;
 constexpr int most_iterations = 500;
 constexpr double least_damping = 1e-10, most_damping = 1e20;
 
@@ -107,16 +108,31 @@ class Search {
     return std::isfinite(value) ? value : HUGE_VAL;
   }
 
+  // The parameters inside the box, and those on a bound that are pulled inward. Most of a crowd of
+  // these would go straight back, so only the most strongly pulled join at a time.
+  Indices working_set(const Vector& gradient) const {
+    const Vector& x = state_.point;
+    Indices chosen, entering;
+    for (Index i = 0; i < std::ssize(x); ++i) {
+      if (x[i] == (gradient[i] > 0 ? box_.lower[i] : box_.upper[i])) continue;
+      const bool on_bound = x[i] == box_.lower[i] || x[i] == box_.upper[i];
+      (on_bound && std::isfinite(gradient[i]) ? entering : chosen).push_back(i);
+    }
+    std::ranges::stable_sort(entering, {}, [&](Index i) { return -std::abs(gradient[i]); });
+    entering.resize(std::min(entering.size(), std::max(fewest_entering, chosen.size() / 2)));
+    chosen.insert(chosen.end(), entering.begin(), entering.end());
+    std::ranges::sort(chosen);
+    return chosen;
+  }
+
   // The quadratic model of the parameters that no bound holds in place.
   void build_model() {
     const Vector& x = state_.point;
     const Vector gradient = objective_.gradient();
     ++state_.gradients;
-    moving_.clear();
+    moving_ = working_set(gradient);
     room_ = {};
-    for (Index i = 0; i < std::ssize(x); ++i) {
-      if (x[i] == (gradient[i] > 0 ? box_.lower[i] : box_.upper[i])) continue;
-      moving_.push_back(i);
+    for (Index i : moving_) {
       room_.lower.push_back(box_.lower[i] - x[i]);
       room_.upper.push_back(box_.upper[i] - x[i]);
     }

@@ -43,7 +43,7 @@ def explore(
     found = searched(sharings, rest)
 
     # A search's cost grows at least as N³.
-    budget = 3 * len(_MOVES) * n if n <= FEW_SERIES else 0 if is_plain else math.ceil(2000 / n**2)
+    budget = 3 * len(_MOVES) * n if n <= FEW_SERIES else 0 if is_plain else math.ceil(3000 / n**2)
     while budget > 0:
         before, (theta, rest) = found.value, np.split(found.point, [layout.size])
         moves = _moves(layout.unpack(theta))[:budget]

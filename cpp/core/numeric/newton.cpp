@@ -15,7 +15,8 @@ constexpr double hessian_gain = 1;     // scoring is safer far away, Newton fast
 constexpr double same_minimum = 0.02;  // a step that lands this near a known minimum ends there
 constexpr double tie = 1e-7;
 
-constexpr std::size_t fewest_entering = 150;
+// With more moving parameters than this, a step costs far more than a value does.
+constexpr std::size_t many = 150;
 constexpr int most_iterations = 500;
 constexpr double least_damping = 1e-10, most_damping = 1e20;
 
@@ -80,6 +81,8 @@ class Search {
     if (!std::isfinite(state_.value)) return state_;
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
       build_model();
+      // A first step in so many parameters is never right, and each retry is costly.
+      if (iteration == 0 && moving_.size() > 4 * many) damping_ = 1;
       std::optional<Step> step = propose();
       if (step && step->gain < stalled_gain && damping_ > 0) {
         damping_ = 0;  // the damping may be all that makes the gain small
@@ -119,7 +122,7 @@ class Search {
       (on_bound && std::isfinite(gradient[i]) ? entering : chosen).push_back(i);
     }
     std::ranges::stable_sort(entering, {}, [&](Index i) { return -std::abs(gradient[i]); });
-    entering.resize(std::min(entering.size(), std::max(fewest_entering, chosen.size() / 2)));
+    entering.resize(std::min(entering.size(), std::max(many, chosen.size() / 2)));
     chosen.insert(chosen.end(), entering.begin(), entering.end());
     std::ranges::sort(chosen);
     return chosen;
@@ -178,9 +181,11 @@ class Search {
   // Shortens the step until the objective falls. False if it never does.
   bool descend(Step step) {
     while (step.gain >= tolerance()) {
-      const double value = evaluate(step.target);
+      double value = evaluate(step.target);
       const double ratio = (state_.value - value) / step.gain;
       if (ratio > 0.01) {
+        if (ratio > 0.5 && damping_ > least_damping && moving_.size() > many)
+          value = extend(step, value);
         if (state_.value - value < hessian_gain) kind_ = Curvature::hessian;
         if (ratio > 0.7) damping_ = damping_ > least_damping ? damping_ / 10 : 0;
         if (ratio < 0.25) raise_damping();
@@ -197,6 +202,20 @@ class Search {
       }
     }
     return false;
+  }
+
+  // Doubles a damped step while the objective falls, and gives the value at its end.
+  double extend(Step& step, double value) {
+    while (true) {
+      Vector further = step.target;
+      for (Index p : moving_) {
+        further[p] = std::clamp(2 * further[p] - state_.point[p], box_.lower[p], box_.upper[p]);
+      }
+      const double reached = evaluate(further);
+      if (!(reached < value)) return evaluate(step.target);
+      step.target = std::move(further);
+      value = reached;
+    }
   }
 
   // Gains fall at least geometrically, which can spare a costly objective its last gradient.

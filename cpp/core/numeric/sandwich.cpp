@@ -20,25 +20,70 @@ Matrix plain_covariance(GeneralizedInverse inverse) {
   return std::move(covariance);
 }
 
+// Four rows of a matrix, without the columns in which all of them are zero.
+struct Band {
+  static constexpr Index rows = 4;
+
+  Band(const Matrix& x, Index first) {
+    for (Index q = 0; q < x.columns(); ++q) {
+      std::array<double, rows> column{};
+      for (Index r = 0; r < rows && first + r < x.rows(); ++r) column[r] = x(first + r, q);
+      if (column == std::array<double, rows>{}) continue;
+      columns.push_back(q);
+      entries.push_back(column);
+    }
+  }
+
+  Indices columns;
+  std::vector<std::array<double, rows>> entries;
+};
+
+// The matrix times each date's column of a panel, a cache-sized run of steps at a time.
+Panel times(const Matrix& x, const Panel& panel) {
+  constexpr Index tile = 3, run = 4 * tile;
+  const Index k = panel.columns(), steps = panel.steps();
+  std::vector<Band> bands;
+  for (Index p = 0; p < k; p += Band::rows) bands.emplace_back(x, p);
+  Panel result(k, steps);
+  const Index runs = (steps + run - 1) / run, workers = std::min(thread_limit, runs);
+  parallel_for(workers, static_cast<double>(8 * k * steps * lanes), [&](Index worker) {
+    Packs gathered(k * run);
+    for (Index first = worker * run; first < steps; first += workers * run) {
+      poll_interrupt();
+      const Index count = std::min(run, steps - first);
+      for (Index q = 0; q < k; ++q) {
+        for (Index s = 0; s < count; ++s) {
+          gathered[(s / tile * k + q) * tile + s % tile] = panel[q][first + s];
+        }
+      }
+      for (Index p = 0; p < k; p += Band::rows) {
+        const Band& band = bands[p / Band::rows];
+        for (Index s = 0; s < count; s += tile) {
+          Pack sums[Band::rows][tile]{};
+          for (Index c = 0; c < std::ssize(band.columns); ++c) {
+            const Pack* values = &gathered[s * k + band.columns[c] * tile];
+            unrolled<Band::rows>([&](auto r) {
+              unrolled<tile>([&](auto j) { sums[r][j] += band.entries[c][r] * values[j]; });
+            });
+          }
+          unrolled<Band::rows>([&](auto r) {
+            unrolled<tile>([&](auto j) {
+              if (p + r < k && s + j < count) result[p + r][first + s + j] = sums[r][j];
+            });
+          });
+        }
+      }
+    }
+  });
+  return result;
+}
+
 }  // namespace
 
 // Squaring each date's influence G⁻¹s_t keeps the result positive semi-definite, and costs little
 // where G is block diagonal.
 Matrix sandwich(const GeneralizedInverse& bread, const Panel& scores) {
-  Panel influence(scores.columns(), scores.steps());
-  const auto operations = static_cast<double>(8 * scores.columns() * scores.steps() * lanes);
-  parallel_for(scores.columns(), operations, [&](Index p) {
-    poll_interrupt();
-    Vector weights;
-    std::vector<const Pack*> terms;
-    for (Index q = 0; q < scores.columns(); ++q) {
-      if (bread.matrix(p, q) == 0) continue;
-      weights.push_back(bread.matrix(p, q));
-      terms.push_back(scores[q]);
-    }
-    combine(weights.data(), terms, scores.steps(), influence[p]);
-  });
-  return plain_covariance({gram(influence), bread.unidentified});
+  return plain_covariance({gram(times(bread.matrix, scores)), bread.unidentified});
 }
 
 Covariances covariances(const Panel& scores, const Matrix& information) {

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import ccgarch_py as cc
+from ccgarch_py import _core
+from ccgarch_py.inference.layout import Garch, pack_correlations, variance_layout
 
 Floats = NDArray[np.float64]
 SAMPLES, TRIES, NOTICEABLE = 100, 30, 0.01
@@ -40,11 +42,18 @@ def report(name: str, shortfall: Callable[[np.random.Generator], float]) -> None
     print(f"{name:28}{np.mean(gaps > NOTICEABLE):8.0%}{gaps.max():10.2f}", flush=True)
 
 
+def best_of_random(rng: np.random.Generator, y: Floats, model: str, rho: Floats) -> float:
+    """Give the least objective that the optimiser reaches from random starts."""
+    scale, layout = np.sqrt(np.mean(y**2, axis=0)), variance_layout(y.shape[1], model)
+    drawn = [Garch(*random_start(rng, y / scale, model)) for _ in range(TRIES)]
+    starts = np.array([np.append(layout.pack(x), rho) for x in drawn])
+    return _core.fit_ccc(y / scale, layout.terms, starts)[1] + len(y) * np.log(scale).sum()
+
+
 def first_stage(rng: np.random.Generator, n: int, model: str) -> float:
     """Measure the first stage's shortfall."""
     y = sample(rng, n)
-    tried = [cc.dcc_estimation1(y, *random_start(rng, y, model), model).value for _ in range(TRIES)]
-    return cc.dcc_estimation1(y, model=model).value - min(tried)
+    return cc.dcc_estimation1(y, model=model).value - best_of_random(rng, y, model, np.empty(0))
 
 
 def second_stage(rng: np.random.Generator, n: int) -> float:
@@ -58,9 +67,8 @@ def second_stage(rng: np.random.Generator, n: int) -> float:
 def joint(rng: np.random.Generator, n: int, model: str) -> float:
     """Measure a constant-correlation fit's shortfall."""
     y = sample(rng, n)
-    starts = [random_start(rng, y, model) for _ in range(TRIES)]
-    tried = [cc.eccc_estimation(*start, dvar=y, model=model).loglik for start in starts]
-    return max(tried) - cc.eccc_estimation(dvar=y, model=model).loglik
+    fit = cc.eccc_estimation(dvar=y, model=model)
+    return -fit.loglik - best_of_random(rng, y, model, pack_correlations(np.corrcoef(y.T)))
 
 
 if __name__ == "__main__":

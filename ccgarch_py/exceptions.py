@@ -50,6 +50,10 @@ class FalseLinksWarning(CcgarchWarning):
     """The data show signs that more of a network's links are false than `fdr` allows."""
 
 
+class SlowFitWarning(CcgarchWarning):
+    """A fit that is about to start may take over ten minutes."""
+
+
 class StartWarning(CcgarchWarning):
     """A starting value was set aside as unusable, or in `compat` it keeps an estimate at zero."""
 

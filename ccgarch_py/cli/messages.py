@@ -16,6 +16,7 @@ _OPTIONS = (
     "|weights|alpha|nobs|fdr|spillovers|window|bands|form|starts"
 )
 _PHRASES = {
+    "spillovers=spillover_network(dvar)": "--spillovers network",
     "dayfirst=True": "--dayfirst",
     "dayfirst=False": "--monthfirst",
     "header=True": "--header",

@@ -47,3 +47,16 @@ def test_a_hopeless_start_within_bounds_does_no_harm(pair, estimator, model, a, 
     with tolerating():
         found = estimator([a, a], A * EYE, B * EYE, dvar=pair, model=model)
         assert found.loglik == pytest.approx(estimator(dvar=pair, model=model).loglik, abs=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::ccgarch_py.BoundaryWarning")
+def test_one_series_moves_find_what_the_shared_starts_miss(dow):
+    found = cc.dcc_estimation1(dow.iloc[3000:, 20:], model="extended")
+    assert found.value < 48072.3  # the shared starts end at 48074.76
+
+
+@pytest.mark.filterwarnings("error::ccgarch_py.SlowFitWarning")
+def test_a_fit_of_over_ten_minutes_says_so_before_it_starts():
+    y = np.random.default_rng(0).standard_normal((8000, 50))
+    with pytest.raises(cc.SlowFitWarning, match=r"minutes.*spillovers="):
+        cc.dcc_estimation(dvar=y, model="extended")

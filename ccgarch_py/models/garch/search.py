@@ -11,8 +11,9 @@ from ccgarch_py.parts.univariate.regression import EDGE, Point, Regression
 from ccgarch_py.parts.variance.search import CLEAR_GAIN, fit_univariate, ladder_starts
 
 _FEW_MA, _USUAL_TAIL = 5, 1 / 8
-# (ω, α, β) near the maxima that leverage and fat tails add: a long memory and a short one.
-_RIVALS = np.array([[0.003, 0.02, 0.977], [0.15, 0.12, 0.73]])
+# (ω, α, β) near the maxima that leverage and fat tails add: a short memory, and a long one that
+# matters only where the ARCH is weak or the power is free.
+_RIVALS = np.array([[0.15, 0.12, 0.73], [0.003, 0.02, 0.977]])
 
 
 def search_garch(model: Regression) -> Minimum:
@@ -23,7 +24,8 @@ def search_garch(model: Regression) -> Minimum:
     if gain < CLEAR_GAIN or model.w.shape[1] > 1 or (model.arch, model.garch) != (1, 1):
         triples = np.vstack([triples, ladder_starts(1)])
     elif model.variance or model.shapes:
-        triples = np.vstack([triples, _RIVALS])
+        is_clear = gain > 2 * CLEAR_GAIN and not model.volatility.powers
+        triples = np.vstack([triples, _RIVALS[:1] if is_clear else _RIVALS])
     shape = np.array([_USUAL_TAIL, 1])[: model.shapes]
     starts = [_widened(model, triple, shape, spread=False) for triple in triples]
     if max(model.arch, model.garch) > 1:

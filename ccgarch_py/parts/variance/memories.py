@@ -7,6 +7,7 @@ starts.
 
 from __future__ import annotations
 
+import itertools
 import math
 
 import numpy as np
@@ -18,9 +19,8 @@ from ccgarch_py.parts.variance.likelihood import Likelihood, search
 
 # Joint searches of more series than this cost too much to try every start.
 FEW_SERIES = 8
-# One series' new (A, B) on itself and on the others: a drifting variance, which the others can then
-# use as a slow level; a memory borrowed from the others; and a short memory.
-_MOVES = [((0, 0.998), (0, 0)), ((0.05, 0), (0, 0.85)), ((0.1, 0.2), (0, 0))]
+# Over N², the number of further starts that a fit can afford.
+_EFFORT = 3000
 _NOTICEABLE = 0.01
 
 
@@ -42,8 +42,7 @@ def explore(
         sharings = sharings[: 1 if is_plain else 6 if n <= 2 * FEW_SERIES else 4]
     found = searched(sharings, rest)
 
-    # A search's cost grows at least as N³.
-    budget = 3 * len(_MOVES) * n if n <= FEW_SERIES else 0 if is_plain else math.ceil(3000 / n**2)
+    budget = 0 if is_plain else math.ceil(_EFFORT / n**2)
     while budget > 0:
         before, (theta, rest) = found.value, np.split(found.point, [layout.size])
         moves = _moves(layout.unpack(theta))[:budget]
@@ -77,17 +76,27 @@ def _sharings(nested: Garch) -> list[Garch]:
 
 
 def _moves(best: Garch) -> list[Garch]:
-    """List starts that change one series' equation, first for the series that others lean on."""
+    """List starts that change one or two equations, first of the series that others lean on."""
     n, moves = len(best.a), []
-    for on_own, on_others in _MOVES:
-        for i in np.argsort(-best.B.sum(axis=0), kind="stable"):
-            a, A, B = (part.copy() for part in best[:3])
-            A[i], B[i] = np.divide(on_others, n - 1)
-            A[i, i], B[i, i] = on_own
-            a[i] = _intercepts(A, B)[i]
-            G = None if best.G is None else best.G * (np.arange(n) != i)[:, None]
-            moves.append(Garch(a, A, B, G))
+    own, order = np.eye(n), np.argsort(-best.B.sum(axis=0), kind="stable")
+    others = (1 - own) / (n - 1)
+    # A drifting variance, which the others can use as a slow level; a borrowed memory; a short one.
+    for A, B in [(0 * own, 0.998 * own), (0.05 * own, 0.85 * others), (0.1 * own, 0.2 * own)]:
+        moves += [_with_rows(best, [i], A[i], B[i]) for i in order]
+    for i, j in itertools.combinations(order, 2):  # two series that hand their memory to and fro
+        moves.append(_with_rows(best, [i, j], 0.02 * own[[i, j]], 0.95 * own[[j, i]]))
     return moves
+
+
+def _with_rows(garch: Garch, rows: list[int], arch: Floats, memory: Floats) -> Garch:
+    a, A, B = garch.a.copy(), garch.A.copy(), garch.B.copy()
+    A[rows], B[rows] = arch, memory
+    a[rows] = _intercepts(A, B)[rows]
+    if garch.G is None:
+        return Garch(a, A, B)
+    G = garch.G.copy()
+    G[rows] = 0
+    return Garch(a, A, B, G)
 
 
 def _intercepts(A: Floats, B: Floats) -> Floats:

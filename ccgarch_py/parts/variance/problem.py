@@ -12,6 +12,7 @@ from ccgarch_py.data.arguments import Floats, option, switch, vector
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.screening import require_size, screen_returns
+from ccgarch_py.exceptions import SlowFitWarning, warn
 from ccgarch_py.inference.layout import SQUARE, VARIANCE, Garch, VarianceLayout, variance_layout
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.inference.starts import usable_start
@@ -26,6 +27,7 @@ from ccgarch_py.parts.variance.stationarity import persistence
 MOST_JOINT_PARAMETERS = 6000
 # The signed search has a dense row for each of its conditions.
 _MOST_SIGNED_PARAMETERS = 140
+_PATIENT_MINUTES = 10
 FEWEST_ROWS = 20
 ROWS_PER_PARAMETER = 5
 
@@ -195,7 +197,25 @@ def prepare(
         exact = scale < 1e-10 * explained
         if exact.any():
             raise ValueError(f"the mean explains {data.name_of(exact.argmax())} exactly: drop it")
+    _warn_if_slow(layout, residuals.nobs)
     return Problem(residuals, layout, scale, signed, student, data, mean)
+
+
+def _warn_if_slow(layout: VarianceLayout, nobs: int) -> None:
+    """Extrapolate from 30 real stocks, which take about 16 ms for each date on one thread."""
+    if not layout.extended:
+        return
+    width = (layout.size / layout.series - 1) / 60
+    nested = max(layout.p, 1) * layout.q * (1 + layout.leverage)
+    minutes = 0.016 * nobs * (layout.series / 30) ** 1.5 * width**2.5 * nested**0.5 / 60
+    if minutes > _PATIENT_MINUTES:
+        warn(
+            SlowFitWarning(
+                f"an extended model with {layout.size:,} parameters and {nobs:,} dates may take "
+                f"{minutes:,.0f} minutes. To fit only the links that matter, in seconds, pass "
+                "spillovers=spillover_network(dvar) instead of model='extended'"
+            )
+        )
 
 
 def check_joint_parameters(

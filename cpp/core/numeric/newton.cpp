@@ -15,6 +15,8 @@ constexpr double hessian_gain = 1;     // scoring is safer far away, Newton fast
 constexpr double same_minimum = 0.02;  // a step that lands this near a known minimum ends there
 constexpr double tie = 1e-7;
 
+// With more moving parameters than this, a step costs far more than a value does.
+constexpr std::size_t many = 150;
 constexpr int most_iterations = 500;
 constexpr double least_damping = 1e-10, most_damping = 1e20;
 
@@ -79,6 +81,8 @@ class Search {
     if (!std::isfinite(state_.value)) return state_;
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
       build_model();
+      // A first step in so many parameters is never right, and each retry is costly.
+      if (iteration == 0 && moving_.size() > 4 * many) damping_ = 1;
       std::optional<Step> step = propose();
       if (step && step->gain < stalled_gain && damping_ > 0) {
         damping_ = 0;  // the damping may be all that makes the gain small
@@ -107,16 +111,31 @@ class Search {
     return std::isfinite(value) ? value : HUGE_VAL;
   }
 
+  // The parameters inside the box, and those on a bound that are pulled inward. Most of a crowd of
+  // these would go straight back, so only the most strongly pulled join at a time.
+  Indices working_set(const Vector& gradient) const {
+    const Vector& x = state_.point;
+    Indices chosen, entering;
+    for (Index i = 0; i < std::ssize(x); ++i) {
+      if (x[i] == (gradient[i] > 0 ? box_.lower[i] : box_.upper[i])) continue;
+      const bool on_bound = x[i] == box_.lower[i] || x[i] == box_.upper[i];
+      (on_bound && std::isfinite(gradient[i]) ? entering : chosen).push_back(i);
+    }
+    std::ranges::stable_sort(entering, {}, [&](Index i) { return -std::abs(gradient[i]); });
+    entering.resize(std::min(entering.size(), std::max(many, chosen.size() / 2)));
+    chosen.insert(chosen.end(), entering.begin(), entering.end());
+    std::ranges::sort(chosen);
+    return chosen;
+  }
+
   // The quadratic model of the parameters that no bound holds in place.
   void build_model() {
     const Vector& x = state_.point;
     const Vector gradient = objective_.gradient();
     ++state_.gradients;
-    moving_.clear();
+    moving_ = working_set(gradient);
     room_ = {};
-    for (Index i = 0; i < std::ssize(x); ++i) {
-      if (x[i] == (gradient[i] > 0 ? box_.lower[i] : box_.upper[i])) continue;
-      moving_.push_back(i);
+    for (Index i : moving_) {
       room_.lower.push_back(box_.lower[i] - x[i]);
       room_.upper.push_back(box_.upper[i] - x[i]);
     }
@@ -162,9 +181,11 @@ class Search {
   // Shortens the step until the objective falls. False if it never does.
   bool descend(Step step) {
     while (step.gain >= tolerance()) {
-      const double value = evaluate(step.target);
+      double value = evaluate(step.target);
       const double ratio = (state_.value - value) / step.gain;
       if (ratio > 0.01) {
+        if (ratio > 0.5 && damping_ > least_damping && moving_.size() > many)
+          value = extend(step, value);
         if (state_.value - value < hessian_gain) kind_ = Curvature::hessian;
         if (ratio > 0.7) damping_ = damping_ > least_damping ? damping_ / 10 : 0;
         if (ratio < 0.25) raise_damping();
@@ -181,6 +202,20 @@ class Search {
       }
     }
     return false;
+  }
+
+  // Doubles a damped step while the objective falls, and gives the value at its end.
+  double extend(Step& step, double value) {
+    while (true) {
+      Vector further = step.target;
+      for (Index p : moving_) {
+        further[p] = std::clamp(2 * further[p] - state_.point[p], box_.lower[p], box_.upper[p]);
+      }
+      const double reached = evaluate(further);
+      if (!(reached < value)) return evaluate(step.target);
+      step.target = std::move(further);
+      value = reached;
+    }
   }
 
   // Gains fall at least geometrically, which can spare a costly objective its last gradient.

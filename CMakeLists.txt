@@ -32,6 +32,8 @@ foreach(source ${core_sources})
   cmake_path(GET folder FILENAME group)
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
 endforeach()
+# It has a run_length of its own, as tangents.cpp does.
+set_source_files_properties(cpp/core/variance/linked_tangents.cpp PROPERTIES UNITY_GROUP linked)
 
 # The bindings see no SIMD types, so one build of them serves every module.
 add_library(bindings OBJECT ${binding_sources})
@@ -52,13 +54,22 @@ endfunction()
 
 add_core(baseline)
 
+option(CCGARCH_EVERY_CORE "Build the AVX-512 core even if this processor cannot run it" OFF)
+
 include(CheckCXXSourceCompiles)
-check_cxx_source_compiles("
+include(CheckCXXSourceRuns)
+set(probe "
   #if !defined(__GNUC__) || !defined(__x86_64__) || defined(_WIN32)
   #error
   #endif
-  int main() { return __builtin_cpu_supports(\"avx512f\"); }" CAN_DISPATCH)
+  int main() { return !__builtin_cpu_supports(\"avx512f\"); }")
+check_cxx_source_compiles("${probe}" CAN_DISPATCH)
 if(CAN_DISPATCH)
   add_core(avx2 -mavx2 -mfma)
-  add_core(avx512 -mavx2 -mfma -mavx512f)
+  if(NOT CMAKE_CROSSCOMPILING)
+    check_cxx_source_runs("${probe}" RUNS_AVX512)
+  endif()
+  if(RUNS_AVX512 OR CMAKE_CROSSCOMPILING OR CCGARCH_EVERY_CORE)
+    add_core(avx512 -mavx2 -mfma -mavx512f)
+  endif()
 endif()

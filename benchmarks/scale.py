@@ -111,9 +111,7 @@ def replication() -> None:
             cc.monte_carlo(functools.partial(nt_pvalue, nobs), 50, seed=nobs)
 
     seconds = medians({"share": share}, 5, time.process_time)["share"]
-    print(
-        f"One replication: {5 * seconds:.2f} ms; 20,000 on two cores, projected: {50 * seconds:.0f} s"
-    )
+    print(f"A replication: {5 * seconds:.2f} ms; projected for two cores: {50 * seconds:.0f} s")
 
 
 def negative() -> None:

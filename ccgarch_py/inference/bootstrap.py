@@ -26,7 +26,8 @@ class Replications:
     def check(cls, bootstrap: object, seed: Seed, n_jobs: object) -> Self | None:
         """Check a test's options. None if they ask for no bootstrap."""
         replications = whole_number(bootstrap, "bootstrap, the number of replications,", least=0)
-        generator(seed)
+        if seed is not None:  # which would draw on the system's entropy for nothing
+            generator(seed)
         jobs = check_jobs(n_jobs)
         return cls(replications, seed, jobs) if replications else None
 

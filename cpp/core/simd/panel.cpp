@@ -10,21 +10,27 @@ Fold::Fold(Index dates, Index blocks)
     : dates_(dates),
       blocks_(blocks),
       length_((dates + blocks * lanes - 1) / (blocks * lanes)),
-      mask_(steps()) {
-  each_cell(1, [&](Index, Index, Index step, Index l) { set_lane(mask_[step], l, 1); });
+      mask_(steps(), broadcast(1)) {
+  for (Index date = dates; date < steps() * lanes; ++date) {
+    const Index stretch = date / length_;
+    set_lane(mask_[stretch / lanes * length_ + date % length_], stretch % lanes, 0);
+  }
 }
 
 // Calls visit(date, column, step, lane), in an order that keeps both layouts in cache.
 template <class Visit>
 void Fold::each_cell(Index columns, Visit visit) const {
-  constexpr Index band = 8;
+  constexpr Index band = 8, run = 32;  // columns and steps
   parallel_for((columns + band - 1) / band, 8.0 * dates_ * columns, [&](Index item) {
     const Index first = item * band, last = std::min(first + band, columns);
-    for (Index block = 0, step = 0; block < blocks_; ++block) {
-      for (Index s = 0; s < length_; ++s, ++step) {
-        Index date = block * lanes * length_ + s;
-        for (Index l = 0; l < lanes && date < dates_; ++l, date += length_) {
-          for (Index c = first; c < last; ++c) visit(date, c, step, l);
+    for (Index block = 0; block < blocks_; ++block) {
+      for (Index begin = 0; begin < length_; begin += run) {
+        for (Index l = 0; l < lanes; ++l) {
+          const Index date = (block * lanes + l) * length_ + begin, step = block * length_ + begin;
+          const Index count = std::min({run, length_ - begin, dates_ - date});
+          for (Index c = first; c < last; ++c) {
+            for (Index s = 0; s < count; ++s) visit(date + s, c, step + s, l);
+          }
         }
       }
     }

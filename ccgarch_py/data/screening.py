@@ -123,16 +123,25 @@ def screen_returns(data: Observations, zero_mean: bool = True) -> Floats:
         "a mean far from zero, which the model would take for variance: subtract the mean, or pass "
         "mean='constant' to an estimator",
     )
-    # The median, because demeaned zeros are no longer zero.
-    median = np.partition(deviations, data.nobs // 2, axis=1)[:, data.nobs // 2, None]
     _warn_of(
         data,
-        np.count_nonzero(deviations == median, axis=1) > data.nobs / 2,
+        _mostly_one_value(deviations),
         MostlyZerosWarning,
         "mostly zeros (or one repeated value), which a GARCH model fits badly: use a lower "
         "frequency or drop the days without trading",
     )
     return np.sqrt(variance + mean**2)
+
+
+def _mostly_one_value(series: Floats) -> np.ndarray:
+    """Tell which rows are over half one value, which for demeaned zeros is no longer zero."""
+    nobs = series.shape[1]
+    # Such a value must follow itself somewhere, unless it takes exactly every other date.
+    suspect = (series[:, 1:] == series[:, :-1]).any(axis=1) | (series[:, 0] == series[:, -1])
+    for i in np.flatnonzero(suspect):
+        median = np.partition(series[i], nobs // 2)[nobs // 2]
+        suspect[i] = np.count_nonzero(series[i] == median) > nobs / 2
+    return suspect
 
 
 def check_date_order(data: Observations) -> None:

@@ -118,11 +118,11 @@ class Correlated:
 
     def expected_derivatives(self) -> Derivatives:
         """Give those of the searched parameters, for shocks that are z itself."""
-        kept = list(self.searched)
-        if not kept:
+        first = self.searched.start
+        if not self.searched:
             return Derivatives(np.empty((len(self.innovations.z), 0)), np.empty((0, 0)), [])
         scores, information, weights = _core.dcc_second_stage(self.innovations, self.found.point)
-        return Derivatives(scores[:, kept], information[kept][:, kept], [weights[a] for a in kept])
+        return Derivatives(scores[:, first:], information[first:, first:], weights[first:])
 
     def with_correlations(self, searched: Derivatives) -> Derivatives:
         """Put the sample correlations' own equations first, if they are reported.

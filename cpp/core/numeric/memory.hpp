@@ -1,45 +1,33 @@
+// Memory for large arrays. Faulting in fresh pages costs as much as a pass of work, so middling
+// blocks are kept for reuse, and the largest ask for huge pages.
 #pragma once
 
 #include <cstddef>
-#include <new>
 #include <vector>
-
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
 
 namespace ccgarch {
 
-// Asks for huge pages under large arrays. Faulting in small ones costs as much as a pass of work.
+void* take_memory(std::size_t bytes, std::size_t aligned);
+void return_memory(void* memory, std::size_t bytes, std::size_t aligned) noexcept;
+
 template <class T>
-struct LargePages {
+struct ArrayMemory {
   using value_type = T;
 
-  LargePages() = default;
+  ArrayMemory() = default;
   template <class Other>
-  LargePages(const LargePages<Other>&) {}
+  ArrayMemory(const ArrayMemory<Other>&) {}
 
   T* allocate(std::size_t count) {
-    void* memory = ::operator new(count * sizeof(T), alignment(count));
-#ifdef MADV_HUGEPAGE
-    if (is_large(count)) madvise(memory, count * sizeof(T), MADV_HUGEPAGE);
-#endif
-    return static_cast<T*>(memory);
+    return static_cast<T*>(take_memory(count * sizeof(T), alignof(T)));
   }
-
-  void deallocate(T* memory, std::size_t count) { ::operator delete(memory, alignment(count)); }
-  bool operator==(const LargePages&) const = default;
-
- private:
-  static constexpr std::size_t huge_page = 2 << 20;
-
-  static bool is_large(std::size_t count) { return count * sizeof(T) >= 2 * huge_page; }
-  static std::align_val_t alignment(std::size_t count) {
-    return std::align_val_t{is_large(count) ? huge_page : alignof(T)};
+  void deallocate(T* memory, std::size_t count) {
+    return_memory(memory, count * sizeof(T), alignof(T));
   }
+  bool operator==(const ArrayMemory&) const = default;
 };
 
 template <class T>
-using Storage = std::vector<T, LargePages<T>>;
+using Storage = std::vector<T, ArrayMemory<T>>;
 
 }  // namespace ccgarch

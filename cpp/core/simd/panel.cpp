@@ -11,21 +11,25 @@ Fold::Fold(Index dates, Index blocks)
       blocks_(blocks),
       length_((dates + blocks * lanes - 1) / (blocks * lanes)),
       mask_(steps()) {
-  each_cell(1, [&](Index, Index, Index step, Index l) { set_lane(mask_[step], l, 1); });
+  each_step(1, [&](Index step, const Dates& dates, Index, Index) {
+    Pack present{};
+    unrolled<lanes>([&](auto l) { set_lane(present, l, dates[l] < dates_); });
+    mask_[step] = present;
+  });
 }
 
-// Calls visit(date, column, step, lane), in an order that keeps both layouts in cache.
+// Calls visit(step, its dates, first column, end), in an order that keeps both layouts in cache.
 template <class Visit>
-void Fold::each_cell(Index columns, Visit visit) const {
+void Fold::each_step(Index columns, Visit visit) const {
   constexpr Index band = 8;
   parallel_for((columns + band - 1) / band, 8.0 * dates_ * columns, [&](Index item) {
     const Index first = item * band, last = std::min(first + band, columns);
     for (Index block = 0, step = 0; block < blocks_; ++block) {
+      Dates dates;
+      unrolled<lanes>([&](auto l) { dates[l] = (block * lanes + l) * length_; });
       for (Index s = 0; s < length_; ++s, ++step) {
-        Index date = block * lanes * length_ + s;
-        for (Index l = 0; l < lanes && date < dates_; ++l, date += length_) {
-          for (Index c = first; c < last; ++c) visit(date, c, step, l);
-        }
+        visit(step, dates, first, last);
+        unrolled<lanes>([&](auto l) { ++dates[l]; });
       }
     }
   });
@@ -33,16 +37,29 @@ void Fold::each_cell(Index columns, Visit visit) const {
 
 Panel Fold::pack(const Matrix& rows) const {
   Panel panel(rows.columns(), steps());
-  each_cell(rows.columns(), [&](Index date, Index c, Index step, Index l) {
-    set_lane(panel[c][step], l, rows(date, c));
+  const Vector padding(rows.columns());
+  each_step(rows.columns(), [&](Index step, const Dates& dates, Index first, Index last) {
+    const double* from[lanes];
+    unrolled<lanes>([&](auto l) { from[l] = dates[l] < dates_ ? rows[dates[l]] : padding.data(); });
+    for (Index c = first; c < last; ++c) {
+      Pack values{};
+      unrolled<lanes>([&](auto l) { set_lane(values, l, from[l][c]); });
+      panel[c][step] = values;
+    }
   });
   return panel;
 }
 
 Matrix Fold::unpack(const Panel& panel) const {
   Matrix rows(dates_, panel.columns());
-  each_cell(rows.columns(), [&](Index date, Index c, Index step, Index l) {
-    rows(date, c) = lane(panel[c][step], l);
+  Vector padding(rows.columns());
+  each_step(rows.columns(), [&](Index step, const Dates& dates, Index first, Index last) {
+    double* into[lanes];
+    unrolled<lanes>([&](auto l) { into[l] = dates[l] < dates_ ? rows[dates[l]] : padding.data(); });
+    for (Index c = first; c < last; ++c) {
+      const Pack values = panel[c][step];
+      unrolled<lanes>([&](auto l) { into[l][c] = lane(values, l); });
+    }
   });
   return rows;
 }

@@ -6,6 +6,8 @@
 // from a cheap pass over the stretch before it.
 #pragma once
 
+#include <array>
+
 #include "numeric/matrix.hpp"
 #include "simd/pack.hpp"
 
@@ -67,8 +69,10 @@ class Fold {
   void recur(const Pack* factor, double start, Pack* x) const;
 
  private:
+  using Dates = std::array<Index, lanes>;
+
   template <class Visit>
-  void each_cell(Index columns, Visit visit) const;
+  void each_step(Index columns, Visit visit) const;
 
   Index dates_, blocks_, length_;
   Packs mask_;

@@ -107,7 +107,11 @@ class Garch11 final : public Objective {
   // feeds its derivatives in B through those of B^L.
   State<k> first_states(const std::array<double, k>& theta) const {
     State<k> walked, start;
-    for (Index s = 0; s < fold_.steps(); ++s) walked.advance(theta, news_, s);
+    // Earlier dates leave less than rounding does.
+    const double remembered = theta[B] < 0.99 ? 10 - 50 / std::log(theta[B]) : HUGE_VAL;
+    const auto first =
+        static_cast<Index>(std::max(0.0, static_cast<double>(fold_.steps()) - remembered));
+    for (Index s = first; s < fold_.steps(); ++s) walked.advance(theta, news_, s);
     const State<k> end = walked;
     const auto L = static_cast<double>(fold_.length());
     const double decay = std::pow(theta[B], L), d1 = L * std::pow(theta[B], L - 1);

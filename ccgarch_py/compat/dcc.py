@@ -79,6 +79,22 @@ def dcc_estimation(
 ) -> DccEstimation:
     """Fit a DCC as R does: stopping short (D9), and with R's standard errors (D1, D3).
 
+    Parameters
+    ----------
+    inia, iniA, iniB, ini_dcc, dvar, model
+        As in `ccgarch_py.dcc_estimation`.
+    method : str
+        One of R's optim methods. "BFGS" and "Nelder-Mead" follow R's path.
+    gradient : int
+        The second stage's optimiser: Nelder-Mead if 0, and otherwise BFGS.
+    message : int
+        Unless 0, print a message when the estimation is done.
+
+    Returns
+    -------
+    DccEstimation
+        R's list: `out`, `loglik`, `h`, `DCC`, `std_resid`, `first` and `second`.
+
     Examples
     --------
     >>> start = [0.05] * 4, 0.075 * np.eye(4), 0.845 * np.eye(4), [0.02, 0.9]
@@ -113,6 +129,17 @@ def dcc_estimation1(
 ) -> Optimum:
     """Run R's first stage, which stops at a relative gain of 1e-5 (D9).
 
+    Parameters
+    ----------
+    dvar, a, A, B, model
+        As in `ccgarch_py.dcc_estimation1`.
+    method : str
+        One of R's optim methods. "BFGS" and "Nelder-Mead" follow R's path.
+
+    Returns
+    -------
+    Optimum
+
     Examples
     --------
     >>> start = [0.05] * 4, 0.075 * np.eye(4), 0.845 * np.eye(4)
@@ -125,6 +152,17 @@ def dcc_estimation1(
 
 def dcc_estimation2(dvar: Data, para: ArrayLike, gradient: int = 0) -> ConstrainedOptimum:
     """Run R's second stage: a barrier method around Nelder-Mead, or with `gradient` BFGS (D9).
+
+    Parameters
+    ----------
+    dvar, para
+        As in `ccgarch_py.dcc_estimation2`.
+    gradient : int
+        The second stage's optimiser: Nelder-Mead if 0, and otherwise BFGS.
+
+    Returns
+    -------
+    ConstrainedOptimum
 
     Examples
     --------

@@ -61,6 +61,18 @@ def eccc_estimation(
     As in R, the search starts from whatever lies below the diagonal of `R`, which may be a
     covariance matrix or a vector.
 
+    Parameters
+    ----------
+    a, A, B, R, dvar, model
+        As in `ccgarch_py.eccc_estimation`.
+    method : str
+        One of R's optim methods. "BFGS" and "Nelder-Mead" follow R's path.
+
+    Returns
+    -------
+    EcccEstimation
+        R's list: `out`, `h`, `std_resid`, `opt` and `para_mat`.
+
     Examples
     --------
     >>> start = [0.05] * 4, 0.08 * np.eye(4), 0.85 * np.eye(4), 0.5 + 0.5 * np.eye(4)

@@ -22,6 +22,16 @@ from ccgarch_py.spillovers.lagrange import (
 def nt_test(dvar: Data) -> pd.DataFrame:
     """Run the NT test on GARCH fits that stop where R's stop (D9).
 
+    Parameters
+    ----------
+    dvar
+        As in `ccgarch_py.nt_test`.
+
+    Returns
+    -------
+    DataFrame
+        "Test stat" and "p-value" of "NT" and of "robNT".
+
     Examples
     --------
     >>> compat.nt_test(returns).round(2)
@@ -35,6 +45,16 @@ def nt_test(dvar: Data) -> pd.DataFrame:
 
 def hh_test(dvar: Data) -> pd.Series[float]:
     """Run the HH test on GARCH fits that stop where R's stop (D9).
+
+    Parameters
+    ----------
+    dvar
+        As in `ccgarch_py.hh_test`.
+
+    Returns
+    -------
+    Series
+        "Test Stat" and "p-Value".
 
     Examples
     --------

@@ -129,7 +129,10 @@ def whole_number(value: object, name: str, least: int) -> int:
 
 def switch(value: object, name: str) -> bool:
     """Check one of R's switches, for which anything but 0 means on."""
-    return number(value, name) != 0
+    try:
+        return number(value, name) != 0
+    except ValueError:
+        raise ValueError(f"{name} must be True or False, got {value!r:.60}") from None
 
 
 def option(value: object, name: str, choices: Collection[str]) -> str:

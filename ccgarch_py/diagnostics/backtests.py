@@ -32,7 +32,8 @@ class Backtest(HypothesisTest):
     expected: float = 0.0
 
     def __str__(self) -> str:
-        return f"{super().__str__()}\n{self.violations} violations, {self.expected:.1f} expected"
+        counted = "1 violation" if self.violations == 1 else f"{self.violations} violations"
+        return f"{super().__str__()}\n{counted}, {self.expected:.1f} expected"
 
 
 def kupiec_test(returns: Data, var: Data, alpha: float = 0.05) -> Backtest:

@@ -142,10 +142,22 @@ class Fit(Estimates, Risk, Record):
     def diagnostics(self, lags: int = 10) -> pd.DataFrame:
         """Test each series' standardised residuals for what the model should have removed.
 
+        Parameters
+        ----------
+        lags : int
+            The autocorrelations from 1 to this are tested.
+
         Returns
         -------
         DataFrame
             Ljung and Box's Q of z and of z², and Jarque and Bera's statistic, with p-values.
+
+        Examples
+        --------
+        >>> cc.dcc_estimation(dvar=returns).diagnostics().iloc[:2, :4].round(2)
+              Q z  Q z p-value  Q z^2  Q z^2 p-value
+        DAX   3.2         0.98   0.89            1.0
+        SMI  15.4         0.12   0.72            1.0
         """
         return report.diagnostics(self._history, lags)
 
@@ -154,6 +166,11 @@ class Fit(Estimates, Risk, Record):
 
         The residuals are whitened by the symmetric root of each date's correlation matrix, so
         neither the order nor the unit of the series matters.
+
+        Parameters
+        ----------
+        lags : int
+            The autocorrelations from 1 to this are tested.
 
         Returns
         -------
@@ -201,6 +218,15 @@ class Fit(Estimates, Risk, Record):
         """Give the share of i's variance that selling `hedge_ratio(i, j)` of j removed.
 
         This is Ederington's (1979) measure, 1 - var(hedged) / var(unhedged), over all the dates.
+
+        Parameters
+        ----------
+        i, j : name or int
+            The series held, and the one sold.
+
+        Returns
+        -------
+        float
 
         Examples
         --------
@@ -379,7 +405,17 @@ class Fit(Estimates, Risk, Record):
         return fitted_connectedness(self._history, self._title(), self.converged)
 
     def portfolio_returns(self, weights: Weights = None) -> Column:
-        """Give the returns that `value_at_risk` with these weights is to be tested on."""
+        """Give the returns that `value_at_risk` with these weights is to be tested on.
+
+        Parameters
+        ----------
+        weights : array_like or dict, optional
+            As in `value_at_risk`.
+
+        Returns
+        -------
+        Series or ndarray
+        """
         returns = np.einsum("ti,ti->t", self._explained, check_weights(weights, self._data))
         return self._data.as_column(returns, "portfolio")
 

@@ -44,6 +44,11 @@ class Risk(ABC):
         i, j : name or int
             The series, by column name or, unless those are integers, by position from 0.
 
+        Returns
+        -------
+        Series or ndarray
+            A ratio for each date of a fit, or each horizon of a forecast.
+
         Examples
         --------
         >>> round(float(cc.dcc_estimation(dvar=returns).hedge_ratio("DAX", "CAC").mean()), 2)
@@ -88,6 +93,11 @@ class Risk(ABC):
         alpha : float
             The tail's probability: 0.01 for a 99% VaR.
 
+        Returns
+        -------
+        Series or ndarray
+            A loss for each date of a fit, or each horizon of a forecast.
+
         Examples
         --------
         >>> cc.dcc_estimation(dvar=returns, dist="t").forecast(1).value_at_risk(alpha=0.01).round(2)
@@ -98,7 +108,24 @@ class Risk(ABC):
         return self._means().as_column(self._tail_losses(weights, alpha)[0], "VaR")
 
     def expected_shortfall(self, weights: Weights = None, alpha: float = 0.05) -> Column:
-        """Give the mean of the losses beyond `value_at_risk`, whose arguments it takes."""
+        """Give the mean of the losses beyond `value_at_risk`.
+
+        Parameters
+        ----------
+        weights, alpha
+            As in `value_at_risk`.
+
+        Returns
+        -------
+        Series or ndarray
+            A loss for each date of a fit, or each horizon of a forecast.
+
+        Examples
+        --------
+        >>> fit = cc.dcc_estimation(dvar=returns)
+        >>> fit.forecast(1).expected_shortfall(alpha=0.01).round(1).tolist()
+        [3.3]
+        """
         return self._means().as_column(self._tail_losses(weights, alpha)[1], "ES")
 
     def covar(self, target: Hashable, given: Hashable, alpha: float = 0.05) -> Column:
@@ -113,6 +140,11 @@ class Risk(ABC):
         alpha : float
             The tail's probability, for both.
 
+        Returns
+        -------
+        Series or ndarray
+            A loss for each date of a fit, or each horizon of a forecast.
+
         Examples
         --------
         >>> round(float(cc.dcc_estimation(dvar=returns).covar("DAX", "CAC").mean()), 2)
@@ -124,7 +156,24 @@ class Risk(ABC):
         )
 
     def delta_covar(self, target: Hashable, given: Hashable, alpha: float = 0.05) -> Column:
-        """Give `covar` less the same with the other series only at or below its median."""
+        """Give `covar` less the same with the other series only at or below its median.
+
+        Parameters
+        ----------
+        target, given, alpha
+            As in `covar`.
+
+        Returns
+        -------
+        Series or ndarray
+            An added loss for each date of a fit, or each horizon of a forecast.
+
+        Examples
+        --------
+        >>> fit = cc.dcc_estimation(dvar=returns)
+        >>> fit.forecast(1).delta_covar("DAX", given="CAC").round(1).tolist()
+        [1.2]
+        """
         level = _distress_level(alpha)
 
         def gap(rho: Floats, i: int) -> Floats:
@@ -136,7 +185,24 @@ class Risk(ABC):
     def marginal_expected_shortfall(
         self, target: Hashable, given: Hashable, alpha: float = 0.05
     ) -> Column:
-        """Give one series' expected loss on the condition of `covar`, whose arguments it takes."""
+        """Give one series' expected loss on the condition that another is at or beyond its VaR.
+
+        Parameters
+        ----------
+        target, given, alpha
+            As in `covar`.
+
+        Returns
+        -------
+        Series or ndarray
+            A loss for each date of a fit, or each horizon of a forecast.
+
+        Examples
+        --------
+        >>> fit = cc.dcc_estimation(dvar=returns)
+        >>> fit.forecast(1).marginal_expected_shortfall("DAX", given="CAC").round(1).tolist()
+        [2.5]
+        """
         level = _distress_level(alpha)
         return self._in_distress(
             target, given, "MES", lambda rho, i: self._law.distress_mean(rho, i, level)

@@ -180,6 +180,10 @@ class Estimates(ABC):
             of values; a matrix R, for R·params = 0; or (R, q), for R·params = q. A labelled R is
             matched to the parameters by name, and may leave some out.
 
+        Returns
+        -------
+        HypothesisTest
+
         Examples
         --------
         >>> print(cc.dcc_estimation(dvar=returns).wald_test("A11 = A22"))
@@ -189,7 +193,13 @@ class Estimates(ABC):
         return wald_test(r_matrix, self._labels, self._values, self._covariance)
 
     def summary(self, alpha: float = 0.05) -> Summary:
-        """Report the estimates, with intervals that cover with probability 1 - `alpha`."""
+        """Report the estimates, with intervals that cover with probability 1 - `alpha`.
+
+        Returns
+        -------
+        Summary
+            It prints as text, and has `as_text`, `as_html` and `as_latex`.
+        """
         title, facts = self._heading()
         facts += [
             ("Observations", str(self.nobs)),

@@ -54,8 +54,12 @@ class Summary:
 
     def as_text(self) -> str:
         """Render as plain text."""
-        tables = [f"{x.title}\n{x.rendered(str).as_text()}".lstrip("\n") for x in self._sections]
-        width = len(tables[0].partition("\n")[0])
+        bodies = [x.rendered(str).as_text() for x in self._sections]
+        tables = [
+            f"{x.title}\n{body}".lstrip("\n")
+            for x, body in zip(self._sections, bodies, strict=True)
+        ]
+        width = len(bodies[0].partition("\n")[0])
         indent = max(len(name) for name, _ in self._facts) + 2
         facts = [
             textwrap.fill(f"{name + ':':{indent}}{value}", width, subsequent_indent=" " * indent)

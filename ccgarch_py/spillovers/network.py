@@ -97,7 +97,18 @@ class Network(Record):
         return self._table(ranked, columns)
 
     def summary(self) -> Summary:
-        """Report the links, as text, HTML or LaTeX."""
+        """Report the links, as text, HTML or LaTeX.
+
+        Returns
+        -------
+        Summary
+
+        Examples
+        --------
+        >>> latex = cc.spillover_network(returns).summary().as_latex()
+        >>> "DAX to CAC" in latex
+        True
+        """
         links, n = self.links, self._data.series
         facts = [
             *self._facts,
@@ -127,7 +138,16 @@ class Network(Record):
         return Summary("Volatility spillover network", facts, [section], notes)
 
     def plot(self) -> Figure:
-        """Draw an arrow for each link, as thick as its share. This needs the extra ``plot``."""
+        """Draw an arrow for each link, as thick as its share. This needs the extra ``plot``.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+
+        Examples
+        --------
+        >>> cc.spillover_network(returns).plot().savefig("network.pdf")
+        """
         found = self._adjusted <= self.fdr
         weights = self._labelled(np.where(found, self._shares.clip(min=0.01), 0))
         title = (

@@ -72,3 +72,16 @@ def test_bad_input_is_named(name, arguments, message):
         getattr(fitted("ccc"), name)(*arguments)
     with pytest.raises(ValueError, match="at least two series"):
         getattr(cc.garch_estimation(PAST.SMI), name)(0, 1)
+
+
+def test_one_violation_is_in_the_singular():
+    assert "1 violation, 5.0 expected" in str(
+        cc.kupiec_test(np.arange(100.0) - 2, np.full(100, 1.5))
+    )
+
+
+@pytest.mark.parametrize("option", ["copula", "leverage"])
+def test_a_switch_given_a_word_asks_for_true_or_false(returns, option):
+    margins = {"margins": {}} if option == "copula" else {}
+    with pytest.raises(ValueError, match=f"{option} must be True or False, got 't'"):
+        cc.dcc_estimation(dvar=returns, **margins, **{option: "t"})

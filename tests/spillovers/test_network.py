@@ -125,3 +125,9 @@ def test_a_short_sample_is_warned_of():
 def test_bad_input_is_named(data, options, message):
     with pytest.raises(ValueError, match=message):
         cc.spillover_network(data, **options)
+
+
+def test_the_summary_of_no_link_is_as_wide_as_its_table(returns):
+    lines = cc.spillover_network(returns, fdr=1e-6).summary().as_text().splitlines()
+    assert len(lines[1]) == len(lines[lines.index("The pairs nearest to a link") + 1])
+    assert "No link was found at this rate." in lines

@@ -68,6 +68,7 @@ def bekk_estimation(
     Returns
     -------
     BekkFit
+        A `Fit` whose `para_mat` holds the matrices, and `covariance` each date's H.
 
     Examples
     --------

@@ -156,6 +156,8 @@ def eccc_estimation(
     Returns
     -------
     CccFit
+        `out` holds the estimates and three kinds of standard error, `para_mat` the matrices and `h`
+        the variances. Like every `Fit`, it also forecasts, tests and plots.
 
     Examples
     --------

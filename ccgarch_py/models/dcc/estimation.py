@@ -124,6 +124,8 @@ def dcc_estimation(
     Returns
     -------
     DccFit
+        `out` holds the estimates and their robust standard errors, `h` the variances and `DCC` the
+        correlations. Like every `Fit`, it also forecasts, tests and plots.
 
     Examples
     --------

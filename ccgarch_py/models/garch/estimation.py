@@ -76,6 +76,7 @@ def garch_estimation(
     Returns
     -------
     GarchFit
+        A `Fit` of one series: `out` holds the estimates, and `h` the variances.
 
     Examples
     --------

@@ -71,6 +71,23 @@ class GarchFit(UnivariateFit, Fit):
         """Give Box and Pierce's Q of the standardised residuals and of their squares.
 
         The p-values are from χ² with `lags` degrees of freedom, which is conservative for a fit.
+
+        Parameters
+        ----------
+        lags : int
+            The autocorrelations from 1 to this are tested.
+
+        Returns
+        -------
+        DataFrame
+            The "test stat" and "p-value" of "z" and of "z^2".
+
+        Examples
+        --------
+        >>> cc.garch_estimation(returns["DAX"]).box_pierce().round(2)
+             test stat  p-value
+        z         3.18     0.98
+        z^2       0.89     1.00
         """
         both = np.column_stack([self._z, self._z**2])
         cells = np.column_stack(portmanteau(both, lags, ljung_box=False))

@@ -128,6 +128,7 @@ def stcc_estimation(
     Returns
     -------
     StccFit
+        A `Fit` that also has the two states `R1` and `R2`.
 
     Examples
     --------
@@ -171,6 +172,7 @@ def dstcc_estimation(
     Returns
     -------
     DstccFit
+        A `Fit` that also has the four states `R1` to `R4`.
 
     Examples
     --------

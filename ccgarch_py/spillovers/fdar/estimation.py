@@ -87,7 +87,23 @@ class FdarFit(UnivariateFit, Record):
         return self._by_date(self._z)
 
     def li_mak(self, lags: int = 6) -> HypothesisTest:
-        """Test for autocorrelation left in the squared residuals, by Li and Mak's Q²(M)."""
+        """Test for autocorrelation left in the squared residuals, by Li and Mak's Q²(M).
+
+        Parameters
+        ----------
+        lags : int
+            The autocorrelations from 1 to this are tested.
+
+        Returns
+        -------
+        HypothesisTest
+
+        Examples
+        --------
+        >>> fit = cc.fdar_estimation(returns["CAC"], returns["FTSE"], 1, 1)
+        >>> round(fit.li_mak().pvalue, 3)
+        0.003
+        """
         count = whole_number(lags, "lags", least=1)
         if count > self.nobs // 3:
             raise ValueError(
@@ -110,6 +126,16 @@ class FdarFit(UnivariateFit, Record):
             A model of y. By default an FDAR of y on the past of x, with max(p, q) lags of each.
         lags : int
             M: the lags from -M to M are tested.
+
+        Returns
+        -------
+        CrossCorrelationTest
+
+        Examples
+        --------
+        >>> fit = cc.fdar_estimation(returns["CAC"], returns["FTSE"], 1, 1)
+        >>> round(fit.cross_test().parts["y->x"].pvalue, 2)
+        0.02
         """
         if other is None:
             pair, longest = self._pair, max(self.p, self.q, 1)
@@ -173,6 +199,7 @@ def fdar_estimation(
     Returns
     -------
     FdarFit
+        `out` holds the estimates and their standard errors.
 
     Examples
     --------

@@ -1,27 +1,24 @@
 """Every example in the docstrings, the README and the docs runs and prints what it shows."""
 
-import doctest
 import inspect
 import re
-import runpy
-from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
+from support.pages import ROOT, cells, run_doctests, run_page
 
 import ccgarch_py as cc
 from ccgarch_py import compat
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+REFERENCE = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
 PUBLIC = {name: getattr(cc, name) for name in cc.__all__}
 PUBLIC |= {f"datasets.{name}": getattr(cc.datasets, name) for name in cc.datasets.__all__}
 PUBLIC |= {f"compat.{name}": getattr(compat, name) for name in compat.__all__}
 FUNCTIONS = {name: x for name, x in PUBLIC.items() if inspect.isfunction(x)}
 METHODS = {
     method.__qualname__: method
-    for owner in (cc.Fit, cc.BekkFit, cc.Connectedness)
+    for owner in (cc.Fit, cc.BekkFit, cc.GarchFit, cc.FdarFit, cc.Connectedness, cc.Network)
     for name, method in inspect.getmembers(owner, inspect.isfunction)
     if ">>>" in (method.__doc__ or "") and name[0] != "_"
 }
@@ -32,38 +29,61 @@ def elsewhere(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def docstring_names():
-    a, A, B = np.array([0.1, 0.1]), 0.1 * np.eye(2), 0.8 * np.eye(2)
-    R = np.array([[1, 0.5], [0.5, 1]])
-    path = cc.dcc_sim(500, a, A, B, R, [0.05, 0.9], seed=1)
-    returns = cc.log_returns(cc.datasets.eu_stock_markets())
-    names = {"cc": cc, "np": np, "pd": pd, "returns": returns, "eps": path.eps, "z": path.std_z}
-    return names | {"compat": compat, "a": a, "A": A, "B": B, "R": R}
-
-
-def run(text, name, names):
-    test = doctest.DocTestParser().get_doctest(text, names, name, name, 0)
-    flags = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
-    return doctest.DocTestRunner(optionflags=flags).run(test)
-
-
 @pytest.mark.parametrize("name", FUNCTIONS | METHODS)
 def test_docstrings(name):
-    failed, attempted = run(inspect.getdoc((FUNCTIONS | METHODS)[name]), name, docstring_names())
+    names = {}
+    run_doctests(REFERENCE, "the names that the examples assume", names)
+    failed, attempted = run_doctests(inspect.getdoc((FUNCTIONS | METHODS)[name]), name, names)
     assert attempted > 0
     assert failed == 0
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "name", [x for x in FUNCTIONS | METHODS if re.search("_estimation|_test|_network", x)]
+)
+def test_estimators_and_tests_describe_every_argument_and_the_result(name):
+    function = (FUNCTIONS | METHODS)[name]
+    arguments = re.search(
+        r"^Parameters\n-+\n(.*)^Returns\n-+\n", inspect.getdoc(function), re.S | re.M
+    )
+    described = {
+        x
+        for line in re.findall(r"^\w[\w, ]*", arguments[1], re.M)
+        for x in re.findall(r"\w+", line)
+    }
+    assert described == set(inspect.signature(function).parameters) - {"self"}
+
+
+@pytest.mark.parametrize("page", PAGES[1:], ids=lambda page: page.name)
 def test_pages(page):
-    text = page.read_text(encoding="utf-8").replace("\n```", "\n\n```")
-    assert run(text, page.name, {}).failed == 0
+    run_page(page)
 
 
-def test_the_api_reference_is_current():
-    made = runpy.run_path(str(ROOT / "docs" / "make_api.py"))
-    assert made["PAGE"].read_text(encoding="utf-8") == made["page"]()
-    assert all(f"### `{name}`" in made["page"]() for name in FUNCTIONS if "compat" not in name)
+def test_the_readme_and_its_calls():
+    start = {"a": [0.05] * 4, "A": 0.075 * np.eye(4), "B": 0.845 * np.eye(4)}
+    assert "fit" in run_page(ROOT / "README.md", "Call", compat=compat, **start)
+
+
+def test_a_cell_that_is_wrong_fails_its_page(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text(">>> x = 1\n\n| R | Python |\n| --- | --- |\n| `a` | `x`, `x + missing` |\n")
+    with pytest.raises(NameError, match="missing"):
+        run_page(page)
+
+
+def test_the_reference_lists_every_public_name_once():
+    tables = re.findall(r"(?:^\|.*\n)+", REFERENCE, re.M)
+    listed = [name for table in tables for name in cells(table, "Name")]
+    shared = {
+        f"compat.{name}" for name in compat.__all__ if getattr(compat, name) is PUBLIC.get(name)
+    }
+    wanted = [x for x in PUBLIC if callable(PUBLIC[x]) and x not in shared and "Warning" not in x]
+    assert sorted(listed) == sorted(wanted)
+
+
+def test_every_warning_is_explained():
+    page = (ROOT / "docs" / "input.md").read_text(encoding="utf-8")
+    assert [x for x in PUBLIC if "Warning" in x and f"`{x}`" not in page] == []
 
 
 @pytest.mark.parametrize(

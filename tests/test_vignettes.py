@@ -1,5 +1,6 @@
-"""Every vignette runs from top to bottom, and its rendered page shows its present code."""
+"""Every vignette runs from top to bottom, and its page and its notebook show its present code."""
 
+import json
 import os
 import re
 import subprocess
@@ -30,4 +31,18 @@ def test_its_page_is_current(source):
     assert [
         x for x in lines if not x.startswith("# %%") and x.removeprefix("#").strip() not in page
     ] == []
-    assert all((FOLDER / name).exists() for name in re.findall(r"\]\((figures/.+?)\)", page))
+    figures = re.findall(r"\]\((figures/.+?)\)", page)
+    assert len(figures) == sum(bool(re.match(r"figure(, \w+)? = ", x)) for x in lines) > 0
+    assert all((FOLDER / name).exists() for name in figures)
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
+def test_its_notebook_is_current_and_listed(source):
+    def words(lines):
+        return [text for x in lines if not x.startswith("# %%") and (text := x.strip("# \n"))]
+
+    notebook = source.with_suffix(".ipynb")
+    cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
+    script = source.read_text(encoding="utf-8").splitlines()
+    assert words(line for cell in cells for line in cell["source"]) == words(script)
+    assert f"({notebook.name})" in (FOLDER / "README.md").read_text(encoding="utf-8")

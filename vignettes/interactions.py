@@ -99,8 +99,18 @@ print(f"log-likelihood {eccc.loglik:.2f}; thesis -13904.03")
 # LM_ECCC rejects decisively, though our statistic is 1.6% above the printed one, for a reason that
 # we have not found. It assumes normal innovations and constant correlations. The robust tests,
 # which assume neither, reject only at about 5%. News in the franc reaches the yen ($A_{12}$), and
-# the yen's variance reaches the franc ($B_{21}$), but both effects are small, and by the robust
-# errors neither is significant alone.
+# the yen's variance reaches the franc ($B_{21}$), but both effects are small.
+#
+# Their standard errors cannot say whether they are real, because zero lies on the parameters'
+# bound. `spillover_test` is valid there:
+
+# %%
+first, second = eps.columns
+print(eccc.spillover_test(second, first))
+print(eccc.spillover_test(first, second))
+
+# %% [markdown]
+# The franc moves the yen. The evidence for the other direction falls just short of the 5% level.
 #
 # ## Size and power
 #

@@ -1,5 +1,5 @@
 # %% [markdown]
-# # Forecasting a portfolio's risk
+# # A portfolio's risk: margins, copulas and CoVaR
 #
 # A risk model is judged on days that it has not seen. We fit three models to the first 1,000 days
 # of four European indices, freeze them, and follow an equally weighted portfolio through the rest.
@@ -83,8 +83,83 @@ print(f"{tomorrow.value_at_risk(weights, 0.01)[1]:.2f} with these")
 print(f"to hedge 1 of DAX, sell {tomorrow.hedge_ratio('DAX', 'CAC')[1]:.2f} of CAC")
 
 # %% [markdown]
+# ## A model for each margin
+#
+# So far every index has had the same equation and the same tails. A *margin* is the model of one
+# series by itself, and each can be chosen on its merits. These are the BICs of six candidates, less
+# the best one's.
+
+# %%
+candidates = {
+    f"{variance}, {dist}": {"variance": variance, "dist": dist}
+    for variance in ("garch", "gjr", "egarch")
+    for dist in ("t", "skew-t")
+}
+bic = pd.DataFrame(
+    {
+        name: {label: cc.garch_estimation(x, **spec).bic for label, spec in candidates.items()}
+        for name, x in returns.items()
+    }
+)
+print((bic - bic.min()).round(1))
+
+# %% [markdown]
+# Every index prefers an equation in which falls raise the variance more than rises do. Only the SMI
+# gains from a skewed law, and barely.
+#
+# ## Joining them by a copula
+#
+# A copula joins the margins and leaves each its own law. Under the Gaussian copula, the most
+# extreme days of two markets are nearly independent. Under the Student copula they come together.
+
+# %%
+margins = {name: candidates[label] for name, label in bic.idxmin().items()}
+copulas = {
+    name: cc.dcc_estimation(dvar=returns, margins=margins, copula=True, dist=dist)
+    for name, dist in (("Gaussian copula", "normal"), ("Student copula", "t"))
+}
+print(cc.compare_fits(copulas).round(1))
+
+# %% [markdown]
+# ## When another market is in distress
+#
+# The Student copula fits far better. With either we can ask about contagion. The *CoVaR* of the
+# CAC is its VaR on a day when the DAX loses at least its own VaR. ΔCoVaR is how much that exceeds
+# the same figure for a day when the DAX is merely below its median. The marginal expected shortfall
+# (MES) is the CAC's mean loss on the DAX's bad days. Here they are for tomorrow, at 5%.
+
+# %%
+rows = {}
+for name, model in copulas.items():
+    day = model.forecast(1)
+    rows[name] = {
+        "VaR": day.value_at_risk({"CAC": 1})[1],
+        "CoVaR": day.covar("CAC", given="DAX")[1],
+        "ΔCoVaR": day.delta_covar("CAC", given="DAX")[1],
+        "MES": day.marginal_expected_shortfall("CAC", given="DAX")[1],
+    }
+print(pd.DataFrame(rows).T.round(2))
+
+student = copulas["Student copula"]
+print(cc.covar_test(student, "CAC", given="DAX"))
+distress = returns["DAX"] <= -student.value_at_risk({"DAX": 1})
+figure, panel = plt.subplots(figsize=(9, 3.5), layout="constrained")
+panel.plot(-student.value_at_risk({"CAC": 1}), linewidth=0.8, label="minus the VaR")
+panel.plot(-student.covar("CAC", given="DAX"), linewidth=0.8, label="minus the CoVaR")
+panel.plot(returns["CAC"][distress], "k.", label="return on the DAX's bad days")
+panel.set(xlabel="day", ylabel="CAC, percent")
+legend = figure.legend(loc="outside upper center", ncols=3, frameon=False)
+
+# %% [markdown]
+# Distress in Frankfurt doubles the VaR in Paris. The two copulas differ little at this level,
+# because the correlation is high enough to do most of the work. The dots are the CAC's returns on
+# the DAX's bad days. Most of them break the ordinary VaR, and about 5% break the CoVaR, as they
+# should. These are the days on which the model was fitted, so the test is a lenient one.
+#
 # ## Exercises
 #
 # 1. Refit every 100 days instead of freezing the estimates. Do the backtests improve?
 # 2. Compare the variance of `whole.portfolio_returns(whole.min_variance_weights())` on the later
 #    days with that of equal weights.
+# 3. Fit the Student copula to `past`, append `later`, and run `cc.covar_test` with `appended=True`.
+#    How many violations are expected, and what can a test learn from so few?

@@ -1,9 +1,13 @@
 # %% [markdown]
 # # Which spillover test when
 #
-# The package has seven tests that are all called tests of volatility spillover, and they do not ask
-# the same question. We run them all on data whose truth we know: oil's shocks raise gold's variance
-# on the next day, gold does nothing to oil, and the two are correlated and fat-tailed.
+# Many tests are called tests of volatility spillover, and they do not ask the same question. For
+# most studies the answer is `spillover_test` for one direction that you named beforehand, and
+# `spillover_network` to search among all of them. This lesson shows those two first, and then what
+# the others add.
+#
+# We use data whose truth we know: oil's shocks raise gold's variance on the next day, gold does
+# nothing to oil, and the two are correlated and fat-tailed.
 
 # %%
 import warnings
@@ -26,6 +30,35 @@ def sample(spillover: float, seed: int) -> pd.DataFrame:
 y = sample(0.15, seed=1)
 
 # %% [markdown]
+# ## Does oil move gold?
+#
+# Fit a model, and test the direction. The fit need not contain the link.
+
+# %%
+fit = cc.dcc_estimation(dvar=y)
+print(fit.spillover_test("oil", "gold"))
+print(fit.spillover_test("gold", "oil"))
+
+# %% [markdown]
+# Do not read the answer from the z statistic of $A_{21}$ in an extended fit. A spillover cannot be
+# negative there, so zero lies on the parameter's bound, and the z test misses most weak links.
+#
+# ## Who moves whom?
+#
+# With more series, a test of each pair by itself blames bystanders. Here oil moves gold as before.
+# Gas moves nothing, but it is highly correlated with oil.
+
+# %%
+A, R3 = [[0.1, 0, 0], [0, 0.1, 0], [0.15, 0, 0.1]], [[1, 0.9, 0.5], [0.9, 1, 0.5], [0.5, 0.5, 1]]
+three = cc.eccc_sim(3000, [0.1] * 3, A, 0.7 * np.eye(3), R3, d_f=10, seed=1).eps
+three = pd.DataFrame(three, columns=["oil", "gas", "gold"])
+alone, together = cc.spillover_table(three, "hong"), cc.spillover_network(three).tests
+print(pd.DataFrame({"each pair": alone["p-value"], "network": together["p-value"]}).round(3))
+
+# %% [markdown]
+# These are p-values. Tested by itself, gas seems to move gold. The network judges each link given
+# the receiver's other sources, and clears it. [Another lesson](network.md) takes this further.
+#
 # ## Is there any spillover?
 #
 # The LM tests look at the whole system, against one-day spillovers of the GARCH kind.
@@ -38,7 +71,9 @@ print(pd.Series(pvalues | {"LM_ECCC": cc.lm_eccc_test(y).pvalue}).map("{:.1e}".f
 # All reject. On real returns, believe "jointNT": unless you pass `bootstrap=`, LM_ECCC rejects
 # too often under fat tails, and the others under high correlations.
 #
-# ## Who causes whom?
+# ## The pairwise tests of the literature
+#
+# These look further back than one day, or assume less about the model.
 
 # %%
 methods = {"nt": {"robust": True}, "cheung-ng": {}, "hong": {}, "fdar": {"p": 5, "q": 1}}
@@ -90,10 +125,14 @@ for lam in 0, 0.2:
 # %% [markdown]
 # It does not reject the first pair, but does the second, whose second series has shocks of its own.
 #
+# ## In short
+#
 # | You want to know | Use |
 # | --- | --- |
+# | whether one named series moves another | `fit.spillover_test(source, target)` |
+# | who spills into whom, among several series | `spillover_network` |
+# | how much spills over | `fit.connectedness()`, or `connectedness` |
 # | whether to fit an extended model | `nt_test(joint=True)` |
-# | who spills into whom, among several series | `nt_breakdown(robust=True)` |
 # | at which lag | `cheung_ng_test(...).correlations` |
 # | whether a spillover is spread over many lags | `hong_test` |
 # | whether y matters to x's mean or variance, with no model for y | `fdar_test` |

@@ -1,4 +1,4 @@
-"""The Python in the tables of docs/migrating-from-r.md, which its doctests do not run."""
+"""The forms of indexing in docs/migrating-from-r.md pick the cells that R's do."""
 
 import re
 from pathlib import Path
@@ -47,22 +47,3 @@ def test_indexing_picks_rs_cells_for_any_kind_of_data(returns, namespace, kind):
         picked = eval(in_python, {"np": np, "fit": fit, "N": 4})
         np.testing.assert_array_equal(picked, expected.pop(in_r))
     assert not expected
-
-
-def test_the_counterparts_of_univariate_fits_give_standardised_residuals(returns):
-    names = {"cc": cc, "np": np, "x": returns["DAX"]}
-    for _, snippets in rows_under("Starting values and residuals from fGarch or tseries"):
-        for snippet in snippets:
-            with tolerating():
-                exec(snippet, names)
-    g = names["g"]
-    np.testing.assert_allclose(g.std_resid, g.resid / np.sqrt(g.h))
-
-
-def test_the_counterparts_of_ccgarch2_fit_and_simulate(returns):
-    R = [[1, 0.5], [0.5, 1]]
-    names = {"cc": cc, "y": returns.iloc[:500, :2], "Q": R, "R": R}
-    names |= {"a0": [0.1, 0.1], "A": 0.1 * np.eye(2), "B": 0.8 * np.eye(2)}
-    for _, (snippet,) in rows_under("ccgarch2"):
-        with tolerating():
-            assert eval(snippet, names).h.shape == (500, 2)

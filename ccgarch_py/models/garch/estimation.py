@@ -58,8 +58,8 @@ def garch_estimation(
         The lags of h and of e².
     variance : {"garch", "gjr", "egarch", "aparch"}
         "garch" is h = ω + α·e² + β·h in lagged values, and "gjr" adds γ·e² after a fall. "egarch"
-        is ln h = ω + α·(|z| - E|z|) + γ·z + β·ln h, and "aparch" is
-        σ^δ = ω + α·(|e| - γ·e)^δ + β·σ^δ.
+        is ``ln h = ω + α·(|z| - E|z|) + γ·z + β·ln h``, and "aparch" is
+        ``σ^δ = ω + α·(|e| - γ·e)^δ + β·σ^δ``.
     dist : {"normal", "t", "skew-t"}
         The law of z. Student's t adds the parameter "nu", and Fernández and Steel's skewed t also
         "skew", which is below 1 when the left tail is the longer.

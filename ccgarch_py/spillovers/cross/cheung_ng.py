@@ -53,7 +53,7 @@ def cheung_ng_test(
     standardized : bool
         Whether the series are standardised residuals already.
     weights : {None, "T", "T+2"}
-        For small samples, multiply r(k)² by T/(T-|k|) or (T+2)/(T-|k|).
+        For small samples, multiply r(k)² by ``T/(T-|k|)`` or ``(T+2)/(T-|k|)``.
     window : int
         Unless 0, Koch and Yang's statistic: each term is the square of a sum of `window` + 1
         neighbouring correlations, which rewards runs of one sign. It is not χ², and has no df.

@@ -74,8 +74,8 @@ def hong_test(
     moment, direction, standardized, lag_zero, order, mean_lags
         As in `cheung_ng_test`.
     form : {"plain", "starred", "trun", "regression"}
-        Q; Q*, which divides r(j)² by 1 - |j|/T; or, with no kernel, (S - df)/√(2·df) or the same
-        of n·R² from a regression on M lags, which tests one direction only.
+        Q; Q*, which divides r(j)² by ``1 - |j|/T``; or, with no kernel, (S - df)/√(2·df) or the
+        same of n·R² from a regression on M lags, which tests one direction only.
 
     Returns
     -------

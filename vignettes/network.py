@@ -1,0 +1,116 @@
+# %% [markdown]
+# # From prices to a network
+#
+# Which markets pass their turbulence on to which others, and how much of it? This lesson goes from
+# files of prices to a network of spillovers, a table for a paper, and a measure of connectedness.
+#
+# ## Read the prices
+#
+# Yahoo Finance gives one file for each asset. We write four such files from the bundled indices, so
+# that the lesson runs anywhere. (The bundled days are numbered, so the dates here are made up.)
+# With your own downloads, skip this cell and set `folder` to the place where they are.
+
+# %%
+import tempfile
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import ccgarch_py as cc
+
+folder = Path(tempfile.mkdtemp())
+for name, close in cc.datasets.eu_stock_markets().items():
+    dates = pd.bdate_range("1991-07-01", periods=len(close), name="Date")
+    pd.DataFrame({"Adj Close": close.to_numpy()}, dates).to_csv(folder / f"{name}.csv")
+
+# %% [markdown]
+# `read_data` takes each file's adjusted close, names it after the file, and keeps the dates that
+# all the files have. The models want returns, so we take 100 times the change in the log price.
+
+# %%
+prices = cc.read_data(*sorted(folder.glob("*.csv")))
+returns = cc.log_returns(prices)
+print(returns.tail(2).round(2))
+
+# %% [markdown]
+# ## Find the links
+#
+# There is a link from one market to another if its squared return today raises the other's variance
+# tomorrow, beyond what the other's own past and its other sources explain. Four markets have twelve
+# possible links, and among twelve tests one may well reject by chance. The false discovery rate
+# `fdr` limits the share of such accidents among the links that are reported.
+
+# %%
+network = cc.spillover_network(returns, fdr=0.1)
+print(network.summary())
+figure = network.plot()
+
+# %% [markdown]
+# One link stands out: turbulence in Frankfurt reaches Paris on the next day. For a paper, save the
+# picture and the table. The table needs LaTeX's `booktabs` package.
+
+# %%
+figure.savefig(folder / "network.pdf")
+written = (folder / "network.tex").write_text(network.summary().as_latex(), encoding="utf-8")
+
+# %% [markdown]
+# ## Doubt them
+#
+# Markets that close at different hours record the same news on different dates, which looks like a
+# link. A VAR in the mean takes that out. A link should also show in each part of the sample. With
+# five series or more, try `common_factor=True` as well, since a volatility that all markets share
+# makes each of them look like a source.
+
+# %%
+checks = {
+    "all dates": network,
+    "after a VAR": cc.spillover_network(returns, mean="var"),
+    "first 1,000 dates": cc.spillover_network(returns.iloc[:1000]),
+    "last 1,000 dates": cc.spillover_network(returns.iloc[-1000:]),
+}
+print(pd.DataFrame({name: x.tests.loc["DAX", "CAC"] for name, x in checks.items()}).T.round(3))
+
+# %% [markdown]
+# The link survives the VAR. Its statistic is positive in both parts of the sample, but the evidence
+# comes mostly from the later one. A thousand dates are few for this question.
+#
+# ## How much spills over?
+#
+# Fit a DCC with just that link. Its variance equation is linear, so each variance splits exactly
+# into the parts that each market's past shocks caused.
+
+# %%
+fit = cc.dcc_estimation(dvar=returns, spillovers=network)
+print(fit.connectedness().summary())
+
+# %% [markdown]
+# Most of what past shocks add to the CAC's variance comes from the DAX. That share is far above the
+# network's, because this table leaves out the constant part of the variance, as its note says.
+# Treat the number with care: the two indices move together, so the model hardly tells their shocks
+# apart, and the link was chosen for being large.
+#
+# ## How connected are the markets over time?
+#
+# Diebold and Yilmaz ask a broader question: how much of the surprise in one market's volatility
+# goes with surprises in the others, on the same day or later? They fit a VAR to log variances, here
+# in moving windows of 500 days.
+
+# %%
+log_variances = np.log(cc.dcc_estimation(dvar=returns).h)
+with warnings.catch_warnings():  # index.flags names one window whose VAR is explosive
+    warnings.simplefilter("ignore", cc.NonStationaryWarning)
+    index = cc.connectedness(log_variances, lags=1, window=500)
+print(index.table.round(1))
+figure = index.plot()
+
+# %% [markdown]
+# Every market now seems to depend on every other. That is no contradiction, because this index
+# counts shocks that arrive together, and the network counts only what follows a day later. The
+# [next lesson](three_models.md) separates the two.
+#
+# ## Exercises
+#
+# 1. Raise `fdr` to 0.3. Which links join, and how many of them do you expect to be false?
+# 2. Pass `bands=[5, 20]` to `cc.connectedness`. Is the connectedness a matter of days or of months?

@@ -29,7 +29,7 @@ extensions = [
 ]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
-smartquotes = False
+smartquotes_action = "D"  # dashes only: quotes are Python's, and primes are transposes
 highlight_language = "text"
 
 default_role = "py:obj"
@@ -38,7 +38,6 @@ autodoc_typehints = "none"
 autodoc_preserve_defaults = True
 autodoc_class_signature = "separated"
 napoleon_use_param = False
-napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"

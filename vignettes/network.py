@@ -3,12 +3,6 @@
 #
 # Which markets pass their turbulence on to which others, and how much of it? This lesson goes from
 # files of prices to a network of spillovers, a table for a paper, and a measure of connectedness.
-#
-# ## Read the prices
-#
-# Yahoo Finance gives one file for each asset. We write four such files from the bundled indices, so
-# that the lesson runs anywhere. (The bundled days are numbered, so the dates here are made up.)
-# With your own downloads, skip this cell and set `folder` to the place where they are.
 
 # %%
 import tempfile
@@ -20,6 +14,14 @@ import pandas as pd
 
 import ccgarch_py as cc
 
+# %% [markdown]
+# ## Read the prices
+#
+# Yahoo Finance gives one file for each asset. We write four such files from the bundled indices, so
+# that the lesson runs anywhere. (The bundled days are numbered, so the dates here are made up.)
+# With your own downloads, replace this cell by `folder = Path("my-downloads")`.
+
+# %%
 folder = Path(tempfile.mkdtemp())
 for name, close in cc.datasets.eu_stock_markets().items():
     dates = pd.bdate_range("1991-07-01", periods=len(close), name="Date")
@@ -70,7 +72,8 @@ checks = {
     "first 1,000 dates": cc.spillover_network(returns.iloc[:1000]),
     "last 1,000 dates": cc.spillover_network(returns.iloc[-1000:]),
 }
-print(pd.DataFrame({name: x.tests.loc["DAX", "CAC"] for name, x in checks.items()}).T.round(3))
+strongest = network.tests["p-value"].idxmin()
+print(pd.DataFrame({name: x.tests.loc[strongest] for name, x in checks.items()}).T.round(3))
 
 # %% [markdown]
 # The link survives the VAR. Its statistic is positive in both parts of the sample, but the evidence
@@ -106,6 +109,8 @@ print(index.table.round(1))
 figure = index.plot()
 
 # %% [markdown]
+# The total drops abruptly where a day of turmoil leaves the window, and jumps where one enters.
+#
 # Every market now seems to depend on every other. That is no contradiction, because this index
 # counts shocks that arrive together, and the network counts only what follows a day later. The
 # [next lesson](three_models.md) separates the two.

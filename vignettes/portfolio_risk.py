@@ -153,7 +153,7 @@ legend = figure.legend(loc="outside upper center", ncols=3, frameon=False)
 # %% [markdown]
 # Distress in Frankfurt doubles the VaR in Paris. The two copulas differ little at this level,
 # because the correlation is high enough to do most of the work. The dots are the CAC's returns on
-# the DAX's bad days. Most of them break the ordinary VaR, and about 5% break the CoVaR, as they
+# the DAX's bad days. Many of them break the ordinary VaR, and about 5% break the CoVaR, as they
 # should. These are the days on which the model was fitted, so the test is a lenient one.
 #
 # ## Exercises

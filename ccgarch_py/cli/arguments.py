@@ -397,7 +397,10 @@ def _add_output(
     form("--json", action="store_true", help="print JSON")
     form("--csv", action="store_true", help=f"print {table} as CSV")
     group.add_argument(
-        "-o", "--output", metavar="FILE", help="write there instead; .csv and .json set the form"
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write there instead; .csv, .json, .html and .tex set the form",
     )
     group.add_argument("--plot", metavar="FILE", help=f"draw {figure} (.png, .pdf or .svg)")
     return form

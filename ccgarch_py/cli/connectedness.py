@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from argparse import Namespace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -17,7 +16,6 @@ from ccgarch_py.fits.connectedness.intervals import MEASURES
 from ccgarch_py.reading.options import shown
 
 _OF_VAR = ("lags", "horizon", "method", "window", "bands", "bootstrap", "seed", "jobs")
-_MARKUPS = {".html": "html", ".htm": "html", ".tex": "latex"}
 
 
 def run(arguments: Namespace) -> Report:
@@ -42,12 +40,8 @@ def run(arguments: Namespace) -> Report:
     if arguments.json:
         fields |= {"lags": result.lags, "horizon": result.horizon}
         fields |= _fields(result, bool(arguments.bootstrap))
-    markup = arguments.markup
-    if not (markup or arguments.json or arguments.csv):
-        markup = _MARKUPS.get(Path(arguments.output or "").suffix.lower())
-    document = {"html": summary.as_html, "latex": summary.as_latex}[markup]() if markup else None
     figure = partial(result.plot, arguments.draw)
-    return Report(source, summary.as_text, _table(result), fields, figure, document=document)
+    return Report(source, summary.as_text, _table(result), fields, figure, summary=lambda: summary)
 
 
 def _table(result: cc.Connectedness) -> pd.DataFrame:

@@ -55,7 +55,7 @@ def run(arguments: Namespace) -> Report:
         heading = "\n\nSpillover tests (H0: A and B are diagonal)\n"
         return str(fit.summary()) + ("" if tests is None else heading + as_text(tests))
 
-    return Report(sample.source, text, table, fields, fit.plot, fit)
+    return Report(sample.source, text, table, fields, fit.plot, fit, fit.summary)
 
 
 def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:

@@ -26,7 +26,8 @@ def run(arguments: Namespace) -> Report:
         "links": network.links,
         "tests": network.tests,
     }
-    return Report(sample.source, network.summary().as_text, network.links, fields, network.plot)
+    text = network.summary().as_text
+    return Report(sample.source, text, network.links, fields, network.plot, summary=network.summary)
 
 
 def chosen_links(sample: Sample, arguments: Namespace) -> Spillovers:

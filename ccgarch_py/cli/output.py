@@ -18,7 +18,9 @@ import numpy as np
 import pandas as pd
 
 import ccgarch_py as cc
+from ccgarch_py.cli.markup import chosen_markup, table_summary
 from ccgarch_py.data.archive import replacing
+from ccgarch_py.inference.summary import Summary
 from ccgarch_py.plotting.canvas import new_figure
 
 if TYPE_CHECKING:
@@ -37,7 +39,7 @@ class Report:
     fields: dict[str, Any]
     figure: Callable[[], Figure] | None
     fit: cc.Fit | None = None  # for --save
-    document: str | None = None  # HTML or LaTeX, in place of the text
+    summary: Callable[[], Summary] | None = None  # for HTML and LaTeX, in place of the table
 
 
 def check_outputs(arguments: Namespace) -> None:
@@ -66,8 +68,9 @@ def deliver(report: Report, arguments: Namespace) -> str:
     """Write the report. Gives what went to standard output."""
     if arguments.save is not None and report.fit is not None:
         report.fit.save(arguments.save)
-    if report.document is not None:
-        text = f"{report.document}\n"
+    if markup := chosen_markup(arguments):
+        summary = report.summary() if report.summary else table_summary(report.source, report.table)
+        text = f"{summary.as_html() if markup == 'html' else summary.as_latex()}\n"
     elif arguments.json:
         text = json.dumps(_plain({"data": report.source, **report.fields}), indent=2) + "\n"
     elif arguments.csv or report.text is None:

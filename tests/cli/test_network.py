@@ -1,12 +1,14 @@
 """``ccgarch network`` and ``--spillovers``."""
 
 import json
+import re
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from support.networks import linked_returns
 
+import ccgarch_py as cc
 from ccgarch_py.cli import main
 
 RETURNS = linked_returns(3, [("a", "b")]).set_axis(["NYSE:GE", "-b", "NA"], axis=1)
@@ -55,3 +57,23 @@ def test_a_fit_of_links(links, capsys):
 def test_mistakes_are_named(words, message, capsys):
     assert main(words.split()) == 2
     assert message in capsys.readouterr().err
+
+
+def test_a_tex_file_holds_the_networks_latex():
+    assert main(["network", "r.csv", "-o", "links.tex"]) == 0
+    expected = cc.spillover_network(RETURNS).summary().as_latex()
+    assert Path("links.tex").read_text("utf-8") == expected + "\n"
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["fit", "fit --compat", "test", "test --method hong", "describe", "forecast", "simulate"],
+)
+def test_every_command_writes_the_markup_that_its_file_names(command):
+    RETURNS.set_axis(["^GSPC", "S&P_500", "c"], axis=1).iloc[:600].to_csv("r_1.csv")
+    for name in "out.tex", "out.html":
+        assert main([*command.split(), "r_1.csv", "-o", name]) == 0
+    latex = Path("out.tex").read_text("utf-8")
+    assert "\\toprule" in latex
+    assert not re.search(r"\^|(?<!\\)_", latex)
+    assert "<table" in Path("out.html").read_text("utf-8")

@@ -58,7 +58,7 @@ def bekk_estimation(
     mean : {"zero", "constant", "var"}
         A mean to take out first, by least squares.
     lags : int, "aic" or "bic", optional
-        The VAR's: 1 by default. That many first rows serve only as lags.
+        The order of the VAR, 1 by default. That many first rows serve only as lags.
     starts : int, optional
         How many starts to try, since the likelihood has many maxima. By default they go on until
         at least five agree, up to 32 for a small model and fewer for a large one.

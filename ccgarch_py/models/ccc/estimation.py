@@ -135,11 +135,11 @@ def eccc_estimation(
     model : {"diagonal", "extended"}
         "extended" lets A and B carry spillovers between the series.
     method : str
-        One of R's optim methods. All name the same Newton search.
+        One of R's optim methods. It is accepted for R's sake, and changes nothing.
     mean : {"zero", "constant", "var"}
         A mean to take out first, by least squares.
     lags : int, "aic" or "bic", optional
-        The VAR's: 1 by default. That many first rows serve only as lags.
+        The order of the VAR, 1 by default. That many first rows serve only as lags.
     order : (p, q)
         The lags of h and of ε² in the variance equation.
     leverage : bool

@@ -70,6 +70,9 @@ def dcc_estimation(
 ) -> DccFit:
     """Fit a DCC- or EDCC-GARCH by quasi-maximum likelihood, in two steps.
 
+    The first step fits the variances, and the second the correlations of the standardised
+    residuals. As in R, the first arguments are starting values, so pass the data as `dvar`.
+
     Parameters
     ----------
     inia, iniA, iniB, ini_dcc : array_like, optional
@@ -79,7 +82,7 @@ def dcc_estimation(
     model : {"diagonal", "extended"}
         "extended" lets A and B carry spillovers between the series.
     method : str
-        One of R's optim methods. All name the same Newton search.
+        One of R's optim methods. It is accepted for R's sake, and changes nothing.
     gradient : int
         R's choice of the second stage's optimiser. Every value names the same search.
     message : int
@@ -87,7 +90,7 @@ def dcc_estimation(
     mean : {"zero", "constant", "var"}
         A mean to take out first, by least squares.
     lags : int, "aic" or "bic", optional
-        The VAR's: 1 by default. That many first rows serve only as lags.
+        The order of the VAR, 1 by default. That many first rows serve only as lags.
     order : (p, q)
         The lags of h and of ε² in the variance equation.
     leverage : bool
@@ -108,11 +111,13 @@ def dcc_estimation(
         "t" gives the second stage the multivariate Student t, and estimates its degrees of freedom
         "nu". A vector equation stays Gaussian, which is consistent under either.
     dynamics : {"dcc", "cdcc", "adcc", "constant"}
-        Engle's (2002); Aielli's (2013), whose target is consistent; Cappiello, Engle and
-        Sheppard's (2006), in which joint falls add "dcc gamma"; or none.
+        How the correlations move. "dcc" is Engle's (2002) model, and "cdcc" Aielli's (2013), whose
+        target is consistent. In Cappiello, Engle and Sheppard's (2006) "adcc", joint falls raise
+        them by a further "dcc gamma".
     likelihood : {"full", "composite"}
-        The second stage's. The composite one sums over pairs of series (Pakel, Shephard, Sheppard
-        and Engle, 2021): it is far cheaper, and with many series it biases α less.
+        The likelihood of the second stage. The composite one sums over pairs of series (Pakel,
+        Shephard, Sheppard and Engle, 2021): it is far cheaper, and with many series it biases α
+        less.
     pairs : {"contiguous", "all"}, optional
         The composite likelihood's pairs: by default each column with the next.
     shrinkage : "ledoit-wolf" or float, optional
@@ -196,7 +201,7 @@ def dcc_estimation1(
         Starting values, tried besides the estimator's own.
     model : {"diagonal", "extended"}
     method : str
-        One of R's optim methods. All name the same Newton search.
+        One of R's optim methods. It is accepted for R's sake, and changes nothing.
 
     Returns
     -------

@@ -29,7 +29,11 @@ def write_page(source: Path, notebook: nbformat.NotebookNode) -> None:
     os.environ["MPLBACKEND"] = "module://matplotlib_inline.backend_inline"
     ExecutePreprocessor(timeout=None, kernel_name=KERNEL["name"]).preprocess(notebook)
     for cell in notebook.cells:
-        for output in cell.get("outputs", []):
+        if cell.cell_type != "code":
+            continue
+        # A line of progress starts with a carriage return, and is no part of the page.
+        cell.outputs = [x for x in cell.outputs if not x.get("text", "").startswith("\r")]
+        for output in cell.outputs:
             if output.get("name") == "stderr":
                 sys.exit(f"{source.name} gave a warning, so its page is unchanged:\n{output.text}")
     names = {"unique_key": source.stem, "output_files_dir": "figures"}

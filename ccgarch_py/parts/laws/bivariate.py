@@ -55,7 +55,7 @@ def _probability(x: Floats, y: float, df: float) -> Floats:
         slopes, overlap = np.exp(-squares / 2), special.ndtr(y) - special.ndtr(-x)
     else:
         slopes = np.exp(-df / 2 * np.log1p(squares / df))
-        overlap = special.stdtr(df, y) - special.stdtr(df, -x)
+        overlap = np.asarray(special.stdtr(df, y) - special.stdtr(df, -x), np.float64)
     return overlap.clip(min=0) + span * (slopes @ weights) / (2 * np.pi)
 
 

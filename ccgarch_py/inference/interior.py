@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
-from scipy.linalg import lu_factor, lu_solve
+import scipy  # which loads scipy.linalg on its first use
 
 from ccgarch_py.data.arguments import Floats
 
@@ -65,12 +65,12 @@ def center(program: Program, start: Iterate, weights: Floats, most_steps: int) -
         system = H + J.gram(stiffness)
         if not np.isfinite(system).all():
             break
-        factors = lu_factor(system + np.diag(1e-12 * system.diagonal() + 1e-10))
-        d = -lu_solve(factors, slope)
+        factors = scipy.linalg.lu_factor(system + np.diag(1e-12 * system.diagonal() + 1e-10))
+        d = -scipy.linalg.lu_solve(factors, slope)
         if -slope @ d < enough:
             return Iterate(here.point, multipliers, H, True, steps)
         change = J.times(d)
-        step = _Step(program, weights, here, J, stiffness, factors, d, change, slope @ d)
+        step = _Step(program, weights, here, J, stiffness, factors, d, change, float(slope @ d))
         longest = min(1, 8 * length, 0.99 / np.max(-change / c, initial=0.5))
         for length in longest * 0.5 ** np.arange(30):
             if there := step.attempt(length):
@@ -127,11 +127,14 @@ class _Step(NamedTuple):
             if there.merit < self.start.merit + 1e-4 * length * self.descent:
                 return there
             error = there.conditions - self.start.conditions - length * self.change
-            miss = error @ (self.stiffness * error)
+            miss = float(error @ (self.stiffness * error))
             if corrections == _MOST_CORRECTIONS or not miss < last_miss:
                 break
             pull = self.jacobian.combined(self.stiffness * error)
-            point, last_miss = point - lu_solve(self.factors, pull, check_finite=False), miss
+            point, last_miss = (
+                point - scipy.linalg.lu_solve(self.factors, pull, check_finite=False),
+                miss,
+            )
         return None
 
 

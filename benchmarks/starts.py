@@ -68,6 +68,9 @@ def joint(rng: np.random.Generator, n: int, model: str) -> float:
     """Measure a constant-correlation fit's shortfall."""
     y = sample(rng, n)
     fit = cc.eccc_estimation(dvar=y, model=model)
+    if model == "diagonal":  # whose search goes on from the best start, a user's included
+        starts = [random_start(rng, y, model) for _ in range(TRIES)]
+        return max(cc.eccc_estimation(*start, dvar=y).loglik for start in starts) - fit.loglik
     return -fit.loglik - best_of_random(rng, y, model, pack_correlations(np.corrcoef(y.T)))
 
 

@@ -189,4 +189,8 @@ class BekkFit(Fit):
                 f"{labels[-1]} run from {source} into {to}. R's BEKKs, RATS and most papers write "
                 "A'ee'A, so their matrices are the transposes of these."
             )
+            lines.append(
+                "The spillover tests assume that the BEKK is the true model. On data with constant "
+                "correlations they find links where there are none: compare with spillover_network."
+            )
         return lines

@@ -90,9 +90,12 @@ def fit_jointly(
     found = Minimum(*_core.fit_ccc(eps, terms, starts)).after(univariate)
     if n > FEW_SERIES:
         return found
-    # Series with little ARCH choose among their maxima independently of each other.
-    for i in unclear:
-        starts = np.tile(found.point, (1 + len(rungs), 1))
-        starts[1:, i : 3 * n : n] = rungs[:, i::n]
-        found = Minimum(*_core.fit_ccc(eps, terms, starts)).after(found)
+    # Series with little ARCH choose among their maxima one at a time, which moves the rest.
+    before = np.inf
+    while len(unclear) and found.value < before - 1e-3:
+        before = found.value
+        for i in range(n):
+            starts = np.tile(found.point, (1 + len(rungs), 1))
+            starts[1:, i : 3 * n : n] = rungs[:, i::n]
+            found = Minimum(*_core.fit_ccc(eps, terms, starts)).after(found)
     return found

@@ -32,8 +32,6 @@ foreach(source ${core_sources})
   cmake_path(GET folder FILENAME group)
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
 endforeach()
-# It has a run_length of its own, as tangents.cpp does.
-set_source_files_properties(cpp/core/variance/linked_tangents.cpp PROPERTIES UNITY_GROUP linked)
 
 # The bindings see no SIMD types, so one build of them serves every module.
 add_library(bindings OBJECT ${binding_sources})

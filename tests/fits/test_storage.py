@@ -14,7 +14,11 @@ from support.fits import KINDS, LATER, PAST, fitted, tr_var
 
 import ccgarch_py as cc
 
-VERSION_1 = Path(__file__).parents[1] / "reference" / "version-1"
+REFERENCE = Path(__file__).parents[1] / "reference"
+SAVED = {
+    1: ["eccc-t", "cdcc", "adcc-t", "composite", "dstcc-t"],
+    2: ["eccc-t", "sparse", "margins", "copula", "constant", "stcc", "bekk"],
+}
 
 
 def results(fit, kind):
@@ -35,13 +39,21 @@ def test_a_loaded_or_pickled_fit_is_the_same(kind, tmp_path):
         assert repr(dict(copy)) == repr(dict(fit))
 
 
-@pytest.mark.parametrize("kind", ["eccc-t", "cdcc", "adcc-t", "composite", "dstcc-t"])
-def test_files_of_version_1(kind):
-    expected = json.loads((VERSION_1 / "results.json").read_text())[kind]
-    fit = cc.load(VERSION_1 / f"{kind}.ccgarch")
+@pytest.mark.parametrize(("version", "kind"), [(v, kind) for v in SAVED for kind in SAVED[v]])
+def test_files_of_every_version(version, kind):
+    folder = REFERENCE / f"version-{version}"
+    expected = json.loads((folder / "results.json").read_text())[kind]
+    fit = cc.load(folder / f"{kind}.ccgarch")
     assert results(fit, kind) == pytest.approx(expected, rel=1e-9, nan_ok=True)
     assert fit.h.index[-1] == PAST.index[-1]
     assert "FTSE" in str(fit.summary())
+
+
+def test_one_series_of_version_2():
+    expected = json.loads((REFERENCE / "version-2" / "results.json").read_text())["garch"]
+    fit = cc.load(REFERENCE / "version-2" / "garch.ccgarch")
+    ahead = fit.append(LATER.FTSE).forecast(2).variance
+    assert [fit.loglik, *fit.bse, *ahead] == pytest.approx(expected, rel=1e-9)
 
 
 DAYS = pd.date_range("2020-01-01", periods=300, name="day")

@@ -122,7 +122,7 @@ class Correlated:
         if not self.searched:
             return Derivatives(np.empty((len(self.innovations.z), 0)), np.empty((0, 0)), [])
         scores, information, weights = _core.dcc_second_stage(self.innovations, self.found.point)
-        return Derivatives(scores[:, first:], information[first:, first:], weights[first:])
+        return Derivatives(scores[:, first:], information[first:, first:], list(weights[first:]))
 
     def with_correlations(self, searched: Derivatives) -> Derivatives:
         """Put the sample correlations' own equations first, if they are reported.

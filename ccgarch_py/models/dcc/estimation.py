@@ -20,6 +20,7 @@ from ccgarch_py.inference.optimum import (
     Optimum,
     optim_fields,
 )
+from ccgarch_py.inference.progress import progress
 from ccgarch_py.inference.starts import usable_start
 from ccgarch_py.inference.status import Status
 from ccgarch_py.inference.threads import core_threads
@@ -215,7 +216,8 @@ def dcc_estimation1(
     """
     option(method, "method", METHODS)
     problem = prepare(observe(dvar, "dvar"), Equation(model), "dcc_estimation1", series=1)
-    found = fit_first_stage(problem, problem.user_start(a=a, A=A, B=B))
+    with progress():
+        found = fit_first_stage(problem, problem.user_start(a=a, A=A, B=B))
     problem.status(found.point, found.converged).announce()
     return Optimum(*optim_fields(problem.in_user_units(found, roots=True)))
 
@@ -245,7 +247,9 @@ def dcc_estimation2(
     """
     switch(gradient, "gradient")
     innovations = _prepare_second_stage(dvar)
-    found = fit_second_stage(innovations, None if para is None else _starting_phi(para, "para"))
+    start = None if para is None else _starting_phi(para, "para")
+    with progress():
+        found = fit_second_stage(innovations, start)
     Status(found.converged, on_bound=on_bound(found.point, innovations)).announce()
     return ConstrainedOptimum(*optim_fields(found))
 

@@ -8,7 +8,7 @@ namespace {
 
 constexpr Index width = 2 * lanes;
 // This many dates' curves stay in the cache while all their moments are taken.
-constexpr Index run_length = 64;
+constexpr Index dates_at_once = 64;
 
 // total += Σ values[e]·curves[offsets[e]], from entry e up to `end`.
 template <class Wide>
@@ -87,9 +87,9 @@ void LinkedTangents::Batch::run(Range parameters) {
   parameters_ = parameters;
   const Index n = all_.n_, count = parameters.end - parameters.begin;
   const auto& [ends, offsets, values] = all_.forward_;
-  std::vector<Wide> seeds(run_length * n);
-  for (Index first = 0; first < all_.dates_; first += run_length) {
-    const Index dates = std::min(run_length, all_.dates_ - first);
+  std::vector<Wide> seeds(dates_at_once * n);
+  for (Index first = 0; first < all_.dates_; first += dates_at_once) {
+    const Index dates = std::min(dates_at_once, all_.dates_ - first);
     for (Index k = 0; k < count; ++k) {
       const Term& term = all_.terms_[parameters.begin + k];
       const double* x = all_.regressors_[term.regressor] + first;
@@ -115,9 +115,9 @@ void LinkedTangents::Batch::add_moments(const Factors& factors, Index end, const
   for (Index i = 0; i < n; ++i) {
     sums[i].resize(std::ranges::count_if(factors[i], [&](auto x) { return x.second < end; }));
   }
-  Wide curve[run_length];
-  for (Index first = 0; first < all_.dates_; first += run_length) {
-    const Index dates = std::min(run_length, all_.dates_ - first);
+  Wide curve[dates_at_once];
+  for (Index first = 0; first < all_.dates_; first += dates_at_once) {
+    const Index dates = std::min(dates_at_once, all_.dates_ - first);
     for (Index i = 0; i < n; ++i) {
       const Index count = std::ssize(sums[i]);
       if (count == 0) continue;

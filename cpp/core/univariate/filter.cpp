@@ -68,7 +68,8 @@ void RegressionFilter::set_level(const Equation& equation) {
 void RegressionFilter::start(const Vector& point) {
   point_ = point;
   volatility_ = make_volatility(data_, point);
-  const auto add_regressors = [&](const Matrix& x, Index first, double sign, Dated<double>& into) {
+  const auto add_regressors = [&](const Matrix& x, Index first, double sign,
+                                  Timeline<double>& into) {
     for (Index j = 0; j < x.columns(); ++j) {
       const double weight = sign * point[first + j];
       for (Index t = 0; t < dates; ++t) into(t) += weight * x(t, j);
@@ -179,10 +180,10 @@ Vector RegressionFilter::level_slopes(const Vector& of_constant) const {
 
 // What each parameter adds to e_t and v_t directly, or through the values before the sample.
 void RegressionFilter::seed_tangents(const Vector& of_constant) {
-  Dated<Pack>&de = mean_slopes, &dv = log_h_slopes;
+  Timeline<Pack>&de = mean_slopes, &dv = log_h_slopes;
   de.clear();
   dv.clear();
-  const auto fill = [&](Dated<Pack>& into, Index first, Index last, auto regressor) {
+  const auto fill = [&](Timeline<Pack>& into, Index first, Index last, auto regressor) {
     for (Index p = first; p < last; ++p) {
       for (Index t = 0; t < dates; ++t) set_entry(&into(t), p, regressor(t, p - first));
     }
@@ -209,7 +210,7 @@ void RegressionFilter::seed_tangents(const Vector& of_constant) {
 }
 
 void RegressionFilter::carry_tangents(const Vector& of_constant) {
-  Dated<Pack>&de = mean_slopes, &dv = log_h_slopes;
+  Timeline<Pack>&de = mean_slopes, &dv = log_h_slopes;
   const Packs dc = packed(of_constant);
   const Index longest = data_.variance_lags();
   const double lambda = data_.in_mean ? point_[at.lambda] : 0;
@@ -239,8 +240,8 @@ void RegressionFilter::carry_tangents(const Vector& of_constant) {
 
 void RegressionFilter::differentiate() {
   if (on_e_.empty()) {
-    mean_slopes = log_h_slopes = Dated<Pack>(dates, lags, packs);
-    on_e_ = on_v_ = std::vector(lags, Dated<double>(dates, lags));
+    mean_slopes = log_h_slopes = Timeline<Pack>(dates, lags, packs);
+    on_e_ = on_v_ = std::vector(lags, Timeline<double>(dates, lags));
   }
   std::visit([&](const auto& equation) { linearize(equation); }, volatility_);
   const Vector of_constant = constant_slopes(data_, point_);

@@ -10,9 +10,9 @@ namespace ccgarch {
 
 // `width` values for each date, with zeros for some dates before the sample and a pack's after it.
 template <class Value>
-class Dated {
+class Timeline {
  public:
-  Dated(Index dates, Index before, Index width = 1)
+  Timeline(Index dates, Index before, Index width = 1)
       : before_(before), width_(width), values_((before + dates + lanes) * width) {}
 
   Value& operator()(Index t, Index column = 0) { return values_[(before_ + t) * width_ + column]; }
@@ -26,8 +26,10 @@ class Dated {
   Storage<Value> values_;
 };
 
-inline Pack load(const Dated<double>& series, Index t) { return load(&series(t)); }
-inline void store(Pack x, Dated<double>& series, Index t) { std::memcpy(&series(t), &x, sizeof x); }
+inline Pack load(const Timeline<double>& series, Index t) { return load(&series(t)); }
+inline void store(Pack x, Timeline<double>& series, Index t) {
+  std::memcpy(&series(t), &x, sizeof x);
+}
 inline double entry(const Pack* row, Index p) { return lane(row[p / lanes], p % lanes); }
 
 class RegressionFilter {
@@ -44,8 +46,8 @@ class RegressionFilter {
 
   const Places at;
   const Index dates, lags, packs;  // packs hold a row of derivatives
-  Dated<double> e, log_h, inverse_sd;
-  Dated<Pack> mean_slopes, log_h_slopes;  // ∂e/√h and ∂ln h
+  Timeline<double> e, log_h, inverse_sd;
+  Timeline<Pack> mean_slopes, log_h_slopes;  // ∂e/√h and ∂ln h
 
  private:
   template <class Equation>
@@ -67,13 +69,13 @@ class RegressionFilter {
   Volatility volatility_;
   Presample presample_{};
   double level_in_c_ = 0;
-  Dated<double> plain_, size_slope_;  // the residuals at a constant h of 1
-  Dated<double> v_, log_h_in_v_, log_h_in_c_, h_;
-  News<Dated<double>> news_;
+  Timeline<double> plain_, size_slope_;  // the residuals at a constant h of 1
+  Timeline<double> v_, log_h_in_v_, log_h_in_c_, h_;
+  News<Timeline<double>> news_;
   // For each lag, the derivatives of that many dates' later v in this date's e and v; and those of
   // this date's v in the constant.
-  std::vector<Dated<double>> on_e_, on_v_;
-  Dated<double> on_c_;
+  std::vector<Timeline<double>> on_e_, on_v_;
+  Timeline<double> on_c_;
 };
 
 }  // namespace ccgarch

@@ -157,11 +157,11 @@ class Likelihood final : public Objective {
 
   // Σ_t J_t'·M·J_t, where J_t holds the causes' derivatives in the parameters.
   Matrix information(const Matrix& M) const {
-    const Dated<Pack>&a = filter_.mean_slopes, &b = filter_.log_h_slopes;
+    const Timeline<Pack>&a = filter_.mean_slopes, &b = filter_.log_h_slopes;
     const Index packs = filter_.packs, k = at_.size;
     const Index mean_packs = data_.in_mean ? packs : (at_.delta + lanes - 1) / lanes;
     Matrix result(packs * lanes, packs * lanes);
-    const auto add_block = [&](const Dated<Pack>& rows, Cause cause, Index r, Index c) {
+    const auto add_block = [&](const Timeline<Pack>& rows, Cause cause, Index r, Index c) {
       std::array<Pack, lanes> totals{};
       const double of_mean = M(cause, mean), of_scale = M(cause, scale);
       for (Index t = 0; t < dates_; ++t) {
@@ -206,7 +206,7 @@ class Likelihood final : public Objective {
     }
   }
 
-  Matrix as_matrix(const Dated<Pack>& rows) const {
+  Matrix as_matrix(const Timeline<Pack>& rows) const {
     Matrix result(dates_, at_.size);
     for (Index t = 0; t < dates_; ++t) std::memcpy(result[t], &rows(t), at_.size * sizeof(double));
     return result;
@@ -217,8 +217,8 @@ class Likelihood final : public Objective {
   Places at_;
   Index dates_, used_;
   Vector point_;
-  Dated<double> mask_;
-  std::vector<Dated<double>> scores_;  // of each cause
+  Timeline<double> mask_;
+  std::vector<Timeline<double>> scores_;  // of each cause
 };
 
 // |e| gives the likelihood a kink in the mean's parameters wherever a residual is zero. A maximum

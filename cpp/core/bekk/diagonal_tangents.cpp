@@ -53,7 +53,7 @@ class Chunk {
  public:
   explicit Chunk(const Filter& filter) : filter_(filter) {}
 
-  void record(Index step, const Pack* states, Tangents& result) {
+  void record(Index step, const Pack* states, TangentSums& result) {
     const Index s = step % chunk;
     const Pack *slope = filter_.slope[step], *x = states + m_;
     write_precision(filter_, step, precision_.data());
@@ -120,9 +120,9 @@ class Chunk {
 
 }  // namespace
 
-Tangents diagonal_tangents(const Filter& filter) {
+TangentSums diagonal_tangents(const Filter& filter) {
   const Index k = filter.coordinates(), steps = filter.fold.steps();
-  Tangents result{Matrix(k, k), Panel(k, steps), Panel(k, steps)};
+  TangentSums result{Matrix(k, k), Panel(k, steps), Panel(k, steps)};
   States states(filter);
   Chunk recent(filter);
   for (Index first = 0; first < steps; first += chunk) {

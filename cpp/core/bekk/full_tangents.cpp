@@ -57,7 +57,7 @@ template <class Size>
 
 template <class Size>
 [[gnu::flatten, gnu::noinline]] void weigh(Size n, const Filter& filter, Workspace& work,
-                                           Range steps, Tangents& result) {
+                                           Range steps, TangentSums& result) {
   const auto m = triangle(n);
   Congruence<Size> congruence(n);
   for (Index p = 0; p < work.k; ++p) {
@@ -78,7 +78,7 @@ template <class Size>
 
 }  // namespace
 
-Tangents full_tangents(const Filter& filter) {
+TangentSums full_tangents(const Filter& filter) {
   const Index n = filter.n, steps = filter.fold.steps();
   Workspace work(filter);
   const auto in_chunks = [&](auto use) {
@@ -98,7 +98,7 @@ Tangents full_tangents(const Filter& filter) {
     for (Index p = 0; p < work.k; ++p, D += work.m) congruence.apply(across.data(), D, D);
   });
 
-  Tangents result{Matrix(work.k, work.k), Panel(work.k, steps), Panel(work.k, steps)};
+  TangentSums result{Matrix(work.k, work.k), Panel(work.k, steps), Panel(work.k, steps)};
   in_chunks([&](Index first, Index count) {
     for (Index s = 0; s < count; ++s) write_precision(filter, first + s, work.precisions[s]);
     with_size(n, [&](auto size) { weigh(size, filter, work, {first, first + count}, result); });

@@ -20,7 +20,7 @@ Matrix chained_rows(const Jacobian& chain, const Matrix& rows) {
 }
 
 // The information in the coordinates and then 1/ν.
-Matrix under_student(const Tangents& normal, const Law& law, const Fold& fold) {
+Matrix under_student(const TangentSums& normal, const Law& law, const Fold& fold) {
   const Index k = normal.information.rows();
   const Matrix volumes = gram(normal.traces);
   Matrix result(k + 1, k + 1);
@@ -103,7 +103,7 @@ Box Likelihood::bounds() const {
 
 std::pair<Matrix, Matrix> Likelihood::derivatives() const {
   const Jacobian chain = jacobian(Intercept::product);
-  Tangents found = tangents(filter_);
+  TangentSums found = tangents(filter_);
   Panel scores(data_.size(), filter_.fold.steps());
   for (const auto [p, c, rate] : chain) {
     const Pack* own = c < filter_.coordinates() ? found.scores[c] : filter_.tail_score.data();
@@ -132,7 +132,7 @@ Jacobian Likelihood::jacobian(Intercept intercept) const {
   return chain;
 }
 
-Matrix Likelihood::information(Tangents tangents, const Filter& filter,
+Matrix Likelihood::information(TangentSums tangents, const Filter& filter,
                                const Jacobian& chain) const {
   Matrix result = data_.student ? under_student(tangents, filter.at.law, filter.fold)
                                 : std::move(tangents.information);

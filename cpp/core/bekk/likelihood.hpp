@@ -30,7 +30,7 @@ class Likelihood : public Objective {
   enum class Intercept { root, product };
 
   Jacobian jacobian(Intercept intercept) const;
-  Matrix information(Tangents tangents, const Filter& filter, const Jacobian& chain) const;
+  Matrix information(TangentSums tangents, const Filter& filter, const Jacobian& chain) const;
 
   const BekkData& data_;
   Filter filter_, sketch_;

@@ -4,7 +4,7 @@
 
 namespace ccgarch::bekk {
 
-Tangents tangents(const Filter& filter) {
+TangentSums tangents(const Filter& filter) {
   [[maybe_unused]] const FlushToZero flush;
   return filter.diagonal ? diagonal_tangents(filter) : full_tangents(filter);
 }

@@ -5,16 +5,16 @@
 
 namespace ccgarch::bekk {
 
-struct Tangents {
+struct TangentSums {
   Matrix information;  // under the normal: Σ_t ½·tr(H⁻¹·D_p·H⁻¹·D_q), as a lower triangle
   Panel traces;        // tr(H⁻¹·D_p), which Student's t needs besides
   Panel scores;
 };
 
 // These take a filter that has run. The first chooses between the other two.
-Tangents tangents(const Filter& filter);
-Tangents full_tangents(const Filter& filter);
-Tangents diagonal_tangents(const Filter& filter);
+TangentSums tangents(const Filter& filter);
+TangentSums full_tangents(const Filter& filter);
+TangentSums diagonal_tangents(const Filter& filter);
 
 // Entry (i, j) of a matrix adds e_i·x' + x·e_i' to its own D at the next date. Writes x for each
 // column j of each matrix in turn.

@@ -261,8 +261,16 @@ def require_same_dates(data: Observations, like: Observations) -> None:
             f"{data.argument} must have the {like.nobs} rows of {like.argument}, got {data.nobs}"
         )
     dates = [x for x in (data.dates, like.dates) if x is not None and not counts_rows(x)]
-    if len(dates) == 2 and not plain_dates(dates[0]).equals(plain_dates(dates[1])):
+    if len(dates) == 2 and not _same_labels(*map(plain_dates, dates)):
         raise ValueError(f"{data.argument} must have the dates of {like.argument}, in their order")
+
+
+def _same_labels(first: pd.Index, second: pd.Index) -> bool:
+    if first.equals(second):
+        return True
+    # Before pandas 3, the same times in different units are not "equal".
+    both = isinstance(first, pd.DatetimeIndex) and isinstance(second, pd.DatetimeIndex)
+    return both and list(first) == list(second)
 
 
 def counts_rows(index: pd.Index) -> bool:

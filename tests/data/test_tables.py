@@ -22,7 +22,7 @@ LIBRARIES = {
     "polars": as_polars,
     "polars, lazy": lambda x: as_polars(x).lazy(),
     "polars, Date": lambda x: as_polars(x, lambda date: date.cast(pl.Date)),
-    "pyarrow": lambda x: pa.table(x.reset_index().to_dict("list")),
+    "pyarrow": lambda x: pa.table(dict(x.reset_index().items())),
     "pyarrow, from pandas": pa.Table.from_pandas,
     "pyarrow, batch": pa.RecordBatch.from_pandas,
     "DataArray": lambda x: xr.DataArray(x, dims=["date", "series"]),

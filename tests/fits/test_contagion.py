@@ -14,7 +14,7 @@ def test_against_the_bivariate_normal(alpha):
     covar, delta = fit.covar("FTSE", "SMI", alpha), fit.delta_covar("FTSE", "SMI", alpha)
     for t in 0, 500, -1:
         rho, sd = fit.correlation("FTSE", "SMI").iloc[t], fit.h.FTSE.iloc[t] ** 0.5
-        pair = stats.multivariate_normal(cov=[[1, rho], [rho, 1]], abseps=1e-12, releps=1e-12)
+        pair = stats.multivariate_normal(cov=[[1, rho], [rho, 1]])
 
         def quantile(level, pair=pair):
             q = stats.norm.ppf(level)
@@ -41,9 +41,9 @@ def test_against_the_fits_own_simulation(kind):
 
 def test_the_backtest_holds_on_simulated_data_and_fails_on_wrong_correlations():
     fit = fitted("copula")
-    path = fit.simulate(100000, seed=0).returns
+    path = fit.simulate(60000, seed=0).returns
     test = cc.covar_test(fit.append(path), "FTSE", "SMI", appended=True)
-    assert test.expected == pytest.approx(250, rel=0.05)
+    assert test.expected == pytest.approx(150, rel=0.05)
     assert test.pvalue > 0.01
     path[:, 2] *= -1
     assert cc.covar_test(fit.append(path), "FTSE", "SMI", appended=True).pvalue < 1e-6

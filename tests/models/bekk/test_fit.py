@@ -155,6 +155,6 @@ def test_its_variances_have_no_split_by_source():
 
 def test_covar_is_that_of_each_dates_normal_law(one_way):
     (oil, both), (_, gas) = one_way.covariance[-1]
-    law = stats.multivariate_normal(cov=[[oil, both], [both, gas]], abseps=1e-9)
+    law = stats.multivariate_normal(cov=[[oil, both], [both, gas]])
     corner = stats.norm.ppf(0.05) * oil**0.5, -one_way.covar("gas", "oil").iloc[-1]
     assert law.cdf(corner) == pytest.approx(0.05**2, rel=1e-3)

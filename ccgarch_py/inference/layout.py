@@ -51,6 +51,16 @@ class Garch(NamedTuple):
         return Garch(self.a, padded(arch, lags), padded(self.B, lags))
 
 
+def links_of(mask: np.ndarray) -> Links:
+    """List a mask's entries off the diagonal, since every model has those on it."""
+    return tuple((i, j) for j, i in np.argwhere(mask.T).tolist() if i != j)
+
+
+def every_link(series: int) -> Links:
+    """List the links between all the series."""
+    return links_of(np.ones((series, series), bool))
+
+
 def by_lag(matrices: Floats) -> Floats:
     """Turn matrices side by side into a stack of them."""
     n = len(matrices)
@@ -86,8 +96,7 @@ class VarianceLayout:
     @property
     def all_links(self) -> Links:
         """The pairs of series that some parameter links."""
-        own = range(self.series)
-        return tuple((i, j) for j in own for i in own if i != j) if self.extended else self.links
+        return every_link(self.series) if self.extended else self.links
 
     @property
     def lags(self) -> int:

@@ -23,7 +23,7 @@ from ccgarch_py.exceptions import (
     SmallSampleWarning,
     warn,
 )
-from ccgarch_py.inference.layout import Links
+from ccgarch_py.inference.layout import Links, every_link, links_of
 from ccgarch_py.inference.summary import Section, Summary, significant
 from ccgarch_py.inference.threads import core_threads
 from ccgarch_py.parts.variance.links import link_index
@@ -87,11 +87,11 @@ class Network(Record):
 
     @property
     def tests(self) -> pd.DataFrame:
-        return self._table(_links_of(~np.eye(self._data.series, dtype=bool)), self._test_columns)
+        return self._table(every_link(self._data.series), self._test_columns)
 
     @property
     def links(self) -> pd.DataFrame:
-        found = _links_of(self._adjusted <= self.fdr)
+        found = links_of(self._adjusted <= self.fdr)
         ranked = tuple(sorted(found, key=lambda link: -self._statistics[link]))
         columns = {"size": self._sizes, "share": self._shares, **self._test_columns}
         return self._table(ranked, columns)
@@ -304,10 +304,6 @@ def _concerns(data: Observations, statistics: Floats, factor: bool) -> list[Ccga
             )
         )
     return concerns
-
-
-def _links_of(mask: np.ndarray) -> Links:
-    return tuple((to, source) for source, to in np.argwhere(mask.T).tolist())
 
 
 def _counted(links: int) -> str:

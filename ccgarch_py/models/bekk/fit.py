@@ -17,7 +17,7 @@ from ccgarch_py.fits import links
 from ccgarch_py.fits.fit import Fit
 from ccgarch_py.fits.forecast import horizon_index
 from ccgarch_py.inference.bootstrap import Replications
-from ccgarch_py.inference.layout import Links, entry_label
+from ccgarch_py.inference.layout import Links, entry_label, every_link
 from ccgarch_py.inference.results import HypothesisTest
 from ccgarch_py.inference.summary import Section
 from ccgarch_py.inference.wald import zero_test
@@ -165,8 +165,7 @@ class BekkFit(Fit):
 
     def _link_table(self) -> list[Section]:
         layout = self._recursion.layout
-        n = layout.series if layout.form == "full" else 0
-        every = tuple((i, j) for j in range(n) for i in range(n) if i != j)
+        every = every_link(layout.series) if layout.form == "full" else ()
         headers = [f"Wald statistic ({len(layout.letters) - 1} df)", "p"]
         return links.tabulated(self._history, every, self._spillover_test, headers)
 

@@ -20,6 +20,7 @@ from ccgarch_py.fits.outcome import Outcome
 from ccgarch_py.inference.status import Status
 from ccgarch_py.models.garch.estimation import GarchEquation
 from ccgarch_py.models.garch.fit import GarchDetails, GarchFit, history_of
+from ccgarch_py.parts.laws.copula import normal_scores_of
 from ccgarch_py.parts.protocols import Correlations, JointLaw, Shifts
 from ccgarch_py.parts.univariate.margins import SeparateMargins
 from ccgarch_py.parts.variance.problem import FEWEST_ROWS
@@ -48,8 +49,7 @@ class FittedMargins:
     @property
     def normal_scores(self) -> Floats:
         """The normal values with the probabilities that each margin's law gives z."""
-        laws = [fit._margin.law for fit in self.fits]
-        return np.column_stack([law.to_normal(z) for law, z in zip(laws, self.z.T, strict=True)])
+        return normal_scores_of(self.z, [fit._margin.law for fit in self.fits])
 
     @property
     def log_h(self) -> Floats:

@@ -36,7 +36,7 @@ def covariance_of(first: FittedMargins, second: Correlated, law: JointLaw) -> Fl
             own = _with_copulas_tail(second, own)
     whole = second.with_correlations(own)
 
-    ends = np.cumsum([0, *(len(fit.params) for fit in first.fits)])
+    ends = np.cumsum([0, *(len(fit._labels) for fit in first.fits)])
     k, m = ends[-1], len(whole.information)
     scores = np.zeros((max(fit.nobs for fit in first.fits), k + max(m, 1)))
     scores[-first.nobs :, k : k + m] = whole.scores
@@ -75,7 +75,7 @@ def _columns(matrices: list[Floats], series: int, nobs: int) -> Floats:
 
 def _of_shape(fit: GarchFit, z: Floats) -> Floats:
     """Give the move of z that changes its probability as each parameter of its law does."""
-    law, slopes = fit._margin.law, np.zeros((len(z), len(fit.params)))
+    law, slopes = fit._margin.law, np.zeros((len(z), len(fit._labels)))
     shape = law.shape
     for place, step in enumerate(_SHAPE_STEP * np.eye(len(shape)), -len(shape)):
         above, below = (law_of(shape + move).to_normal(z) for move in (step, -step))

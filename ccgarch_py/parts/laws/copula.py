@@ -16,6 +16,11 @@ from ccgarch_py.parts.laws.portfolio import simulated_tail
 from ccgarch_py.parts.protocols import MarginalLaw
 
 
+def normal_scores_of(z: Floats, margins: Sequence[MarginalLaw]) -> Floats:
+    """Give the normal values with the probabilities that each column's law gives it."""
+    return np.column_stack([law.to_normal(z[:, i]) for i, law in enumerate(margins)])
+
+
 @stored("copula")
 @dataclass(frozen=True, eq=False)
 class Copula:
@@ -33,7 +38,7 @@ class Copula:
         return "The returns' correlations follow from the copula's by quadrature."
 
     def shocks(self, z: Floats) -> Floats:
-        scores = np.column_stack([law.to_normal(z[:, i]) for i, law in enumerate(self.margins)])
+        scores = normal_scores_of(z, self.margins)
         with np.errstate(over="ignore", invalid="ignore"):
             shocks = self.base.from_normal(scores)
             if not np.isfinite(shocks**2).all():

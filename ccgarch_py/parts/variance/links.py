@@ -10,7 +10,7 @@ import pandas as pd
 
 from ccgarch_py.data.observations import Data, Observations
 from ccgarch_py.data.tables import as_pandas
-from ccgarch_py.inference.layout import Links
+from ccgarch_py.inference.layout import Links, every_link, links_of
 
 _FORMS = "a Network, a list of (from, to) pairs, a boolean N×N mask or 'arch'"
 
@@ -30,7 +30,7 @@ Group: TypeAlias = Hashable | Iterable[Hashable] | None
 def check_links(spillovers: Any, data: Observations) -> Links:
     """Check the estimators' `spillovers`."""
     if isinstance(spillovers, str) and spillovers == "arch":
-        return _of_mask(np.ones((data.series, data.series), bool), data)
+        return every_link(data.series)
     given = as_pandas(getattr(spillovers, "adjacency", spillovers), "spillovers")
     if isinstance(given, pd.DataFrame):
         return _of_table(given, data)
@@ -130,13 +130,12 @@ def _check_shape(shape: tuple[int, ...], data: Observations) -> None:
 
 
 def _of_mask(mask: np.ndarray, data: Observations) -> Links:
-    """Take the entries off the diagonal, since every model has those on it."""
     _check_shape(mask.shape, data)
     if not np.isin(mask, (0, 1)).all():
         raise ValueError(
             "a mask in spillovers must hold only True and False: for coefficients A, pass A > 0"
         )
-    return tuple((i, j) for j, i in np.argwhere(mask.T.astype(bool)).tolist() if i != j)
+    return links_of(mask.astype(bool))
 
 
 def _of_pairs(pairs: list[Any], data: Observations) -> Links:
@@ -151,4 +150,4 @@ def _of_pairs(pairs: list[Any], data: Observations) -> Links:
                 "terms, so leave that pair out"
             )
         mask[to, source] = True
-    return _of_mask(mask, data)
+    return links_of(mask)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 from collections.abc import Collection
 from typing import Any, TypeAlias
@@ -97,6 +98,8 @@ def correlation_matrix(value: object, name: str, size: int | None = None) -> Flo
 
 def number(value: object, name: str) -> float:
     """Check one real number, which may be infinite."""
+    if isinstance(value, int | float) and not math.isnan(value):
+        return float(value)
     array = as_array(value, name)
     if array.size != 1 or not is_real(array.flat[0]) or np.isnan(float(array.flat[0])):
         raise ValueError(f"{name} must be a number, got {value!r:.60}")

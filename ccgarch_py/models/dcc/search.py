@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 import math
 from collections.abc import Callable
 
@@ -42,7 +43,7 @@ def fit_second_stage(innovations: Innovations, user: Floats | None) -> Minimum:
     tail = found.point[len(model.weights) :]
     gain = constant_objective(innovations, tail) - found.value
     if gain > _CLEAR_GAIN * _repeats(innovations):
-        own = _other_valleys(innovations, found.point, thinning if gain > 1000 else 1)
+        own = _other_valleys(innovations, found, thinning if gain > 1000 else 1)
     else:
         rungs = [[alpha, beta, 0] for alpha, beta in _LADDER]
         if asymmetric:
@@ -100,18 +101,21 @@ def constant_objective(innovations: Innovations, tail: Floats) -> float:
     )
 
 
-def _other_valleys(innovations: Innovations, found: Floats, thinning: int) -> Floats:
+def _other_valleys(innovations: Innovations, found: Minimum, thinning: int) -> Floats:
     """Scan β, at the news that moves Q as much, and keep the points lower than their neighbours."""
-    weights, beta = innovations.model.weights, float(found[1])
-    news = slice(0, len(weights), 2)
-    points, taken = [found], max(float(found[news] @ weights[news]), 1e-12)
-    for other in _SCANNED_BETAS:
-        if abs(math.log((1 - other) / (1 - beta))) > 1:
-            point = found.copy()
-            point[news] *= min(math.sqrt((1 - other**2) / (1 - beta**2)), 0.9 * (1 - other) / taken)
-            point[1] = other
-            points.append(point)
-    scan = np.array(sorted(points, key=lambda point: point[1]))
-    values = np.concatenate([[np.inf], _core.dcc_objective(innovations, scan, thinning), [np.inf]])
-    valleys = (values[1:-1] < values[:-2]) & (values[1:-1] < values[2:])
-    return scan[valleys & (scan[:, 1] != beta)]
+    weights, best = innovations.model.weights, found.point
+    news, beta = slice(0, len(weights), 2), float(best[1])
+    others = [other for other in _SCANNED_BETAS if abs(math.log((1 - other) / (1 - beta))) > 1]
+    scan = np.array([best] * (len(others) + (thinning > 1)))
+    taken = max(float(best[news] @ weights[news]), 1e-12)
+    for point, other in zip(scan, others, strict=False):
+        point[news] *= min(math.sqrt((1 - other**2) / (1 - beta**2)), 0.9 * (1 - other) / taken)
+        point[1] = other
+    values = _core.dcc_objective(innovations, scan, thinning).tolist()
+    at_best, place = values.pop() if thinning > 1 else found.value, bisect.bisect(others, beta)
+    profile = [math.inf, *values[:place], at_best, *values[place:], math.inf]
+    valleys = [
+        left > x < right for left, x, right in zip(profile, profile[1:], profile[2:], strict=False)
+    ]
+    del valleys[place]
+    return scan[: len(others)][valleys]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ccgarch_py import _core
@@ -42,7 +44,9 @@ def check_matrices(
 
 def check_order(order: object) -> tuple[int, int]:
     """Check (p, q)."""
-    given = vector(order, "order", 2, " (p lags of h, q lags of the squares)").tolist()
+    given: Any = order
+    if not (isinstance(given, tuple) and [type(lags) for lags in given] == [int, int]):
+        given = vector(order, "order", 2, " (p lags of h, q lags of the squares)").tolist()
     p, q = whole_number(given[0], "p in order", 0), whole_number(given[1], "q in order", 1)
     if max(p, q) > _core.most_lags:
         raise ValueError(f"order may have at most {_core.most_lags} lags, got ({p}, {q})")

@@ -60,16 +60,19 @@ class Problem:
 
     def standardized(self, theta: Floats) -> Floats:
         """Give z."""
-        return self.eps / np.sqrt(self.filter(theta))
+        h = self.filter(theta)
+        return np.divide(self.eps, np.sqrt(h, out=h), out=h)
 
     def in_user_units(self, found: Minimum, *, roots: bool = False) -> Minimum:
         """Restate a minimum of a negative log-likelihood, whose point starts with θ."""
         point = found.point.copy()
         point[: self.layout.size] *= self.units
         if roots:  # but not of those that may be negative
-            rooted = np.r_[: self.layout.series, self.layout.of(SQUARE)]
-            rooted = rooted if self.signed else np.append(rooted, self.layout.of(VARIANCE))
-            point[rooted] = np.sqrt(point[rooted])
+            layout = self.layout
+            rooted = point[: layout.series + len(layout.of(SQUARE))]
+            if not self.signed:
+                rooted = point[: len(rooted) + len(layout.of(VARIANCE))]
+            np.sqrt(rooted, out=rooted)
         return found._replace(
             point=point, value=found.value + self.data.nobs * float(np.log(self.scale).sum())
         )
@@ -137,7 +140,7 @@ class Equation:
 
     def check(self, data: Observations) -> tuple[VarianceLayout, bool]:
         """Give the layout for these data, and whether B may be negative."""
-        order = (1, 1) if self.order is Equation.order else check_order(self.order)
+        order = check_order(self.order)
         layout = variance_layout(data.series, self.model, order, switch(self.leverage, "leverage"))
         if self.spillovers is not None:
             if layout.extended:

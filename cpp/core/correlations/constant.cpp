@@ -84,7 +84,8 @@ Indices ConstantCorrelation::variance_part(const Indices& parameters) const {
 
 Panel ConstantCorrelation::scores(const Indices& parameters, Index spare) const {
   const Indices own = variance_part(parameters);
-  Panel slopes(z_.columns(), z_.steps()), result(std::ssize(parameters) + spare, z_.steps());
+  Panel slopes(z_.columns(), z_.steps(), Unset{}),
+      result(std::ssize(parameters) + spare, z_.steps());
   variance_slopes(1, slopes);
   if (is_linked()) {
     const Fold& fold = variance_.fold();

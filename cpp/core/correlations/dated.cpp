@@ -17,10 +17,9 @@ DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
                        .cross = std::vector(m, blank),
                        .likelihood = blank};
 
-  Density<Index> density(n);
-  StepInformation at(n, density);
-  const Pack* Q = density.matrix();
-  Packs slopes(dynamics.state_size()), M(triangle(padded(n))), r(n);
+  StepInformation at(n);
+  const Pack* Q = at.matrix();
+  Packs slopes(dynamics.state_size()), weights(entries), M(triangle(padded(n))), r(n);
   const auto slope = rows_of(slopes.data(), entries);
   const auto record = [&](Index step) {
     const auto put = [&](Pack x, Matrix& rows, Index column) {
@@ -30,29 +29,30 @@ DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
       for (Index e = 0; e < entries; ++e) put(on_q[e], sensitivity.on_q, e);
       for (Index i = 0; i < n; ++i) put(r[i], sensitivity.on_log_h, i);
     };
-    density.add(dynamics.group().at(step));
-    const Pack* weights = density.differentiate();
+    const auto& density = at.move_to(dynamics.group().at(step));
+    density.differentiate(weights.data());
     for (Index i = 0; i < n; ++i) r[i] = density.log_h_slope(i);
-    put_sensitivity(weights, out.likelihood);
+    put_sensitivity(weights.data(), out.likelihood);
     for (Index a = 0; a < m; ++a) {
       at.weigh(slope(a), broadcast(1), M.data(), r.data());
       put_sensitivity(M.data(), out.cross[a]);
-      put(dot(weights, slope(a), entries), out.scores, a);
+      put(density.score(slope(a)), out.scores, a);
       for (Index b = 0; b < m; ++b) {
         put(dot(M.data(), slope(b), entries), out.information, b * m + a);
       }
       for (Index i = 0; i < n; ++i) {
         for (Index j = 0; j < n; ++j) {
-          const Index column = (i * n + j) * m + a;
+          const Index column = (i * n + j) * m + a, lower = std::max(i, j), upper = std::min(i, j);
           const Pack q_i = Q[triangle(i) + i], q_j = Q[triangle(j) + j];
-          put(slope(a)[triangle(std::max(i, j)) + std::min(i, j)], out.dQ, column);
-          if (i != j) put(at.change(i, j) * inverse_root(q_i * q_j), out.dP, column);
+          put(slope(a)[triangle(lower) + upper], out.dQ, column);
+          if (i == j) continue;
+          put(at.change(slope(a), lower, upper) * inverse_root(q_i * q_j), out.dP, column);
         }
       }
     }
   };
   for (Index block = 0; block < fold.blocks(); ++block) {
-    walk(dynamics, block, slopes.data(), density.matrix(), record);
+    walk(dynamics, block, slopes.data(), at.matrix(), record);
   }
   return out;
 }

@@ -2,7 +2,6 @@
 
 #include "correlations/density.hpp"
 #include "numeric/parallel.hpp"
-#include "simd/dots.hpp"
 
 namespace ccgarch {
 namespace {
@@ -14,16 +13,15 @@ template <bool with_scores, class Size>
 [[gnu::flatten]] void block_totals(Size n, const Dynamics& dynamics, const Law& law, Index block,
                                    double* totals) {
   const Index m = dynamics.group().model.size(), dynamic = dynamics.parameters();
-  Density<Size> density(n, law);
+  Density<Size> density(n, with_scores ? Need::inverse : Need::distance, law);
   Packs slopes(dynamics.state_size()), scores(m), sums(total_count(m));
   walk(dynamics, block, slopes.data(), density.matrix(), [&](Index step) {
     density.add(dynamics.group().at(step));
     if constexpr (with_scores) {
-      const Pack* weights = density.differentiate();
       const Pack mask = dynamics.group().fold.mask()[step];
       for (Index a = 0, e = 1 + m; a < m; ++a) {
-        scores[a] = mask * (a < dynamic ? dot(weights, &slopes[a * triangle(n)], triangle(n))
-                                        : density.tail_score());
+        scores[a] =
+            mask * (a < dynamic ? density.score(&slopes[a * triangle(n)]) : density.tail_score());
         sums[1 + a] -= scores[a];
         for (Index b = 0; b <= a; ++b) sums[e++] += scores[a] * scores[b];
       }
@@ -48,8 +46,8 @@ template <bool with_scores>
 Vector DynamicCorrelation::totals(const Vector& phi) const {
   Vector result(total_count(std::ssize(phi)));
   Matrix of_groups(sample_.groups(), std::ssize(result));
-  const Index blocks = (sample_.fold.blocks() + thinning_ - 1) / thinning_;
-  const Index first = (sample_.fold.blocks() - 1) % thinning_ / 2;
+  const Index blocks = (sample_.fold.blocks() + thinning_ / 2) / thinning_;
+  const Index first = (sample_.fold.blocks() - 1 - (blocks - 1) * thinning_) / 2;
   parallel_for(sample_.groups(), sample_.operations(), [&](Index group) {
     const auto dynamics = make_dynamics(sample_, group, phi);
     const Law law = dynamics->group().law(phi);
@@ -68,14 +66,26 @@ Vector DynamicCorrelation::totals(const Vector& phi) const {
 double DynamicCorrelation::value(const Vector& phi) {
   const Index m = std::ssize(phi);
   const Vector sums = totals<true>(phi);
+  point_ = phi;
+  value_ = sums[0];
   gradient_.assign(&sums[1], &sums[1 + m]);
   outer_ = Matrix(m, m);
   for (Index a = 0; a < m; ++a) std::copy_n(&sums[1 + m + triangle(a)], a + 1, outer_[a]);
   outer_.mirror_lower();
-  return sums[0];
+  return value_;
 }
 
-double DynamicCorrelation::value_alone(const Vector& phi) { return totals<false>(phi)[0]; }
+double DynamicCorrelation::value_alone(const Vector& phi) {
+  if (!point_.empty()) {
+    // A search's last step is mostly so short that the quadratic model is as good as another pass.
+    Vector step(phi.size());
+    std::ranges::transform(phi, point_, step.begin(), std::minus{});
+    if (quadratic(Vector(step.size()), outer_, step) < 5 * Objective::negligible_gain()) {
+      return value_ + quadratic(gradient_, outer_, step);
+    }
+  }
+  return totals<false>(phi)[0];
+}
 
 Matrix path(const Dynamics& dynamics, bool normalized) {
   const Fold& fold = dynamics.group().fold;

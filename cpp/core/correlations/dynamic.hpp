@@ -29,7 +29,8 @@ class DynamicCorrelation final : public Objective {
 
   const Sample& sample_;
   Index thinning_;
-  Vector gradient_;
+  Vector point_, gradient_;
+  double value_ = 0;
   Matrix outer_;
 };
 

@@ -22,7 +22,7 @@ void EngleDynamics::sum_news(const Pack* const* series, const Vector& target, In
       }
       for (Index e = 0; e < triangle(n); ++e) out[e] += sums[e];
     } else {
-      Panel weighted(n, length);
+      Panel weighted(n, length, Unset{});
       for (Index i = 0; i < n; ++i) {
         for (Index s = 0; s < length; ++s) weighted[i][s] = weights[s] * news(i)[s];
       }
@@ -41,7 +41,7 @@ EngleDynamics::EngleDynamics(const Group& series, const Vector& phi)
       beta_(phi[1]),
       gamma_(asymmetric_ ? phi[2] : 0),
       entries_(triangle(group().size())),
-      starts_(group().fold.blocks(), state_size()) {
+      starts_(group().fold.blocks(), state_size(), Unset{}) {
   // What is left of each step's news at the end of its stretch, and that share's derivative in β.
   const Index length = group().fold.length();
   Vector left(length), by_alpha(length), by_gamma(length);
@@ -58,6 +58,7 @@ EngleDynamics::EngleDynamics(const Group& series, const Vector& phi)
   parallel_for(starts_.columns(), operations, [&](Index block) {
     poll_interrupt();
     Pack *S = starts_[block], *D = S + entries_;
+    std::fill_n(S, state_size(), Pack{});
     sum_news(series.lagged.data(), series.target, block, left, S);
     sum_news(series.lagged.data(), series.target, block, by_alpha, D);
     if (!asymmetric_) return;

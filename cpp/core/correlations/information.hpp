@@ -13,25 +13,37 @@ namespace ccgarch {
 template <class Size>
 class StepInformation {
  public:
-  StepInformation(Size n, Density<Size>& density) : n_(n), density_(density), change_(n) {}
+  explicit StepInformation(Size n, const Law& law = {}) : n_(n), density_(n, Need::changes, law) {}
 
-  // Writes M and r for the change dQ, at a density that has been differentiated. Both are zero
-  // where the mask is. M has room for padded(n) rows.
+  // The caller writes Q here.
+  Pack* matrix() { return Q_.data(); }
+
+  // Moves to that Q and these residuals, and gives their density.
+  template <class Residual>
+  const Density<Size>& move_to(Residual z) {
+    for (Index e = 0; e < triangle(n_); ++e) density_.matrix()[e] = Q_[e];
+    density_.add(z);
+    return density_;
+  }
+
+  // Writes M and r for the change dQ. Both are zero where the mask is. M has padded(n) rows, and
+  // those beyond n must be zero.
   void weigh(const Pack* dQ, Pack mask, Pack* M, Pack* r) {
-    const Pack* Q = density_.matrix();
     for (Index i = 0; i < n_; ++i) {
       half_delta_[i] = dQ[triangle(i) + i] * density_.inverse_q(i) / 2;
-      for (Index j = 0, e = triangle(i); j <= i; ++j, ++e) {
-        const Pack change = dQ[e] - (half_delta_[i] + half_delta_[j]) * Q[e];
-        change_(i, j) = change_(j, i) = mask * change;
-      }
+      Pack* row = M + triangle(i);
+      row[i] = Pack{};  // a correlation matrix keeps its diagonal
+      r[i] = sum_over(i, [&](Index j) {
+        row[j] = mask * change(dQ, i, j);
+        const Pack product = row[j] * density_.precision(i, j);
+        r[j] += product;
+        return product;
+      });
     }
-    for (Index first = 0; first < padded(n_); first += band) {
-      multiply_band(first, std::min<Index>(first + band, padded(n_)), M);
-      for (Index i = first; i < std::min<Index>(first + band, n_); ++i) {
-        r[i] = product(i - i % b - first)[i * b + i % b] / 2;
-        M[triangle(i) + i] = M[triangle(i) + i] / 2 - r[i] * density_.inverse_q(i);
-      }
+    density_.surround(M);
+    for (Index i = 0; i < n_; ++i) {
+      r[i] /= 2;
+      M[triangle(i) + i] = M[triangle(i) + i] / 2 - r[i] * density_.inverse_q(i);
     }
   }
 
@@ -50,51 +62,27 @@ class StepInformation {
     add_volume(1, density_.law().with_tail * mask, M, r);
   }
 
-  // Ḋ_ij of the last change weighed.
-  Pack change(Index i, Index j) const { return change_(i, j); }
+  // Ḋ_ij for j < i, where dQ is the last change weighed.
+  Pack change(const Pack* dQ, Index i, Index j) const {
+    const Index e = triangle(i) + j;
+    return dQ[e] - (half_delta_[i] + half_delta_[j]) * Q_[e];
+  }
 
  private:
-  static constexpr Index b = tile_size<Size>;
-  static constexpr Index band = is_fixed<Size> ? b : 6 * b;  // rows that stay in cache together
-
   // Scales M and r, and adds a multiple of the weights that give the change of ln|H|.
   void add_volume(double scale, Pack multiple, Pack* M, Pack* r) const {
     for (Index i = 0, e = 0; i < n_; ++i, ++e) {
       for (Index j = 0; j < i; ++j, ++e) {
-        M[e] = scale * M[e] + 2 * multiple * density_.precision()(i, j);
+        M[e] = scale * M[e] + 2 * multiple * density_.precision(i, j);
       }
-      M[e] = scale * M[e] + multiple * (density_.precision()(i, i) - density_.inverse_q(i));
+      M[e] = scale * M[e] + multiple * (density_.precision(i, i) - density_.inverse_q(i));
       r[i] = scale * r[i] + multiple;
     }
   }
 
-  Pack* product(Index row) { return product_.data() + row * padded(n_); }
-
-  // These rows of Q⁻¹Ḋ, and of the lower triangle of Q⁻¹ḊQ⁻¹.
-  void multiply_band(Index first, Index last, Pack* M) {
-    const TiledMatrix<Size>& precision = density_.precision();
-    for (Index j = 0; j < padded(n_); j += b) {
-      for (Index i = first; i < last; i += b) {
-        Tile<b> tile;
-        tile.template add<+1>(precision.strip(i), change_.strip(j), n_);
-        tile.store(product(i - first) + j * b);
-      }
-    }
-    for (Index j = 0; j < last; j += b) {
-      for (Index i = std::max(first, j); i < last; i += b) {
-        Tile<b> tile;
-        tile.template add<+1>(product(i - first), precision.strip(j), n_);
-        tile.each([&](Index p, Index q, Pack x) {
-          if (q <= p || j < i) M[triangle(i + p) + j + q] = x;
-        });
-      }
-    }
-  }
-
   Size n_;
-  Density<Size>& density_;
-  TiledMatrix<Size> change_;
-  Packs product_ = Packs(band * padded(n_));
+  Density<Size> density_;
+  decltype(scratch(triangle(n_))) Q_ = scratch(triangle(n_));
   Scratch<Size> half_delta_ = scratch(n_);
 };
 

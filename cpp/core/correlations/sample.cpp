@@ -23,7 +23,7 @@ Sample::Sample(const Innovations& data)
     : data(data),
       fold(data.z.rows(), block_count(data.z.rows(), data.pairs.empty() ? data.z.columns() : 2)),
       z(fold.pack(data.z)),
-      lagged(z.columns(), fold.steps()) {
+      lagged(z.columns(), fold.steps(), Unset{}) {
   for (Index i = 0; i < z.columns(); ++i) fold.lag(z[i], data.presample[i], lagged[i]);
   if (data.model.motion() != Motion::asymmetric) return;
   falls = lagged;

@@ -11,10 +11,16 @@
 namespace ccgarch {
 namespace {
 
+std::vector<Panel> blank_panels(Index count, Index columns, Index steps) {
+  std::vector<Panel> panels;
+  while (std::ssize(panels) < count) panels.emplace_back(columns, steps);
+  return panels;
+}
+
 // SecondStage, laid out for SIMD.
 struct Sums {
   Sums(Index m, Index n, Index steps)
-      : scores(m, steps), information(m, m), log_h_weights(m, Panel(n, steps)) {}
+      : scores(m, steps), information(m, m), log_h_weights(blank_panels(m, n, steps)) {}
 
   void add(const Sums& group, const Indices& series) {
     const auto add_column = [&](const Pack* x, Pack* total) {
@@ -49,14 +55,14 @@ class GroupSums {
         m_(columns(phi, summand)),
         entries_(with_size(n_, [](auto n) -> Index { return triangle(padded(n)); })),
         sums_(m_, n_, fold_.steps()),
-        information_(m_ * m_, fold_.steps()),
-        through_news_(sums_.log_h_weights),
+        information_(m_ * m_, fold_.steps(), Unset{}),
+        through_news_(blank_panels(m_, n_, fold_.steps())),
         gamma_(fold_.blocks(), m_ * entries_) {}
 
   Sums run() {
     const double operations = dynamics_.group().operations();
-    parallel_for(fold_.blocks(), 7 * operations, [&](Index block) {
-      Panel M(fold_.length(), m_ * entries_);
+    const auto weights = [&] { return Panel(fold_.length(), m_ * entries_); };
+    parallel_with(weights, fold_.blocks(), 5 * operations, [&](Index block, Panel& M) {
       with_size(n_, [&](auto n) { weigh_block(n, block, M); });
       discount_own_stretches(block, M);
     });
@@ -70,25 +76,23 @@ class GroupSums {
  private:
   template <class Size>
   [[gnu::flatten]] void weigh_block(Size n, Index block, Panel& M) {
-    Density<Size> density(n, law_);
-    StepInformation at(n, density);
+    StepInformation at(n, law_);
     const Index dynamic = dynamics_.parameters();
     Packs slopes(dynamics_.state_size());
     auto r = scratch(n);
     const auto slope = rows_of(slopes.data(), triangle(n));
-    walk(dynamics_, block, slopes.data(), density.matrix(), [&](Index step) {
+    walk(dynamics_, block, slopes.data(), at.matrix(), [&](Index step) {
       const Pack mask = fold_.mask()[step];
-      density.add(dynamics_.group().at(step));
+      const auto& density = at.move_to(dynamics_.group().at(step));
       if (summand_ == Summand::likelihood) {
         return weigh_likelihood(density, step, M[step - block * fold_.length()]);
       }
-      const Pack* score_weights = density.differentiate();
       for (Index a = 0; a < m_; ++a) {
         Pack* weights = M[step - block * fold_.length()] + a * entries_;
         if (a < dynamic) {
           at.weigh(slope(a), mask, weights, r.data());
           if (dynamic < m_) at.apply_law(weights, r.data());
-          sums_.scores[a][step] = mask * dot(score_weights, slope(a), triangle(n));
+          sums_.scores[a][step] = mask * density.score(slope(a));
         } else {
           at.weigh_tail(mask, weights, r.data());
           sums_.scores[a][step] = mask * density.tail_score();
@@ -103,11 +107,11 @@ class GroupSums {
   }
 
   template <class Size>
-  void weigh_likelihood(Density<Size>& density, Index step, Pack* weights) {
+  void weigh_likelihood(const Density<Size>& density, Index step, Pack* weights) {
     const Pack mask = fold_.mask()[step];
     sums_.scores[0][step] = mask * density.log_density();
-    const Pack* slope = density.differentiate();
-    for (Index e = 0; e < triangle(n_); ++e) weights[e] = mask * slope[e];
+    density.differentiate(weights);
+    for (Index e = 0; e < triangle(n_); ++e) weights[e] *= mask;
     for (Index i = 0; i < n_; ++i) {
       sums_.log_h_weights[0][i][step] = mask * (density.log_h_slope(i) + 0.5);
     }
@@ -155,7 +159,7 @@ class GroupSums {
   }
 
   void collect() {
-    Panel led(n_, fold_.steps());
+    Panel led(n_, fold_.steps(), Unset{});
     for (Index a = 0; a < m_; ++a) {
       for (Index b = 0; b <= a; ++b) {
         sums_.information(a, b) = fold_.total(information_[a * m_ + b]);
@@ -188,7 +192,7 @@ Sums sum_over_groups(const Sample& sample, const Vector& phi, Summand summand) {
   std::vector parts(std::min(batch, sample.groups()), Sums(0, 0, 0));
   for (Index first = 0; first < sample.groups(); first += batch) {
     const Index count = std::min(batch, sample.groups() - first);
-    parallel_for(count, 7 * sample.operations() * count / sample.groups(), [&](Index k) {
+    parallel_for(count, 5 * sample.operations() * count / sample.groups(), [&](Index k) {
       parts[k] = GroupSums(*make_dynamics(sample, first + k, phi), phi, summand).run();
     });
     for (Index k = 0; k < count; ++k) total.add(parts[k], Group(sample, first + k).series);

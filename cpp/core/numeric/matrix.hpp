@@ -1,6 +1,7 @@
 // The plain containers that cross the core's boundary.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <numeric>
 #include <utility>
@@ -25,9 +26,14 @@ inline Indices all_indices(Index count) {
 class Matrix {
  public:
   Matrix() = default;
-  Matrix(Index rows, Index columns) : rows_(rows), columns_(columns), values_(rows * columns) {}
-  Matrix(Index rows, Index columns, const double* values)
-      : rows_(rows), columns_(columns), values_(values, values + rows * columns) {}
+  Matrix(Index rows, Index columns, Unset)
+      : rows_(rows), columns_(columns), values_(rows * columns) {}
+  Matrix(Index rows, Index columns) : Matrix(rows, columns, Unset{}) {
+    std::ranges::fill(values_, 0.0);
+  }
+  Matrix(Index rows, Index columns, const double* values) : Matrix(rows, columns, Unset{}) {
+    std::copy_n(values, rows * columns, values_.data());
+  }
 
   static Matrix identity(Index n) {
     Matrix result(n, n);
@@ -59,7 +65,7 @@ class Matrix {
 
  private:
   Index rows_ = 0, columns_ = 0;
-  Storage<double> values_;
+  UnsetStorage<double> values_;
 };
 
 }  // namespace ccgarch

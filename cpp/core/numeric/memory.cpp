@@ -37,7 +37,8 @@ class Spares {
   bool keep(void* memory, std::size_t bytes) {
     if (!enter(bytes)) return false;
     while (count_ == blocks_.size() || total_ + bytes > most_kept) {
-      ::operator delete(remove(0), std::align_val_t{cache_line});
+      const std::align_val_t aligned = alignment(blocks_[0].bytes, cache_line);
+      ::operator delete(remove(0), aligned);
     }
     blocks_[count_++] = {memory, bytes};
     total_ += bytes;
@@ -55,7 +56,7 @@ class Spares {
 #ifdef __SANITIZE_ADDRESS__
     return false;  // so that a use after a return is still seen
 #else
-    return bytes >= least_kept && bytes < least_huge && !busy_.test_and_set();
+    return bytes >= least_kept && bytes <= most_kept / 2 && !busy_.test_and_set();
 #endif
   }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <new>
 #include <vector>
 
 namespace ccgarch {
@@ -29,5 +30,17 @@ struct ArrayMemory {
 
 template <class T>
 using Storage = std::vector<T, ArrayMemory<T>>;
+
+// Leaves new entries unset, so that an array which is about to be written is written only once.
+template <class T>
+struct UnsetMemory : ArrayMemory<T> {
+  void construct(T* entry) { ::new (entry) T; }
+};
+
+template <class T>
+using UnsetStorage = std::vector<T, UnsetMemory<T>>;
+
+// Asks a constructor not to clear its array. The caller must write every entry.
+struct Unset {};
 
 }  // namespace ccgarch

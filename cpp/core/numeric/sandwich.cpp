@@ -44,34 +44,32 @@ Panel times(const Matrix& x, const Panel& panel) {
   const Index k = panel.columns(), steps = panel.steps();
   std::vector<Band> bands;
   for (Index p = 0; p < k; p += Band::rows) bands.emplace_back(x, p);
-  Panel result(k, steps);
-  const Index runs = (steps + run - 1) / run, workers = std::min(thread_limit, runs);
-  parallel_for(workers, static_cast<double>(8 * k * steps * lanes), [&](Index worker) {
-    Packs gathered(k * run);
-    for (Index first = worker * run; first < steps; first += workers * run) {
-      poll_interrupt();
-      const Index count = std::min(run, steps - first);
-      for (Index q = 0; q < k; ++q) {
-        for (Index s = 0; s < count; ++s) {
-          gathered[(s / tile * k + q) * tile + s % tile] = panel[q][first + s];
-        }
+  Panel result(k, steps, Unset{});
+  const auto workspace = [&] { return Packs(k * run); };
+  const auto operations = static_cast<double>(8 * k * steps * lanes);
+  parallel_with(workspace, (steps + run - 1) / run, operations, [&](Index item, Packs& gathered) {
+    poll_interrupt();
+    const Index first = item * run, count = std::min(run, steps - first);
+    for (Index q = 0; q < k; ++q) {
+      for (Index s = 0; s < count; ++s) {
+        gathered[(s / tile * k + q) * tile + s % tile] = panel[q][first + s];
       }
-      for (Index p = 0; p < k; p += Band::rows) {
-        const Band& band = bands[p / Band::rows];
-        for (Index s = 0; s < count; s += tile) {
-          Pack sums[Band::rows][tile]{};
-          for (Index c = 0; c < std::ssize(band.columns); ++c) {
-            const Pack* values = &gathered[s * k + band.columns[c] * tile];
-            unrolled<Band::rows>([&](auto r) {
-              unrolled<tile>([&](auto j) { sums[r][j] += band.entries[c][r] * values[j]; });
-            });
-          }
+    }
+    for (Index p = 0; p < k; p += Band::rows) {
+      const Band& band = bands[p / Band::rows];
+      for (Index s = 0; s < count; s += tile) {
+        Pack sums[Band::rows][tile]{};
+        for (Index c = 0; c < std::ssize(band.columns); ++c) {
+          const Pack* values = &gathered[s * k + band.columns[c] * tile];
           unrolled<Band::rows>([&](auto r) {
-            unrolled<tile>([&](auto j) {
-              if (p + r < k && s + j < count) result[p + r][first + s + j] = sums[r][j];
-            });
+            unrolled<tile>([&](auto j) { sums[r][j] += band.entries[c][r] * values[j]; });
           });
         }
+        unrolled<Band::rows>([&](auto r) {
+          unrolled<tile>([&](auto j) {
+            if (p + r < k && s + j < count) result[p + r][first + s + j] = sums[r][j];
+          });
+        });
       }
     }
   });

@@ -14,12 +14,18 @@ struct Range {
 // 3×4 sums and 4 operands fill the 16 registers of AVX2.
 inline constexpr Index tile_rows = 3, tile_columns = 4;
 
-inline Pack dot(const Pack* x, const Pack* y, Index length) {
+// Σ term(k) for k below `length`, in four sums that do not wait for each other.
+template <class Term>
+[[gnu::always_inline]] inline Pack sum_over(Index length, Term term) {
   Pack sums[4]{};
   Index k = 0;
-  for (; k + 4 <= length; k += 4) unrolled<4>([&](auto j) { sums[j] += x[k + j] * y[k + j]; });
-  for (; k < length; ++k) sums[0] += x[k] * y[k];
-  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  for (; k + 4 <= length; k += 4) unrolled<4>([&](auto j) { sums[j] += term(k + j); });
+  for (; k < length; ++k) sums[0] += term(k);
+  return length < 4 ? sums[0] : (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+inline Pack dot(const Pack* x, const Pack* y, Index length) {
+  return sum_over(length, [&](Index k) { return x[k] * y[k]; });
 }
 
 // out = Σ_j weights[j]·rows[j]
@@ -45,11 +51,15 @@ inline void dot_tile(Range rows, Range columns, Index length, Left left, Right r
   for (Index j = 0; j < tile_columns; ++j) {
     y[j] = right(std::min(columns.begin + j, columns.end - 1));
   }
-  Pack sums[tile_rows][tile_columns] = {};
+  // Only an array whose every index is known to the compiler stays in registers.
+  Pack running[tile_rows][tile_columns] = {}, sums[tile_rows][tile_columns];
   for (Index k = 0; k < length; ++k) {
     for (Index j = 0; j < tile_columns; ++j) {
-      for (Index i = 0; i < tile_rows; ++i) sums[i][j] += x[i][k] * y[j][k];
+      for (Index i = 0; i < tile_rows; ++i) running[i][j] += x[i][k] * y[j][k];
     }
+  }
+  for (Index j = 0; j < tile_columns; ++j) {
+    for (Index i = 0; i < tile_rows; ++i) sums[i][j] = running[i][j];
   }
   for (Index i = 0; i < tile_rows; ++i) {
     for (Index j = 0; j < tile_columns; ++j) {

@@ -36,7 +36,7 @@ void Fold::each_step(Index columns, Visit visit) const {
 }
 
 Panel Fold::pack(const Matrix& rows) const {
-  Panel panel(rows.columns(), steps());
+  Panel panel(rows.columns(), steps(), Unset{});
   const Vector padding(rows.columns());
   each_step(rows.columns(), [&](Index step, const Dates& dates, Index first, Index last) {
     const double* from[lanes];
@@ -51,7 +51,7 @@ Panel Fold::pack(const Matrix& rows) const {
 }
 
 Matrix Fold::unpack(const Panel& panel) const {
-  Matrix rows(dates_, panel.columns());
+  Matrix rows(dates_, panel.columns(), Unset{});
   Vector padding(rows.columns());
   each_step(rows.columns(), [&](Index step, const Dates& dates, Index first, Index last) {
     double* into[lanes];

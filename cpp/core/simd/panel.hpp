@@ -18,8 +18,11 @@ class Panel {
  public:
   Panel() = default;
   // An odd stride keeps the columns from competing for the same cache sets.
-  Panel(Index columns, Index steps)
+  Panel(Index columns, Index steps, Unset)
       : columns_(columns), steps_(steps), stride_(steps | 1), packs_(columns * stride_) {}
+  Panel(Index columns, Index steps) : Panel(columns, steps, Unset{}) {
+    std::fill(packs_.begin(), packs_.end(), Pack{});
+  }
 
   Index columns() const { return columns_; }
   Index steps() const { return steps_; }
@@ -33,7 +36,7 @@ class Panel {
 
  private:
   Index columns_ = 0, steps_ = 0, stride_ = 0;
-  Storage<Pack> packs_;
+  UnsetStorage<Pack> packs_;
 };
 
 enum class Time { forwards, backwards };

@@ -22,7 +22,7 @@ VarianceEquation::VarianceEquation(const Matrix& eps, Terms terms)
       terms_(std::move(terms)),
       eps_(fold_.pack(eps)),
       regressors_(regressors_needed(terms_, series()), fold_.steps()),
-      h_(series(), fold_.steps()),
+      h_(series(), fold_.steps(), Unset{}),
       presample_(series()) {
   std::fill_n(regressors_[0], fold_.steps(), broadcast(1));
   Packs squares(fold_.steps()), part(fold_.steps());

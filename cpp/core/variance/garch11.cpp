@@ -1,5 +1,5 @@
-// The univariate GARCH(1,1) likelihood, fused: its value, score, information and Hessian come from
-// one pass that stays in registers. Diagonal first stages spend nearly all their time here.
+// The univariate GARCH(1,1) likelihood, fused: its value, score and information come from one pass
+// that stays in registers. Diagonal first stages spend nearly all their time here.
 #include <algorithm>
 #include <numbers>
 
@@ -15,8 +15,8 @@ namespace {
 // is that of a rise's. All but B multiply a regressor that does not depend on the parameters.
 constexpr Index B = 2;
 
-// h, its derivatives, and theirs in B. The other second derivatives are zero.
-template <Index k>
+// h and its derivatives, and if `curved` theirs in B. The other second derivatives are zero.
+template <Index k, bool curved>
 struct State {
   Pack h{}, first[k]{}, second[k]{};
 
@@ -24,7 +24,7 @@ struct State {
                Index s) {
     Pack known = broadcast(theta[0]);
     unrolled<k>([&](auto p) {
-      second[p] = (p == B ? 2 * first[p] : first[p]) + theta[B] * second[p];
+      if (curved) second[p] = (p == B ? 2 * first[p] : first[p]) + theta[B] * second[p];
       const Pack regressor = p == 0 ? broadcast(1) : p == B ? h : news[p][s];
       first[p] = regressor + theta[B] * first[p];
       if constexpr (p != 0 && p != B) known += theta[p] * regressor;
@@ -33,18 +33,15 @@ struct State {
   }
 };
 
-// The lower triangle of Σ weight·g·g', by rows.
+// The lower triangle of Σ weighted·g', by rows.
 template <Index k>
 struct OuterSum {
   Pack entries[triangle(k)]{};
 
   Pack& at(Index p, Index q) { return entries[triangle(std::max(p, q)) + std::min(p, q)]; }
 
-  void add(Pack weight, const Pack* g) {
-    unrolled<k>([&](auto p) {
-      const Pack weighted = weight * g[p];
-      unrolled<p + 1>([&](auto q) { at(p, q) += weighted * g[q]; });
-    });
+  void add(const Pack* weighted, const Pack* g) {
+    unrolled<k>([&](auto p) { unrolled<p + 1>([&](auto q) { at(p, q) += weighted[p] * g[q]; }); });
   }
 
   Matrix halved() {
@@ -68,30 +65,31 @@ class Garch11 final : public Objective {
   }
 
   [[gnu::flatten]] double value(const Vector& point) override {
-    std::array<double, k> theta;
-    std::copy_n(point.begin(), k, theta.begin());
+    std::copy_n(point.begin(), k, theta_.begin());
     const Pack* mask = fold_.mask();
-    State<k> g = first_states(theta);
+    auto g = first_states<false>();
     LogSum log_h;
     Pack squares{}, slope[k]{};
-    OuterSum<k> information, hessian;
-    for (Index s = 0; s < fold_.steps(); ++s) {
-      g.advance(theta, news_, s);
-      log_h.add(where(mask[s], g.h, 1));
-      const Pack inverse = mask[s] / g.h, z2 = eps_[s] * eps_[s] * inverse;
-      const Pack w = (1 - z2) * inverse, inverse2 = inverse * inverse;
-      squares += z2;
-      information.add(inverse2, g.first);
-      hessian.add((2 * z2 - 1) * inverse2, g.first);
-      unrolled<k>([&](auto p) {
-        slope[p] += w * g.first[p];
-        hessian.at(p, B) += w * g.second[p];
-      });
+    OuterSum<k> information;
+    for (Index first = 0; first < fold_.steps(); first += run) {
+      Pack product = broadcast(1);
+      for (Index s = first; s < std::min(first + run, fold_.steps()); ++s) {
+        g.advance(theta_, news_, s);
+        product *= where(mask[s], g.h, 1);
+        const Pack inverse = mask[s] / g.h, z2 = eps_[s] * eps_[s] * inverse;
+        Pack of_log_h[k];
+        unrolled<k>([&](auto p) {
+          of_log_h[p] = inverse * g.first[p];
+          slope[p] += (1 - z2) * of_log_h[p];
+        });
+        information.add(of_log_h, of_log_h);
+        squares += z2;
+      }
+      log_h.add(product);
     }
     gradient_.resize(k);
     unrolled<k>([&](auto p) { gradient_[p] = sum(slope[p]) / 2; });
     information_ = information.halved();
-    hessian_ = hessian.halved();
     const double constant = static_cast<double>(fold_.dates()) * std::log(2 * std::numbers::pi);
     return (constant + log_h.total() + sum(squares)) / 2;
   }
@@ -99,26 +97,49 @@ class Garch11 final : public Objective {
   Vector gradient() override { return gradient_; }
 
   Matrix curvature(const Indices& moving, Curvature kind) override {
-    return (kind == Curvature::hessian ? hessian_ : information_).submatrix(moving);
+    return (kind == Curvature::hessian ? hessian() : information_).submatrix(moving);
   }
 
  private:
+  // The product of this many variances stays in range, unless they explode.
+  static constexpr Index run = 8;
+
+  // A pass of its own, since most searches end on a known minimum before they ask for it.
+  [[gnu::flatten]] Matrix hessian() const {
+    auto g = first_states<true>();
+    OuterSum<k> total;
+    for (Index s = 0; s < fold_.steps(); ++s) {
+      g.advance(theta_, news_, s);
+      const Pack inverse = fold_.mask()[s] / g.h, z2 = eps_[s] * eps_[s] * inverse;
+      const Pack slope = (1 - z2) * inverse, bend = (2 * z2 - 1) * inverse * inverse;
+      Pack weighted[k];
+      unrolled<k>([&](auto p) {
+        weighted[p] = bend * g.first[p];
+        total.at(p, B) += slope * g.second[p];
+      });
+      total.add(weighted, g.first);
+    }
+    return total.halved();
+  }
+
   // The state before each stretch. Over a stretch of L dates the old state decays by B^L, and
   // feeds its derivatives in B through those of B^L.
-  State<k> first_states(const std::array<double, k>& theta) const {
-    State<k> walked, start;
+  template <bool curved>
+  State<k, curved> first_states() const {
+    const std::array<double, k>& theta = theta_;
+    State<k, curved> walked, start;
     // Earlier dates leave less than rounding does.
     const double remembered = theta[B] < 0.99 ? 10 - 50 / std::log(theta[B]) : HUGE_VAL;
     const auto first =
         static_cast<Index>(std::max(0.0, static_cast<double>(fold_.steps()) - remembered));
     for (Index s = first; s < fold_.steps(); ++s) walked.advance(theta, news_, s);
-    const State<k> end = walked;
+    const auto end = walked;
     const auto L = static_cast<double>(fold_.length());
     const double decay = std::pow(theta[B], L), d1 = L * std::pow(theta[B], L - 1);
-    const double d2 = L > 1 ? L * (L - 1) * std::pow(theta[B], L - 2) : 0;
+    const double d2 = curved && L > 1 ? L * (L - 1) * std::pow(theta[B], L - 2) : 0;
     set_lane(start.h, 0, presample_);
     for (Index l = 1; l < lanes; ++l) {
-      const State<k> old = start;
+      const auto old = start;
       const auto carry = [&](Pack& entry, Pack added) {
         set_lane(entry, l, lane(added + decay * entry, l - 1));
       };
@@ -126,6 +147,7 @@ class Garch11 final : public Objective {
       unrolled<k>([&](auto p) {
         const Pack from_h = p == B ? old.h : Pack{};
         carry(start.first[p], end.first[p] + d1 * from_h);
+        if (!curved) return;
         carry(start.second[p], end.second[p] + (p == B ? 2 : 1) * d1 * old.first[p] + d2 * from_h);
       });
     }
@@ -135,9 +157,10 @@ class Garch11 final : public Objective {
   const Fold& fold_;
   const Pack* eps_;
   std::array<const Pack*, k> news_{};
+  std::array<double, k> theta_{};
   double presample_;
   Vector gradient_;
-  Matrix information_, hessian_;
+  Matrix information_;
 };
 
 template <Index k>

@@ -79,7 +79,7 @@ def flops() -> None:
     work = {  # the leading terms only
         "dgemm": (2 * 2000**3, lambda: square @ square),
         "likelihood": (nobs * n**3 / 3, lambda: _core.dcc_objective(data, phi[None], 1)),
-        "score and sandwich": (7 * nobs * n**3, lambda: _core.dcc_second_stage(data, phi)),
+        "score and sandwich": (5 * nobs * n**3, lambda: _core.dcc_second_stage(data, phi)),
     }
     seconds = medians({name: job for name, (_, job) in work.items()}, 9)
     rates = {name: count / seconds[name] / 1e9 for name, (count, _) in work.items()}

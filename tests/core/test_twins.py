@@ -105,7 +105,14 @@ def test_second_stage_derivatives(case):
 
 @pytest.mark.parametrize(
     ("n", "nobs", "model"),
-    [(2, 2100, "diagonal"), (3, 150, "extended"), (4, 601, "diagonal"), (26, 170, "diagonal")],
+    [
+        (2, 2100, "diagonal"),
+        (3, 150, "extended"),
+        (4, 601, "diagonal"),
+        (7, 203, "diagonal"),  # sizes that fill no whole number of tiles
+        (13, 150, "diagonal"),
+        (26, 170, "diagonal"),
+    ],
 )
 def test_two_step_sandwich(n, nobs, model):
     case = draw_case(n, nobs, model, seed=n)

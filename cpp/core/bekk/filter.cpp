@@ -101,14 +101,17 @@ template <class Size>
 template <class Size>
 [[gnu::flatten, gnu::noinline]] double weigh(Size n, Filter& filter) {
   const Law law = filter.at.law;
-  SymmetricInverse<Size> factors(n, Need::inverse);
-  Pack* H = factors.matrix();
+  SymmetricInverse<Size> factors(n);
+  Symmetric<Size> H = scratch(triangle(padded(n)));
+  Scratch<Size> y = scratch(padded(n));
+  for (Index i = n; i < padded(n); ++i) H[place(i, i)] = broadcast(1);
   LogSum log_determinants;
   Pack distances{};
   for (Index s = 0, steps = filter.fold.steps(); s < steps; ++s) {
     const Pack mask = filter.fold.mask()[s], *kept = filter.H[s], *eps = filter.eps[s];
     each_lower(n, [&](Index i, Index j, Index e) { H[e] = where(mask, kept[e], i == j); });
-    Pack distance = factors.factorize(eps), weight = mask;
+    each(n, [&](Index i) { y[i] = eps[i]; });
+    Pack distance = factors.factorize(H.data(), y.data()), weight = mask;
     if (!law.is_normal()) {
       const Pack m = std::exchange(distance, law.distance(distance));
       weight *= law.weight(m);
@@ -116,11 +119,12 @@ template <class Size>
     }
     distances += distance;
     each(n, [&](Index i) { log_determinants.add(factors.pivot(i)); });
+    factors.invert();
 
     const Pack* v = factors.solution();
     Pack *slope = filter.slope[s], *solved = filter.v[s];
     each_lower(n, [&](Index i, Index j, Index e) {
-      slope[e] = (0.5 * mask) * factors.inverse(i, j) - (0.5 * weight * v[i]) * v[j];
+      slope[e] = (0.5 * mask) * factors.inverse()(i, j) - (0.5 * weight * v[i]) * v[j];
     });
     each(n, [&](Index i) { solved[i] = v[i]; });
     filter.weight[s] = weight;

@@ -17,9 +17,10 @@ DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
                        .cross = std::vector(m, blank),
                        .likelihood = blank};
 
-  StepInformation at(n);
-  const Pack* Q = at.matrix();
-  Packs slopes(dynamics.state_size()), weights(entries), M(triangle(padded(n))), r(n);
+  Density<Index> density(n);
+  StepInformation at(n, density);
+  const Pack* Q = density.matrix();
+  Packs slopes(dynamics.state_size()), M(triangle(padded(n))), r(n);
   const auto slope = rows_of(slopes.data(), entries);
   const auto record = [&](Index step) {
     const auto put = [&](Pack x, Matrix& rows, Index column) {
@@ -29,14 +30,14 @@ DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
       for (Index e = 0; e < entries; ++e) put(on_q[e], sensitivity.on_q, e);
       for (Index i = 0; i < n; ++i) put(r[i], sensitivity.on_log_h, i);
     };
-    const auto& density = at.move_to(dynamics.group().at(step));
-    density.differentiate(weights.data());
+    density.add(dynamics.group().at(step));
+    const Pack* weights = at.differentiate();
     for (Index i = 0; i < n; ++i) r[i] = density.log_h_slope(i);
-    put_sensitivity(weights.data(), out.likelihood);
+    put_sensitivity(weights, out.likelihood);
     for (Index a = 0; a < m; ++a) {
       at.weigh(slope(a), broadcast(1), M.data(), r.data());
       put_sensitivity(M.data(), out.cross[a]);
-      put(density.score(slope(a)), out.scores, a);
+      put(dot(weights, slope(a), entries), out.scores, a);
       for (Index b = 0; b < m; ++b) {
         put(dot(M.data(), slope(b), entries), out.information, b * m + a);
       }
@@ -52,7 +53,7 @@ DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
     }
   };
   for (Index block = 0; block < fold.blocks(); ++block) {
-    walk(dynamics, block, slopes.data(), at.matrix(), record);
+    walk(dynamics, block, slopes.data(), density.matrix(), record);
   }
   return out;
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "correlations/law.hpp"
-#include "simd/dots.hpp"
 #include "simd/inverse.hpp"
 #include "simd/log_sum.hpp"
 
@@ -16,20 +15,22 @@ namespace ccgarch {
 template <class Size>
 class Density {
  public:
-  Density(Size n, Need need, const Law& law = {}) : n_(n), law_(law), factors_(n, need) {}
+  explicit Density(Size n, const Law& law = {}) : n_(n), law_(law), factors_(n) {
+    for (Index i = n; i < padded(n); ++i) Q_[triangle(i) + i] = broadcast(1);
+  }
 
-  // The caller writes Q here, and add() spends it.
-  Pack* matrix() { return factors_.matrix(); }
+  // The caller writes Q here.
+  Pack* matrix() { return Q_.data(); }
 
   // Adds these dates to the objective. z(i) gives series i.
   template <class Residual>
   void add(Residual z) {
     for (Index i = 0; i < n_; ++i) {
-      const Pack q = matrix()[triangle(i) + i], root = inverse_root(q);
+      const Pack q = Q_[triangle(i) + i], root = inverse_root(q);
       inverse_q_[i] = root * root;
       y_[i] = q * root * z(i);
     }
-    Pack distance = factors_.factorize(y_.data());
+    Pack distance = factors_.factorize(Q_.data(), y_.data());
     if (!law_.is_normal()) {
       const Pack m = std::exchange(distance, law_.distance(distance));
       weight_ = law_.weight(m);
@@ -49,30 +50,17 @@ class Density {
     return law_.constant() - total / 2;
   }
 
-  // What follows is for the dates last added, and needs the inverse.
-
-  // Writes the weights of dQ in dℓ.
-  void differentiate(Pack* weights) const {
+  // Gives the weights of dQ in dℓ for the dates last added, and prepares the calls below.
+  const Pack* differentiate() {
+    factors_.invert();
     const Pack* v = factors_.solution();
     for (Index i = 0; i < n_; ++i) {
-      Pack* row = weights + triangle(i);
+      Pack* row = &slope_[triangle(i)];
       const Pack v_i = weight_ * v[i];
-      for (Index j = 0; j < i; ++j) row[j] = v_i * v[j] - precision(i, j);
-      row[i] = diagonal_weight(i);
+      for (Index j = 0; j <= i; ++j) row[j] = v_i * v[j] - precision()(i, j);
+      row[i] = row[i] / 2 - log_h_slope(i) * inverse_q_[i];
     }
-  }
-
-  // dℓ for the change dQ, without storing those weights.
-  Pack score(const Pack* dQ) const {
-    const Pack* v = factors_.solution();
-    Pack total{};
-    for (Index i = 0; i < n_; ++i) {
-      const Pack* row = dQ + triangle(i);
-      const Pack v_i = weight_ * v[i];
-      total += diagonal_weight(i) * row[i] +
-               sum_over(i, [&](Index j) { return (v_i * v[j] - precision(i, j)) * row[j]; });
-    }
-    return total;
+    return slope_.data();
   }
 
   // The derivative of ℓ - ½·Σ ln h in ln h_i, with Q held fixed.
@@ -81,20 +69,16 @@ class Density {
   Pack tail_score() const { return tail_score_; }
   const Law& law() const { return law_; }
   Pack inverse_q(Index i) const { return inverse_q_[i]; }
-  // Q⁻¹, for j ≤ i.
-  Pack precision(Index i, Index j) const { return factors_.inverse(i, j); }
-  void surround(Pack* dQ) { factors_.surround(dQ); }
+  // Until differentiate() turns them into the precision.
+  const TiledMatrix<Size>& factors() const { return factors_.factors(); }
+  const TiledMatrix<Size>& precision() const { return factors_.inverse(); }
 
  private:
-  Pack diagonal_weight(Index i) const {
-    const Pack v = factors_.solution()[i];
-    return (weight_ * v * v - precision(i, i)) / 2 - log_h_slope(i) * inverse_q_[i];
-  }
-
   Size n_;
   Law law_;
   SymmetricInverse<Size> factors_;
-  Scratch<Size> inverse_q_ = scratch(n_), y_ = scratch(n_);
+  decltype(scratch(triangle(n_))) Q_ = scratch(triangle(padded(n_))), slope_ = Q_;
+  Scratch<Size> inverse_q_ = scratch(n_), y_ = scratch(padded(n_));
   LogSum log_determinants_;
   Pack squares_{}, distance_{}, weight_ = broadcast(1), tail_score_{};
 };

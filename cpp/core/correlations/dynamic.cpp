@@ -2,6 +2,7 @@
 
 #include "correlations/density.hpp"
 #include "numeric/parallel.hpp"
+#include "simd/dots.hpp"
 
 namespace ccgarch {
 namespace {
@@ -13,15 +14,16 @@ template <bool with_scores, class Size>
 [[gnu::flatten]] void block_totals(Size n, const Dynamics& dynamics, const Law& law, Index block,
                                    double* totals) {
   const Index m = dynamics.group().model.size(), dynamic = dynamics.parameters();
-  Density<Size> density(n, with_scores ? Need::inverse : Need::distance, law);
+  Density<Size> density(n, law);
   Packs slopes(dynamics.state_size()), scores(m), sums(total_count(m));
   walk(dynamics, block, slopes.data(), density.matrix(), [&](Index step) {
     density.add(dynamics.group().at(step));
     if constexpr (with_scores) {
+      const Pack* weights = density.differentiate();
       const Pack mask = dynamics.group().fold.mask()[step];
       for (Index a = 0, e = 1 + m; a < m; ++a) {
-        scores[a] =
-            mask * (a < dynamic ? density.score(&slopes[a * triangle(n)]) : density.tail_score());
+        scores[a] = mask * (a < dynamic ? dot(weights, &slopes[a * triangle(n)], triangle(n))
+                                        : density.tail_score());
         sums[1 + a] -= scores[a];
         for (Index b = 0; b <= a; ++b) sums[e++] += scores[a] * scores[b];
       }

@@ -66,23 +66,32 @@ EngleDynamics::EngleDynamics(const Group& series, const Vector& phi)
     sum_news(series.falls.data(), series.fall_target, block, by_gamma, D);
   });
 
-  Matrix before(entries_, 3);
+  const auto links = static_cast<double>(entries_ * starts_.columns() * lanes);
+  parallel_for((entries_ + chained - 1) / chained, 12 * links, [&](Index item) {
+    chain(item * chained, std::min(chained, entries_ - item * chained), decay, feed);
+  });
+}
+
+// From what each stretch adds to some entries, to their values before it. A stretch leaves `decay`
+// of an old state, and `feed` is that share's derivative in β.
+void EngleDynamics::chain(Index first, Index count, double decay, double feed) {
+  double s[chained]{}, d[chained]{}, a[chained]{};
   for (Index block = 0; block < starts_.columns(); ++block) {
-    Pack *S = starts_[block], *D = S + entries_, *A = D + entries_;
-    for (Index e = 0; e < entries_; ++e) {
-      double s = before(e, 0), d = before(e, 1), a = before(e, 2);
-      const Pack s_added = S[e], d_added = D[e], a_added = asymmetric_ ? A[e] : Pack{};
+    Pack *S = starts_[block] + first, *D = S + entries_, *A = D + entries_;
+    for (Index e = 0; e < count; ++e) {
+      const Pack a_added = asymmetric_ ? A[e] : Pack{};
+      Pack s_before{}, d_before{}, a_before{};
       for (Index l = 0; l < lanes; ++l) {
-        set_lane(S[e], l, s);
-        set_lane(D[e], l, d);
-        if (asymmetric_) set_lane(A[e], l, a);
-        d = (lane(d_added, l) + feed * (alpha_ * s + gamma_ * a)) + decay * d;
-        s = lane(s_added, l) + decay * s;
-        a = lane(a_added, l) + decay * a;
+        set_lane(s_before, l, s[e]);
+        set_lane(d_before, l, d[e]);
+        set_lane(a_before, l, a[e]);
+        d[e] = (lane(D[e], l) + feed * (alpha_ * s[e] + gamma_ * a[e])) + decay * d[e];
+        s[e] = lane(S[e], l) + decay * s[e];
+        a[e] = lane(a_added, l) + decay * a[e];
       }
-      before(e, 0) = s;
-      before(e, 1) = d;
-      before(e, 2) = a;
+      S[e] = s_before;
+      D[e] = d_before;
+      if (asymmetric_) A[e] = a_before;
     }
   }
 }

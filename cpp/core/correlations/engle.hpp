@@ -17,8 +17,11 @@ class EngleDynamics final : public Dynamics {
   void add_news_response(Index step, const Pack* weights, double scale, Panel& out) const override;
 
  private:
+  static constexpr Index chained = 128;  // the entries that one thread chains at a time
+
   void sum_news(const Pack* const* series, const Vector& target, Index block, const Vector& weights,
                 Pack* out) const;
+  void chain(Index first, Index count, double decay, double feed);
   void advance_falls(Index step, Pack* slopes, Pack* Q) const;
 
   bool asymmetric_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "correlations/density.hpp"
+#include "simd/inverse_change.hpp"
 
 namespace ccgarch {
 
@@ -13,17 +14,12 @@ namespace ccgarch {
 template <class Size>
 class StepInformation {
  public:
-  explicit StepInformation(Size n, const Law& law = {}) : n_(n), density_(n, Need::changes, law) {}
+  StepInformation(Size n, Density<Size>& density) : n_(n), density_(density), inverse_change_(n) {}
 
-  // The caller writes Q here.
-  Pack* matrix() { return Q_.data(); }
-
-  // Moves to that Q and these residuals, and gives their density.
-  template <class Residual>
-  const Density<Size>& move_to(Residual z) {
-    for (Index e = 0; e < triangle(n_); ++e) density_.matrix()[e] = Q_[e];
-    density_.add(z);
-    return density_;
+  // Takes the place of the density's own, and prepares the calls below.
+  const Pack* differentiate() {
+    inverse_change_.set_factors(density_.factors());
+    return density_.differentiate();
   }
 
   // Writes M and r for the change dQ. Both are zero where the mask is. M has padded(n) rows, and
@@ -31,16 +27,16 @@ class StepInformation {
   void weigh(const Pack* dQ, Pack mask, Pack* M, Pack* r) {
     for (Index i = 0; i < n_; ++i) {
       half_delta_[i] = dQ[triangle(i) + i] * density_.inverse_q(i) / 2;
-      Pack* row = M + triangle(i);
-      row[i] = Pack{};  // a correlation matrix keeps its diagonal
-      r[i] = sum_over(i, [&](Index j) {
+      Pack *row = M + triangle(i), own{};
+      for (Index j = 0; j < i; ++j) {
         row[j] = mask * change(dQ, i, j);
-        const Pack product = row[j] * density_.precision(i, j);
-        r[j] += product;
-        return product;
-      });
+        own += row[j] * density_.precision()(i, j);
+        r[j] += row[j] * density_.precision()(i, j);
+      }
+      row[i] = Pack{};  // a correlation matrix keeps its diagonal
+      r[i] = own;
     }
-    density_.surround(M);
+    inverse_change_.surround(density_.precision(), M);
     for (Index i = 0; i < n_; ++i) {
       r[i] /= 2;
       M[triangle(i) + i] = M[triangle(i) + i] / 2 - r[i] * density_.inverse_q(i);
@@ -65,7 +61,7 @@ class StepInformation {
   // Ḋ_ij for j < i, where dQ is the last change weighed.
   Pack change(const Pack* dQ, Index i, Index j) const {
     const Index e = triangle(i) + j;
-    return dQ[e] - (half_delta_[i] + half_delta_[j]) * Q_[e];
+    return dQ[e] - (half_delta_[i] + half_delta_[j]) * density_.matrix()[e];
   }
 
  private:
@@ -73,16 +69,16 @@ class StepInformation {
   void add_volume(double scale, Pack multiple, Pack* M, Pack* r) const {
     for (Index i = 0, e = 0; i < n_; ++i, ++e) {
       for (Index j = 0; j < i; ++j, ++e) {
-        M[e] = scale * M[e] + 2 * multiple * density_.precision(i, j);
+        M[e] = scale * M[e] + 2 * multiple * density_.precision()(i, j);
       }
-      M[e] = scale * M[e] + multiple * (density_.precision(i, i) - density_.inverse_q(i));
+      M[e] = scale * M[e] + multiple * (density_.precision()(i, i) - density_.inverse_q(i));
       r[i] = scale * r[i] + multiple;
     }
   }
 
   Size n_;
-  Density<Size> density_;
-  decltype(scratch(triangle(n_))) Q_ = scratch(triangle(n_));
+  Density<Size>& density_;
+  InverseChange<Size> inverse_change_;
   Scratch<Size> half_delta_ = scratch(n_);
 };
 

@@ -76,23 +76,25 @@ class GroupSums {
  private:
   template <class Size>
   [[gnu::flatten]] void weigh_block(Size n, Index block, Panel& M) {
-    StepInformation at(n, law_);
+    Density<Size> density(n, law_);
+    StepInformation at(n, density);
     const Index dynamic = dynamics_.parameters();
     Packs slopes(dynamics_.state_size());
     auto r = scratch(n);
     const auto slope = rows_of(slopes.data(), triangle(n));
-    walk(dynamics_, block, slopes.data(), at.matrix(), [&](Index step) {
+    walk(dynamics_, block, slopes.data(), density.matrix(), [&](Index step) {
       const Pack mask = fold_.mask()[step];
-      const auto& density = at.move_to(dynamics_.group().at(step));
+      density.add(dynamics_.group().at(step));
       if (summand_ == Summand::likelihood) {
         return weigh_likelihood(density, step, M[step - block * fold_.length()]);
       }
+      const Pack* score_weights = at.differentiate();
       for (Index a = 0; a < m_; ++a) {
         Pack* weights = M[step - block * fold_.length()] + a * entries_;
         if (a < dynamic) {
           at.weigh(slope(a), mask, weights, r.data());
           if (dynamic < m_) at.apply_law(weights, r.data());
-          sums_.scores[a][step] = mask * density.score(slope(a));
+          sums_.scores[a][step] = mask * dot(score_weights, slope(a), triangle(n));
         } else {
           at.weigh_tail(mask, weights, r.data());
           sums_.scores[a][step] = mask * density.tail_score();
@@ -107,11 +109,11 @@ class GroupSums {
   }
 
   template <class Size>
-  void weigh_likelihood(const Density<Size>& density, Index step, Pack* weights) {
+  void weigh_likelihood(Density<Size>& density, Index step, Pack* weights) {
     const Pack mask = fold_.mask()[step];
     sums_.scores[0][step] = mask * density.log_density();
-    density.differentiate(weights);
-    for (Index e = 0; e < triangle(n_); ++e) weights[e] *= mask;
+    const Pack* slope = density.differentiate();
+    for (Index e = 0; e < triangle(n_); ++e) weights[e] = mask * slope[e];
     for (Index i = 0; i < n_; ++i) {
       sums_.log_h_weights[0][i][step] = mask * (density.log_h_slope(i) + 0.5);
     }

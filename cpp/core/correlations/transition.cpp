@@ -70,21 +70,20 @@ void SmoothTransition::mix(Index first, Index step, Pack* matrix) const {
 
 template <bool with_derivatives, class Size>
 [[gnu::flatten]] double SmoothTransition::sum_densities(Size n) {
-  Density<Size> density(n, with_derivatives ? Need::inverse : Need::distance, law_);
-  auto slopes = scratch(triangle(n));
+  Density<Size> density(n, law_);
   for (Index step = 0; step < z_.steps(); ++step) {
     if (step % 256 == 0) poll_interrupt();
     mix(0, step, density.matrix());
     for (Index i = 0; i < n; ++i) density.matrix()[triangle(i) + i] = broadcast(1);
     density.add([&](Index i) { return z_[i][step]; });
     if constexpr (with_derivatives) {
-      density.differentiate(slopes.data());
+      const Pack* slopes = density.differentiate();
       tail_scores_[step] = variance_.fold().mask()[step] * density.tail_score();
       for (Index i = 0, e = 0; i < n; ++i) {
         h_slopes_[i][step] = density.log_h_slope(i) * inverse_h_[i][step];
         for (Index j = 0; j <= i; ++j, ++e) {
           P_slopes_[e][step] = slopes[e];
-          precision_[e][step] = density.precision(i, j);
+          precision_[e][step] = density.precision()(i, j);
         }
       }
     }

@@ -98,15 +98,17 @@ void SmoothTransition::add_transition_rows(Matrix& out) const {
   std::vector<Panel> log_h_weights(count, Panel(layout_.series, z_.steps()));
   Panel sums(count, layout_.size());
   with_size(layout_.series, [&](auto n) {
-    StepInformation at(n);
+    Density<decltype(n)> density(n);
+    StepInformation at(n, density);
     Panel dP(count, triangle(n));
     auto M = scratch(triangle(padded(n)));
     auto r = scratch(n);
     for (Index step = 0; step < z_.steps(); ++step) {
       if (step % 256 == 0) poll_interrupt();
-      mix(0, step, at.matrix());
-      for (Index i = 0; i < n; ++i) at.matrix()[triangle(i) + i] = broadcast(1);
-      at.move_to([](Index) { return Pack{}; });
+      mix(0, step, density.matrix());
+      for (Index i = 0; i < n; ++i) density.matrix()[triangle(i) + i] = broadcast(1);
+      density.add([](Index) { return Pack{}; });
+      at.differentiate();
       for (Index k = 0; k < count; ++k) {
         mix((1 + k) * layout_.states, step, dP[k]);
         at.weigh(dP[k], broadcast(1), M.data(), r.data());

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstring>
 #include <new>
 #include <vector>
 
@@ -34,7 +35,12 @@ using Storage = std::vector<T, ArrayMemory<T>>;
 // Leaves new entries unset, so that an array which is about to be written is written only once.
 template <class T>
 struct UnsetMemory : ArrayMemory<T> {
-  void construct(T* entry) { ::new (entry) T; }
+  void construct(T* entry) {
+    ::new (entry) T;
+#ifndef NDEBUG
+    std::memset(entry, 0xff, sizeof(T));  // NaN, since no sanitizer sees an unset entry being read
+#endif
+  }
 };
 
 template <class T>

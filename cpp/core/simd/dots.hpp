@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "numeric/dense.hpp"
 #include "simd/size.hpp"
 
 namespace ccgarch {
@@ -14,19 +15,15 @@ struct Range {
 // 3×4 sums and 4 operands fill the 16 registers of AVX2.
 inline constexpr Index tile_rows = 3, tile_columns = 4;
 
-// Σ term(k) for k below `length`, in four sums that do not wait for each other.
-template <class Term>
-[[gnu::always_inline]] inline Pack sum_over(Index length, Term term) {
+#if CCGARCH_LANES > 1  // with one lane, a pack is a double and dense.hpp has its dot
+inline Pack dot(const Pack* x, const Pack* y, Index length) {
   Pack sums[4]{};
   Index k = 0;
-  for (; k + 4 <= length; k += 4) unrolled<4>([&](auto j) { sums[j] += term(k + j); });
-  for (; k < length; ++k) sums[0] += term(k);
-  return length < 4 ? sums[0] : (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  for (; k + 4 <= length; k += 4) unrolled<4>([&](auto j) { sums[j] += x[k + j] * y[k + j]; });
+  for (; k < length; ++k) sums[0] += x[k] * y[k];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
-
-inline Pack dot(const Pack* x, const Pack* y, Index length) {
-  return sum_over(length, [&](Index k) { return x[k] * y[k]; });
-}
+#endif
 
 // out = Σ_j weights[j]·rows[j]
 inline void combine(const double* weights, const std::vector<const Pack*>& rows, Index length,
@@ -45,7 +42,8 @@ inline void combine(const double* weights, const std::vector<const Pack*>& rows,
 
 // Calls store(i, j, Σ_k left(i)[k]·right(j)[k]) for one tile, cut off at rows.end and columns.end.
 template <class Left, class Right, class Store>
-inline void dot_tile(Range rows, Range columns, Index length, Left left, Right right, Store store) {
+[[gnu::always_inline]] inline void dot_tile(Range rows, Range columns, Index length, Left left,
+                                            Right right, Store store) {
   const Pack *x[tile_rows], *y[tile_columns];
   for (Index i = 0; i < tile_rows; ++i) x[i] = left(std::min(rows.begin + i, rows.end - 1));
   for (Index j = 0; j < tile_columns; ++j) {

@@ -42,7 +42,7 @@ inline double lane(const Pack& x, Index) { return x; }
 inline void set_lane(Pack& x, Index, double value) { x = value; }
 #endif
 
-using Packs = std::vector<Pack>;
+using Packs = Storage<Pack>;
 
 inline Pack broadcast(double value) { return value - Pack{}; }
 

@@ -1,6 +1,8 @@
 // Matrices of packs, cut into square tiles that fit in registers. A small system is one tile.
 #pragma once
 
+#include <algorithm>
+
 #include "simd/size.hpp"
 
 namespace ccgarch {
@@ -27,14 +29,19 @@ template <Index b>
 struct Tile {
   Pack at[b][b]{};
 
-  // x·y' for two strips of `length` columns.
+  [[gnu::always_inline]] static Tile load(const Pack* strip) {
+    Tile tile;
+    tile.each([&](Index r, Index c, Pack& x) { x = strip[c * b + r]; });
+    return tile;
+  }
+
   [[gnu::always_inline]] static Tile product(const Pack* x, const Pack* y, Index length) {
     Tile tile;
     tile.add<+1>(x, y, length);
     return tile;
   }
 
-  // Adds sign·x·y'.
+  // Adds sign·x·y' for two strips of `length` columns.
   template <int sign>
   [[gnu::always_inline]] void add(const Pack* x, const Pack* y, Index length) {
     for (const Pack* end = x + length * b; x != end; x += b, y += b) {
@@ -48,10 +55,10 @@ struct Tile {
   // Calls visit(r, c, entry) for every entry.
   template <class Visit>
   [[gnu::always_inline]] void each(Visit visit) {
-#pragma GCC unroll 8
-    for (Index r = 0; r < b; ++r) {
-#pragma GCC unroll 8
-      for (Index c = 0; c < b; ++c) visit(r, c, at[r][c]);
+#pragma GCC unroll 4
+    for (Index c = 0; c < b; ++c) {
+#pragma GCC unroll 4
+      for (Index r = 0; r < b; ++r) visit(r, c, at[r][c]);
     }
   }
 
@@ -59,11 +66,27 @@ struct Tile {
     each([&](Index r, Index c, Pack x) { strip[c * b + r] = x; });
   }
 
-  // Writes this as the tile at (i, j) of a symmetric matrix, of which the lower triangle is kept.
-  [[gnu::always_inline]] void store(Pack* lower, Index i, Index j) {
-    if (i > j) return each([&](Index r, Index c, Pack x) { lower[triangle(i + r) + j + c] = x; });
-    each([&](Index r, Index c, Pack x) { lower[triangle(j + c) + i + r] = x; });
+  [[gnu::always_inline]] void store_transposed(Pack* strip) {
+    each([&](Index r, Index c, Pack x) { strip[r * b + c] = x; });
   }
+};
+
+template <class Size>
+class TiledMatrix {
+ public:
+  static constexpr Index b = tile_size<Size>;
+
+  explicit TiledMatrix(Size n) : n_(padded(n)) {}
+
+  // The strip of rows i to i + b - 1, from column j on. i is a multiple of b.
+  Pack* strip(Index i, Index j = 0) { return packs_.data() + i * n_ + j * b; }
+  const Pack* strip(Index i, Index j = 0) const { return packs_.data() + i * n_ + j * b; }
+  Pack& operator()(Index i, Index j) { return strip(i - i % b, j)[i % b]; }
+  Pack operator()(Index i, Index j) const { return strip(i - i % b, j)[i % b]; }
+
+ private:
+  Size n_;
+  decltype(scratch(square(n_))) packs_ = scratch(square(n_));
 };
 
 }  // namespace ccgarch

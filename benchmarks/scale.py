@@ -1,5 +1,6 @@
 """Many series, long samples and many replications. Name parts to run only those."""
 
+import compileall
 import functools
 import json
 import resource
@@ -128,6 +129,7 @@ def negative() -> None:
 
 def imports() -> None:
     """Time a new Python that imports the package, and one that goes on to use its names."""
+    compileall.compile_dir(Path(cc.__file__).parent, quiet=1)  # as pip does
     scripts = {
         "import pandas": "import pandas",
         "import ccgarch_py": "import ccgarch_py",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats, whole_number
 from ccgarch_py.data.observations import Data, observe
@@ -90,7 +90,7 @@ def jb_test(x: Data) -> pd.DataFrame:
     """
     z = _standardized(x, "jb_test")
     statistic = z.shape[1] * (_moment(z, 3) ** 2 / 6 + (_moment(z, 4) - 3) ** 2 / 24)
-    return _table({"test stat": statistic, "p-value": special.chdtrc(2, statistic)})
+    return _table({"test stat": statistic, "p-value": scipy.special.chdtrc(2, statistic)})
 
 
 def ljung_box_test(x: Data) -> pd.DataFrame:
@@ -134,7 +134,7 @@ def portmanteau(series: Floats, lags: object, ljung_box: bool = True) -> tuple[F
     r = np.array([acf(column, nlags=count, fft=True)[1:] for column in series.T])
     weights = (nobs + 2) / (nobs - np.arange(1, count + 1)) if ljung_box else np.ones(count)
     statistics = nobs * r**2 @ weights
-    return statistics, special.chdtrc(count, statistics)
+    return statistics, scipy.special.chdtrc(count, statistics)
 
 
 def hosking(series: Floats, lags: int) -> tuple[float, float]:

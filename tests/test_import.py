@@ -23,8 +23,11 @@ def printed(script):
 
 def test_a_name_brings_only_what_it_needs():
     loaded = "print(*(x in sys.modules for x in ('pandas', 'scipy.special', 'ccgarch_py.reading')))"
-    assert printed(f"{loaded}\ncc.log_returns\n{loaded}\ncc.dcc_estimation\n{loaded}") == [
+    fit = "fit = cc.dcc_estimation(dvar=cc.log_returns(cc.datasets.eu_stock_markets()))"
+    steps = ["", "cc.log_returns", f"{fit}; fit.out", "fit.pvalues"]
+    assert printed("\n".join(f"{step}\n{loaded}" for step in steps)) == [
         "False False False",
+        "True False False",
         "True False False",
         "True True False",
     ]

@@ -7,7 +7,7 @@ import secrets
 import threading
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py.compat.gamma import Source, gamma_sampler
 from ccgarch_py.data.arguments import Floats, number, whole_number
@@ -96,7 +96,7 @@ def _check_count(n: object) -> int:
 
 def _normals(coarse: Floats, fine: Floats) -> Floats:
     """Invert Φ at a probability made of two uniforms, since one has only 32 bits."""
-    return special.ndtri((np.floor(2**27 * coarse) + fine) / 2**27)
+    return scipy.special.ndtri((np.floor(2**27 * coarse) + fine) / 2**27)
 
 
 class _Stream(Source):

@@ -6,8 +6,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import special
 
 from ccgarch_py.data.arguments import switch, tail_probability
 from ccgarch_py.data.observations import Data, observe, require_same_dates
@@ -149,7 +149,8 @@ def _hits(returns: object, var: object) -> NDArray[np.bool_]:
 
 
 def _loglik(hits: NDArray[np.bool_], p: float) -> float:
-    return float(special.xlogy(hits.sum(), p) + special.xlogy(len(hits) - hits.sum(), 1 - p))
+    count = hits.sum()
+    return float(scipy.special.xlogy(count, p) + scipy.special.xlogy(len(hits) - count, 1 - p))
 
 
 def _maximum(hits: NDArray[np.bool_]) -> float:
@@ -162,6 +163,5 @@ def _coverage(hits: NDArray[np.bool_], p: float) -> float:
 
 def _result(statistic: float, df: int, null: str, hits: NDArray[np.bool_], p: float) -> Backtest:
     value = max(statistic, 0.0)
-    return Backtest(
-        value, float(special.chdtrc(df, value)), df, null, None, int(hits.sum()), p * len(hits)
-    )
+    pvalue = float(scipy.special.chdtrc(df, value))
+    return Backtest(value, pvalue, df, null, None, int(hits.sum()), p * len(hits))

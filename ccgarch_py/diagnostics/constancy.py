@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats, option, whole_number
 from ccgarch_py.data.limits import check_memory
@@ -111,7 +111,7 @@ def _against_transition(problem: Problem, variable: Floats) -> float:
     point, k = _constant_fit(problem), problem.layout.size
     G = 0.01 + 0.98 * (variable - variable.min()) / np.ptp(variable)
     both = np.concatenate([point, point[k:], [1, 0]])
-    scores, information = TransitionLikelihood(problem.eps, special.logit(G)).derivatives(
+    scores, information = TransitionLikelihood(problem.eps, scipy.special.logit(G)).derivatives(
         problem.layout.terms, both
     )
     score, information = scores.sum(axis=0)[:-2], information[:-2, :-2]

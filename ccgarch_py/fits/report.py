@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats, whole_number
 from ccgarch_py.descriptive import hosking, jb_test, portmanteau
@@ -61,8 +61,8 @@ def joint_portmanteau(whitened: Floats, lags: object, mean_lags: int) -> pd.Data
     columns = {
         "test stat": statistics,
         "df": df,
-        "p-value": special.chdtrc(df / spread, statistics / spread),
-        "chi2 p-value": special.chdtrc(df, statistics),
+        "p-value": scipy.special.chdtrc(df / spread, statistics / spread),
+        "chi2 p-value": scipy.special.chdtrc(df, statistics),
     }
     return pd.DataFrame(columns, ["z", "z^2"])
 

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats, coverage_error
 from ccgarch_py.data.labels import index_of, table
@@ -120,7 +120,7 @@ class Estimates(ABC):
 
         They are conservative for spillover terms, whose null lies on a bound: use `spillover_test`.
         """
-        return self._labelled(2 * special.ndtr(-np.abs(self.tvalues.to_numpy())), "pvalues")
+        return self._labelled(2 * scipy.special.ndtr(-np.abs(self.tvalues.to_numpy())), "pvalues")
 
     @property
     def aic(self) -> float:
@@ -164,7 +164,7 @@ class Estimates(ABC):
         DataFrame
             A row for each parameter. As in statsmodels, column 0 is the lower end and 1 the upper.
         """
-        reach = -special.ndtri(coverage_error(alpha) / 2) * self.bse
+        reach = -scipy.special.ndtri(coverage_error(alpha) / 2) * self.bse
         return pd.DataFrame({0: self.params - reach, 1: self.params + reach})
 
     def wald_test(self, r_matrix: object) -> HypothesisTest:

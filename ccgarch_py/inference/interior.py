@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
-import scipy  # which loads scipy.linalg on its first use
+import scipy
 
 from ccgarch_py.data.arguments import Floats
 

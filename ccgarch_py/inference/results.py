@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import pandas as pd
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.record import Record
@@ -49,7 +49,7 @@ class HypothesisTest(Record):
 
 def chi_squared_test(statistic: float, df: int, null: str) -> HypothesisTest:
     """Refer a statistic to the χ² distribution."""
-    return HypothesisTest(float(statistic), float(special.chdtrc(df, statistic)), df, null)
+    return HypothesisTest(float(statistic), float(scipy.special.chdtrc(df, statistic)), df, null)
 
 
 def family_table(statistics: Floats, df: object, pvalues: Floats, index: pd.Index) -> pd.DataFrame:

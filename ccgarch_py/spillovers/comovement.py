@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, Seed, option
@@ -120,7 +120,7 @@ def comovement_test(
 
     values = np.tanh(found.point)
     values[1:4] = np.exp(found.point[1:4])
-    asymptotic, drawn = float(special.chdtrc(3, statistic)), None
+    asymptotic, drawn = float(scipy.special.chdtrc(3, statistic)), None
     if resampling is not None:
         experiment = functools.partial(_of_null_sample, data.nobs, values[0], values[1], method)
         drawn = float(resampling.rank(np.array([statistic]), experiment)[0])

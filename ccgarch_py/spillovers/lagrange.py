@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats, Seed, option, switch
 from ccgarch_py.data.labels import index_of, table
@@ -140,7 +140,7 @@ def nt_breakdown(dvar: Data, by: str = "pair", *, robust: bool = False) -> pd.Da
     else:
         statistics = np.array([null.nt(i)[:2] for i in range(n)])[:, int(use_robust)]
         index, df = pd.Index(names, name="to", tupleize_cols=False), 2 * (n - 1)
-    return family_table(statistics, df, special.chdtrc(df, statistics), index)
+    return family_table(statistics, df, scipy.special.chdtrc(df, statistics), index)
 
 
 def prepare_test(dvar: object, name: str, joint: bool = False) -> Problem:
@@ -176,7 +176,7 @@ def hh_statistics(null: NullFit) -> Floats:
 
 def with_pvalues(statistics: Floats, n: int) -> Floats:
     """Give a row for each statistic: itself and its asymptotic p-value."""
-    return np.column_stack([statistics, special.chdtrc(spillover_count(n), statistics)])
+    return np.column_stack([statistics, scipy.special.chdtrc(spillover_count(n), statistics)])
 
 
 def nt_table(cells: Floats) -> pd.DataFrame:

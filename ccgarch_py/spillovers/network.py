@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, number, switch
@@ -157,7 +157,7 @@ class Network(Record):
 
     @property
     def _test_columns(self) -> dict[str, Floats]:
-        pvalues = special.ndtr(-self._statistics)
+        pvalues = scipy.special.ndtr(-self._statistics)
         return {"Test stat": self._statistics, "p-value": pvalues, "BH p-value": self._adjusted}
 
     def _table(self, links: Links, matrices: dict[str, Floats]) -> pd.DataFrame:
@@ -233,8 +233,9 @@ def spillover_network(
     eps, nobs = problem.eps, problem.data.nobs
     common = np.append(1, np.mean(eps[:-1] ** 2, axis=1))[:, None] if factor else eps[:, :0]
     model = eps, asymmetric, common
+    threshold = -scipy.special.ndtri(_SELECTION_LEVEL / (n - 1))
     with core_threads(n_jobs):
-        statistics = _core.network_statistics(model, -special.ndtri(_SELECTION_LEVEL / (n - 1)))
+        statistics = _core.network_statistics(model, threshold)
         if n > 2:
             statistics /= 1 + _WIDENING / nobs
         adjusted = _benjamini_hochberg(statistics)
@@ -259,7 +260,7 @@ def _benjamini_hochberg(statistics: Floats) -> Floats:
     from statsmodels.stats.multitest import fdrcorrection
 
     adjusted, tested = np.full_like(statistics, np.nan), ~np.isnan(statistics)
-    adjusted[tested] = fdrcorrection(special.ndtr(-statistics[tested]))[1]
+    adjusted[tested] = fdrcorrection(scipy.special.ndtr(-statistics[tested]))[1]
     return adjusted
 
 
@@ -285,7 +286,7 @@ def _concerns(data: Observations, statistics: Floats, factor: bool) -> list[Ccga
         )
     if data.series < _FEWEST_TO_JUDGE:
         return concerns
-    low, median = np.nanquantile(statistics, [special.ndtr(-1), 0.5])
+    low, median = np.nanquantile(statistics, [scipy.special.ndtr(-1), 0.5])
     noise = 3 / data.series  # two standard errors of either quantile
     if median > _SHIFTED + noise and not factor:
         concerns.append(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg import solve_triangular
+import scipy
 
 from ccgarch_py.data.arguments import Floats, option, switch, whole_number
 from ccgarch_py.data.limits import check_memory
@@ -167,7 +167,9 @@ def _restate_for_root(
         # ∂(CC')_ij/∂C_kl, which is lower triangular in this order.
         slopes = (i[:, None] == i) * C[j[:, None], j] + (j[:, None] == i) * C[i[:, None], j]
         for side in covariance, covariance.T:
-            side[:count] = solve_triangular(slopes, side[:count], lower=True, check_finite=False)
+            side[:count] = scipy.linalg.solve_triangular(
+                slopes, side[:count], lower=True, check_finite=False
+            )
     bound = np.flatnonzero((matrices == 0) & ~is_smooth)
     covariance[bound] = covariance[:, bound] = np.nan
     return [layout.labels[p] for p in bound]

@@ -8,7 +8,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.layout import normalized, pack_correlations
@@ -161,5 +161,5 @@ class _Scan:
 
 def _sides(transitions: Floats, s: Floats) -> Floats:
     """Give 1 - G and G, for each (γ, c) and date."""
-    G = special.expit((transitions[:, :1] * (s - transitions[:, 1:])).clip(-40, 40))
+    G = scipy.special.expit((transitions[:, :1] * (s - transitions[:, 1:])).clip(-40, 40))
     return np.stack([1 - G, G], axis=1)

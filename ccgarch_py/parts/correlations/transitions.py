@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Observations, observe, require_same_dates
@@ -22,7 +22,7 @@ _TWO_VARIABLES = ("tr_var1", "tr_var2")
 def logistic(transitions: Floats, variables: Floats) -> Floats:
     """Give G for each column of the variables, from (γ, c) for each."""
     gamma, c = transitions.reshape(-1, 2).T
-    return special.expit(gamma * (variables - c))
+    return scipy.special.expit(gamma * (variables - c))
 
 
 def state_weights(G: Floats) -> Floats:

@@ -7,7 +7,7 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.parts.laws.quadrature import unit_interval
@@ -52,12 +52,14 @@ def _probability(x: Floats, y: float, df: float) -> Floats:
     half = (span[:, None] * nodes / 2).clip(min=1e-100)
     squares = ((column + y) / np.sin(half)) ** 2 / 4 + ((column - y) / np.cos(half)) ** 2 / 4
     if math.isinf(df):
-        slopes, overlap = np.exp(-squares / 2), special.ndtr(y) - special.ndtr(-x)
+        slopes, overlap = np.exp(-squares / 2), scipy.special.ndtr(y) - scipy.special.ndtr(-x)
     else:
         slopes = np.exp(-df / 2 * np.log1p(squares / df))
-        overlap = np.asarray(special.stdtr(df, y) - special.stdtr(df, -x), np.float64)
+        overlap = np.asarray(scipy.special.stdtr(df, y) - scipy.special.stdtr(df, -x), np.float64)
     return overlap.clip(min=0) + span * (slopes @ weights) / (2 * np.pi)
 
 
 def _quantile(df: float, probability: float) -> float:
-    return float(special.ndtri(probability) if math.isinf(df) else special.stdtrit(df, probability))
+    if math.isinf(df):
+        return float(scipy.special.ndtri(probability))
+    return float(scipy.special.stdtrit(df, probability))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
@@ -96,8 +96,8 @@ class EllipticalLaw:
     def quantile(self, alpha: float) -> float:
         """Give the value that one series falls below with probability alpha."""
         if self.is_normal:
-            return float(special.ndtri(alpha))
-        return float(special.stdtrit(self.df, alpha)) * math.sqrt(1 - 2 / self.df)
+            return float(scipy.special.ndtri(alpha))
+        return float(scipy.special.stdtrit(self.df, alpha)) * math.sqrt(1 - 2 / self.df)
 
     def tail_mean(self, alpha: float) -> float:
         """Give its mean below that value."""

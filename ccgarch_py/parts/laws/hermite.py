@@ -12,8 +12,8 @@ import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
+import scipy
 from numpy.polynomial.polynomial import polyval
-from scipy import special
 
 from ccgarch_py.data.arguments import Floats
 
@@ -42,7 +42,7 @@ class Expansion:
         """Give the mean of z times the indicator that another series' shock is below a limit."""
         edges = limit / self._scales
         slopes = _hermite_functions(edges)[:, :-1] / np.sqrt(np.arange(1, _TERMS))
-        indicator = np.column_stack([special.ndtr(edges), -slopes])
+        indicator = np.column_stack([scipy.special.ndtr(edges), -slopes])
         return _evaluated(self._weights @ (self._of(target) * indicator), rho)
 
     def _of(self, series: int) -> Floats:
@@ -63,7 +63,7 @@ def _mixing(df: float) -> tuple[Floats, Floats]:
     if math.isinf(df):
         return np.ones(1), np.ones(1)
     weights = np.exp(-(_SCALE_SCORES**2) / 2)
-    halves = special.gammaincinv(df / 2, special.ndtr(_SCALE_SCORES))
+    halves = scipy.special.gammaincinv(df / 2, scipy.special.ndtr(_SCALE_SCORES))
     return np.sqrt((df - 2) / (2 * halves)), weights / weights.sum()
 
 

@@ -10,7 +10,7 @@ import functools
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats
 
@@ -43,17 +43,17 @@ def _tables(df: float) -> tuple[CubicHermiteSpline, CubicHermiteSpline]:
     y, log_base = _NODES, _NODES**2 / df
     far = (log_base > _FAR_LOG) | (y > _FAR_NODE)
     log_tails = np.empty_like(y)
-    log_tails[~far] = np.log(special.stdtr(df, -np.sqrt(df * np.expm1(log_base[~far]))))
+    log_tails[~far] = np.log(scipy.special.stdtr(df, -np.sqrt(df * np.expm1(log_base[~far]))))
     log_tails[far] = _log_far_tail(log_base[far], df)
-    scores = -special.ndtri_exp(log_tails)
+    scores = -scipy.special.ndtri_exp(log_tails)
     scores[0] = 0
-    log_peak = -special.betaln(df / 2, 0.5) - np.log(df / (2 * np.pi)) / 2
-    slopes = np.exp(log_peak + (scores**2 - y**2) / 2) / np.sqrt(special.exprel(-log_base))
+    log_peak = -scipy.special.betaln(df / 2, 0.5) - np.log(df / (2 * np.pi)) / 2
+    slopes = np.exp(log_peak + (scores**2 - y**2) / 2) / np.sqrt(scipy.special.exprel(-log_base))
     return CubicHermiteSpline(y, scores, slopes), CubicHermiteSpline(scores, y, 1 / slopes)
 
 
 def _log_far_tail(log_base: Floats, df: float) -> Floats:
     """Give ln P(T > t) from the incomplete beta function's series in x = 1/(1 + t²/ν)."""
     a, x = df / 2, np.exp(-log_base)
-    series = np.sqrt(1 - x) * special.hyp2f1(a + 0.5, 1, a + 1, x)
-    return np.log(series / df) - a * log_base - special.betaln(a, 0.5)
+    series = np.sqrt(1 - x) * scipy.special.hyp2f1(a + 0.5, 1, a + 1, x)
+    return np.log(series / df) - a * log_base - scipy.special.betaln(a, 0.5)

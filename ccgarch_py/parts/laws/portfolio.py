@@ -10,7 +10,7 @@ import functools
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.parts.laws.elliptical import EllipticalLaw
@@ -49,14 +49,14 @@ def _scenarios(base: EllipticalLaw, n: int) -> tuple[Floats, Floats]:
 
     points = qmc.Sobol(n + 1, seed=0).random(_SCENARIOS)
     points = points[np.argsort(points[:, 0]), 1:].clip(1e-7, 1 - 1e-7).T
-    outward, directions = points[0], special.ndtri(points[1:])
+    outward, directions = points[0], scipy.special.ndtri(points[1:])
     weights = np.diff(np.linspace(0, 1, _SCENARIOS + 1) ** _TILT) * outward
     weights /= weights.sum()
-    first = base.from_normal(special.ndtri(weights.cumsum() - weights / 2))
+    first = base.from_normal(scipy.special.ndtri(weights.cumsum() - weights / 2))
     if base.is_normal:
-        squares = special.chdtri(n - 1, outward**2)
+        squares = scipy.special.chdtri(n - 1, outward**2)
     else:  # given one coordinate, the others are a t with one more degree of freedom
-        ratios = 1 / special.fdtri(base.df + 1, n - 1, outward**2)
+        ratios = 1 / scipy.special.fdtri(base.df + 1, n - 1, outward**2)
         squares = (n - 1) * ratios * (base.df - 2 + first**2) / (base.df + 1)
     others = directions * np.sqrt(squares) / np.linalg.norm(directions, axis=0)
     return np.vstack([first, others]), weights

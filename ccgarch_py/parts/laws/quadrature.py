@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats
 
@@ -14,7 +14,7 @@ from ccgarch_py.data.arguments import Floats
 def unit_interval(count: int = 81) -> tuple[Floats, Floats]:
     """Give nodes and weights on (0, 1)."""
     t, step = np.linspace(-3, 3, count, retstep=True)
-    nodes = special.expit(np.pi * np.sinh(t))
+    nodes = scipy.special.expit(np.pi * np.sinh(t))
     return nodes, step * np.pi * np.cosh(t) * nodes * nodes[::-1]
 
 

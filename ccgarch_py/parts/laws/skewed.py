@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.stored import stored
@@ -42,17 +42,18 @@ class SkewedT:
 
     def to_normal(self, z: Floats) -> Floats:
         t = self._unstretched(z)
-        log_tails = special.log_ndtr(self._symmetric.to_normal(-np.abs(t))) + self._log_mass(t < 0)
-        return np.where(t < 0, 1, -1) * special.ndtri_exp(log_tails)
+        scores = self._symmetric.to_normal(-np.abs(t))
+        log_tails = scipy.special.log_ndtr(scores) + self._log_mass(t < 0)
+        return np.where(t < 0, 1, -1) * scipy.special.ndtri_exp(log_tails)
 
     def from_normal(self, scores: Floats) -> Floats:
-        left = scores < special.ndtri(1 / (1 + self.skew**2))
-        log_tails = special.log_ndtr(np.where(left, scores, -scores)) - self._log_mass(left)
-        t = self._symmetric.from_normal(special.ndtri_exp(log_tails))
+        left = scores < scipy.special.ndtri(1 / (1 + self.skew**2))
+        log_tails = scipy.special.log_ndtr(np.where(left, scores, -scores)) - self._log_mass(left)
+        t = self._symmetric.from_normal(scipy.special.ndtri_exp(log_tails))
         return (np.where(left, 1 / self.skew, -self.skew) * t - self._center) / self._spread
 
     def quantile(self, alpha: float) -> float:
-        return float(self.from_normal(np.array(special.ndtri(alpha))))
+        return float(self.from_normal(np.array(scipy.special.ndtri(alpha))))
 
     def tail_mean(self, alpha: float) -> float:
         xi, t = self.skew, self._symmetric

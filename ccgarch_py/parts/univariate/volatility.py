@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
@@ -155,7 +155,7 @@ class Egarch(Volatility):
         if not law.is_normal:
             return np.exp(v)
         size, sign = responses[:, :-1]
-        rise, fall = (x * x / 2 + special.log_ndtr(x) for x in (size + sign, size - sign))
+        rise, fall = (x * x / 2 + scipy.special.log_ndtr(x) for x in (size + sign, size - sign))
         log_means = np.logaddexp(rise, fall) - size * math.sqrt(2 / math.pi)
         return np.exp(v + np.append(0, log_means.cumsum()))
 

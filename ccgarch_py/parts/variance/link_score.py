@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
@@ -39,7 +39,7 @@ def link_statistics(
 
 def simes(statistics: Floats) -> float:
     """Combine one-sided normal statistics into one p-value: Simes (1986)."""
-    pvalues = np.sort(special.ndtr(-statistics))
+    pvalues = np.sort(scipy.special.ndtr(-statistics))
     return float(np.min(pvalues * len(pvalues) / np.arange(1, len(pvalues) + 1)))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats, Indices, option, vector, whole_number
 from ccgarch_py.data.observations import Data, Observations
@@ -130,7 +130,7 @@ class CheungNg:
             total += pair.nobs * float(sums @ sums)
         if not self.window:
             df = sum(map(len, runs))
-            return total, float(special.chdtrc(df, total)), df
+            return total, float(scipy.special.chdtrc(df, total)), df
         return total, upper_tail(total, np.concatenate([self._spectrum(x) for x in runs])), None
 
     def _spectrum(self, lags: Indices) -> Floats:

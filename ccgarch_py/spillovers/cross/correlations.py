@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats, option, switch
 from ccgarch_py.data.observations import Observations
@@ -82,7 +82,7 @@ class Correlogram:
         parts = {}
         if way in ("both", LAGGED):
             same_date = self.nobs * float(self.r[0]) ** 2
-            pvalue = float(special.chdtrc(1, same_date))
+            pvalue = float(scipy.special.chdtrc(1, same_date))
             parts["lag 0"] = HypothesisTest(same_date, pvalue, 1, self.null("lag 0"))
             for part in ("y->x", "x->y", LAGGED):
                 parts[part] = HypothesisTest(*statistic(self, part), self.null(part))
@@ -124,11 +124,11 @@ class CrossCorrelationTest(HypothesisTest):
     def correlations(self) -> pd.DataFrame:
         """By lag: r, its own two-sided test √T·r, the 95% band around 0, and who leads."""
         longest, root = len(self._r) // 2, self.nobs**0.5
-        band, (x, y) = -special.ndtri(0.025) / root, self._series
+        band, (x, y) = -scipy.special.ndtri(0.025) / root, self._series
         columns = {
             "r": self._r,
             "statistic": root * self._r,
-            "pvalue": 2 * special.ndtr(-root * np.abs(self._r)),
+            "pvalue": 2 * scipy.special.ndtr(-root * np.abs(self._r)),
             "lower": -band,
             "upper": band,
             "leader": [x] * longest + ["neither"] + [y] * longest,

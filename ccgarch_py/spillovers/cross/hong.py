@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import special
+import scipy
 
 from ccgarch_py.data.arguments import Floats, option, whole_number
 from ccgarch_py.data.limits import check_memory
@@ -176,4 +176,4 @@ def _weighted(
 
 def _normal(excess: float, D: float) -> tuple[float, float, None]:
     statistic = float(excess / np.sqrt(2 * D))
-    return statistic, float(special.ndtr(-statistic)), None
+    return statistic, float(scipy.special.ndtr(-statistic)), None

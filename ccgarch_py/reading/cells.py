@@ -18,6 +18,8 @@ from numpy.typing import NDArray
 
 from ccgarch_py.data.arguments import Indices
 
+_LOWER_CASE = bytes(range(256)).lower()
+
 
 @dataclass(frozen=True)
 class Cells:
@@ -61,9 +63,11 @@ class Cells:
 
     def holding(self, signs: Iterable[bytes]) -> Indices:
         """Find the rows that hold any of some signs, whatever their case, spaces and quotes."""
-        text = self.csv.lower().translate(None, b' "')
-        squeezed = {sign.lower().translate(None, b' "\n') for sign in signs} - {b""}
-        offsets = [x.start() for sign in squeezed for x in re.finditer(re.escape(sign), text)]
+        text = self.csv.translate(_LOWER_CASE, b' "')
+        offsets: list[int] = []
+        for sign in {sign.translate(_LOWER_CASE, b' "\n') for sign in signs} - {b""}:
+            end = text.rfind(max(sign)) + len(sign)  # a letter is rare, and is found at once
+            offsets += (x.start() for x in re.compile(re.escape(sign)).finditer(text, 0, end))
         return np.searchsorted(_find(text[: max(offsets, default=0)], "\n"), offsets)
 
     @cached_property
@@ -77,8 +81,8 @@ class Cells:
     @cached_property
     def has_digits(self) -> NDArray[np.bool_]:
         """Whether each row holds a digit."""
-        codes = np.frombuffer(self.csv, np.uint8)
-        return np.logical_or.reduceat((codes >= ord("0")) & (codes <= ord("9")), self._bounds[:-1])
+        digits = np.frombuffer(self.csv, np.uint8) - ord("0") < 10  # smaller codes wrap round
+        return np.logical_or.reduceat(digits, self._bounds[:-1])
 
     @cached_property
     def _bounds(self) -> Indices:
@@ -91,7 +95,7 @@ def from_text(text: str, delimiter: str, sep: str | None, places: Indices | None
     if not content.endswith(b"\n"):
         content += b"\n"
     if places is None:
-        places = np.arange(content.count(b"\n"))
+        places = np.arange(np.count_nonzero(np.frombuffer(content, np.uint8) == ord("\n")))
     cells = Cells(content, delimiter, sep, places)
     wordy = np.flatnonzero(~cells.has_digits).tolist()
     blank = [k for k in wordy if not "".join(cells[k]).strip()]

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.reading.cells import Cells
+from ccgarch_py.reading.dates import ISO_CELL, are_iso, iso_dates
 from ccgarch_py.reading.layout import Shape
 from ccgarch_py.reading.numbers import (
     MISSING,
@@ -46,10 +47,12 @@ class Columns:
         self._mark = self._source.options.decimal or self._evident_mark(shape.numeric) or "."
         self._texts: dict[int, list[str]] = {}
         self.plain: dict[int, NDArray[Any]] = {}  # as integers if all are written so
+        self.dates: dict[int, pd.DatetimeIndex] = {}  # the rows' labels, if they are plain ISO
 
         if self._mark != cells.delimiter:
-            self._convert(shape.textual)
-        self._load_texts(k for k in range(self.width) if k not in self.plain)
+            self._convert(shape)
+        converted = {*self.plain, *self.dates}
+        self._load_texts(k for k in range(self.width) if k not in converted)
 
     def text(self, k: int) -> list[str]:
         """Give a column as it is written."""
@@ -109,9 +112,13 @@ class Columns:
     def _evident_mark(self, columns: Iterable[int]) -> str | None:
         return evident_mark(itertools.chain.from_iterable(self._ends[k] for k in columns))
 
-    def _convert(self, textual: set[int]) -> None:
+    def _convert(self, shape: Shape) -> None:
+        types = dict.fromkeys(shape.textual, "object")
+        dated = shape.date_column if self._source.options.date_format is None else None
+        if dated is not None and are_iso(self._ends[dated]):
+            types[dated] = ISO_CELL
         frame = self._parsed(
-            dtype=dict.fromkeys(textual, object),
+            dtype=types,
             decimal=self._mark,
             na_values=_COMMON_MARKS,
             keep_default_na=False,
@@ -121,7 +128,10 @@ class Columns:
             values = column.to_numpy()
             if values.dtype.kind in "if" and not np.isinf(values).any():
                 self.plain[k] = values
-            elif k in textual and not column.hasnans:
+            elif types.get(k) == ISO_CELL:
+                if (dates := iso_dates(values.astype(ISO_CELL, copy=False))) is not None:
+                    self.dates[k] = dates
+            elif k in types and not column.hasnans:
                 self._texts[k] = values.tolist()
 
     def _load_texts(self, wanted: Iterable[int]) -> None:

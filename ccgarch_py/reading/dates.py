@@ -45,6 +45,8 @@ _SHAPES = (
 _DATE = re.compile(rf"(?:{_WEEKDAY})?(?P<date>{'|'.join(_SHAPES)}){_TIME}", re.IGNORECASE)
 _FIELDS = re.compile("|".join([r"\d+", *(f"(?P<{k}>{x})" for k, x in _MONTH_NAMES.items())]))
 _ISO_SHAPES = {b"0000-00-00", b"0000-00-00 00:00", b"0000-00-00 00:00:00"}
+ISO_CELL = "S20"  # one byte more than any of them, so that a longer cell is not cut to fit
+_ISO_DIGITS = [k for k, x in enumerate("0000-00-00 00:00:00") if x == "0"]
 _AS_SHAPE = bytes.maketrans(b"123456789T", b"000000000 ")
 _AS_ZEROS = bytes.maketrans(b"123456789", b"000000000")
 _NUMERIC_SHAPE = re.compile(
@@ -73,7 +75,7 @@ def parse_dates(
     raw: Sequence[str], where: Callable[[int], str], options: Options
 ) -> pd.DatetimeIndex:
     """Convert a column of dates that share one spelling. `where` names a row."""
-    if options.date_format is None and _are_iso(raw):
+    if options.date_format is None and are_iso(raw):
         return _one_reading(raw, raw, ["ISO8601"], where)
     # A long table repeats its dates, and each is read once.
     codes, distinct = pd.factorize(np.array(raw, dtype=object))
@@ -81,7 +83,26 @@ def parse_dates(
     return _parse_distinct(cells, lambda k: where(int(np.argmax(codes == k))), options)[codes]
 
 
-def _are_iso(cells: Sequence[str]) -> bool:
+def iso_dates(cells: NDArray[np.bytes_]) -> pd.DatetimeIndex | None:
+    """Convert a column without making a string of each cell, if all are ISO dates of one shape."""
+    content = cells.tobytes()
+    shapes = content.translate(_AS_SHAPE)
+    if not any(shapes == x.ljust(cells.itemsize, b"\0") * len(cells) for x in _ISO_SHAPES):
+        return None
+    # NumPy's own cast to dates can crash Python on a day that does not exist.
+    digits = np.frombuffer(content, np.uint8).reshape(len(cells), -1)[:, _ISO_DIGITS] & 15
+    pairs = (10 * digits[:, ::2] + digits[:, 1::2]).T.astype(np.int32, order="C")
+    century, year, month, day, hour, minute, second = pairs
+    codes, distinct = pd.factorize(((100 * century + year) * 100 + month) * 100 + day)
+    days = _converted(distinct.astype(str).astype(object), "%Y%m%d")
+    if days.hasnans or century.min() < 10 or hour.max() > 23 or pairs[5:].max() > 59:
+        return None  # `parse_dates` names the cell at fault
+    clocks = ((60 * hour + minute) * 60 + second).astype("timedelta64[s]")
+    return pd.DatetimeIndex(days.to_numpy()[codes] + clocks)
+
+
+def are_iso(cells: Sequence[str]) -> bool:
+    """Tell whether all cells have the same one of the usual ISO shapes."""
     shapes = "\n".join(cells).encode(errors="replace").translate(_AS_SHAPE)
     return any(shapes + b"\n" == (shape + b"\n") * len(cells) for shape in _ISO_SHAPES)
 

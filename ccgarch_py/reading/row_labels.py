@@ -58,11 +58,15 @@ def find_labels(table: Table, names: list[str], filled: list[int], source: Sourc
             or _from_months(table, names, suspects, counts)
             or _undated(table, names, filled, counts, source)
         )
-    used, texts = {k, *counts}, table.columns.text(k)
-    if k + 1 < len(names) and re.fullmatch(CLOCK, table.columns.first(k + 1).lower()):
+    used, columns = {k, *counts}, table.columns
+    if k + 1 < len(names) and re.fullmatch(CLOCK, columns.first(k + 1).lower()):
         used.add(k + 1)
-        texts = [f"{day} {x}" for day, x in zip(texts, table.columns.text(k + 1), strict=True)]
-    dates = parse_dates(texts, table.columns.place, source.options)
+        texts = [f"{day} {x}" for day, x in zip(columns.text(k), columns.text(k + 1), strict=True)]
+        dates = parse_dates(texts, columns.place, source.options)
+    elif k in columns.dates:
+        dates = columns.dates[k]
+    else:
+        dates = parse_dates(columns.text(k), columns.place, source.options)
     doubtful = tuple(j for j, labels in counts.items() if not is_steady(labels))
     return Labels(dates.rename(names[k] or "date"), used, doubtful)
 

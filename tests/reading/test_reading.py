@@ -228,6 +228,38 @@ def test_files_are_joined_on_their_dates():
         assert_clean(cc.read_data(*files, start="2021-03-02", end="2021-03-20"), CLEAN.iloc[2:20])
 
 
+def days_with(spelling, odd_one=None):
+    """Give 60 times and their file, in which one far from either end may be spelt otherwise."""
+    times = pd.date_range("2021-03-01 09:00", periods=60, freq="D").strftime(spelling).tolist()
+    times[30] = odd_one or times[30]
+    return times, "date,x\n" + "".join(f"{x},{k % 7}.5\n" for k, x in enumerate(times))
+
+
+@pytest.mark.parametrize(
+    ("spelling", "odd_one"),
+    [
+        ("%Y-%m-%d", None),
+        ("%Y-%m-%d %H:%M", None),
+        ("%Y-%m-%dT%H:%M:%S", None),
+        ("%Y-%m-%d", "2021-03-31 12:30"),
+        ("%Y-%m-%d %H:%M:%S", "2021-03-31 09:00:00.25"),
+        ("%Y-%m-%d %H:%M:%S", "2021-03-31 09:00:00+02:00"),
+    ],
+)
+def test_iso_dates_are_read_to_their_last_character(spelling, odd_one):
+    times, text = days_with(spelling, odd_one)
+    expected = [pd.to_datetime(time, utc=True).tz_convert(None) for time in times]
+    assert read(text).index.tolist() == expected
+
+
+@pytest.mark.parametrize(
+    "odd_one", ["2021-04-31 09:00", "2021-13-01 09:00", "2021-03-31 09:60", "2021-03-31 25:00"]
+)
+def test_an_impossible_iso_date_is_named(odd_one):
+    with pytest.raises(ValueError, match=f"{odd_one}' in line 32 is not a date"):
+        read(days_with("%Y-%m-%d %H:%M", odd_one)[1])
+
+
 def test_times_of_day():
     hourly = CLEAN.set_axis(pd.date_range("2021-03-01 09:30", periods=30, freq="h"))
     assert_clean(read(written(hourly)), hourly)

@@ -42,10 +42,14 @@ class Forecast(Risk, Record):
     def __init__(self, future: Future) -> None:
         history = future.history
         self._future, self._law = future, history.law
-        self._expected_h = require_finite_variances(history.next_margins.expected_h(future.shifts))
+        self._expected_h = self._expect_h()
         mean = future.returns(np.zeros((1, *future.shape)), self._expected_h[None])[0]
         horizons = None if history.returns.dates is None else horizon_index(len(mean))
         self._rows = replace(history.returns, values=mean, dates=horizons, argument="the forecast")
+
+    def _expect_h(self) -> Floats:
+        margins = self._future.history.next_margins
+        return require_finite_variances(margins.expected_h(self._future.shifts))
 
     @property
     def method(self) -> str:
@@ -202,8 +206,14 @@ class SimulatedForecast(Forecast):
     """A forecast from simulated paths, whose VaR and expected shortfall are those of the paths."""
 
     def __init__(self, future: Future, paths: Paths) -> None:
-        super().__init__(future)
         self._drawn = paths
+        super().__init__(future)
+
+    def _expect_h(self) -> Floats:
+        try:
+            return super()._expect_h()
+        except ValueError:  # there is no closed form, and only an in-mean term needs one
+            return self._variances
 
     @property
     def method(self) -> str:

@@ -171,6 +171,20 @@ def test_a_power_below_one_is_warned_of():
     assert "cusps" in str(fit.summary())
 
 
+def test_a_power_beyond_the_tails_is_forecast_by_simulation_alone():
+    truth = {"mu": 0, "omega": 0.1, "alpha1": 0.02, "gamma1": 0.2, "beta1": 0.7, "delta": 4}
+    y = margins.driven(margins.draws(20000, np.random.default_rng(0), nu=3), "aparch", truth)
+    with pytest.warns(cc.NonStationaryWarning):
+        fit = cc.garch_estimation(y, variance="aparch", dist="t")
+    for closed_form in fit.forecast, fit.impulse_response:
+        with pytest.raises(ValueError, match=r"delta = .* is not below nu = .*'simulation'"):
+            closed_form(3)
+    ahead = fit.forecast(3, "simulation", paths=500, seed=1)
+    np.testing.assert_allclose(ahead.variance, fit.simulate(3, 500, seed=1).h.mean(axis=0))
+    assert ahead.variance[0] == pytest.approx(fit.forecast(1).variance[0])
+    np.testing.assert_allclose(ahead.mean, fit.params["mu"])
+
+
 def test_only_an_egarch_takes_negative_regressors(returns):
     signed = returns.DAX.shift(fill_value=0)
     fit = cc.garch_estimation(returns.FTSE, variance="egarch", variance_exog=signed)

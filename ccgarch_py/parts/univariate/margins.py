@@ -99,6 +99,12 @@ class Margin:
         shocks[: len(pushes)] += pushes[: len(shocks)]
         if len(shocks) == 1:  # which needs no moment of the law
             return shocks
+        if not np.isfinite(self.memory).all():
+            raise ValueError(
+                f"this APARCH has no closed form beyond horizon 1, because its power delta = "
+                f"{self.power[0]:.3g} is not below nu = {self.law.df:.3g}: use "
+                "forecast(horizon, 'simulation'), or fit variance='gjr'"
+            )
         memory, calm = self.memory[None], np.zeros(len(self.memory))
         return _core.continue_autoregression(shocks[:, None], memory, calm, len(shocks))[:, 0]
 

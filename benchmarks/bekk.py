@@ -6,26 +6,17 @@
 import functools
 import importlib.util
 import resource
-import shutil
-import subprocess
-import tempfile
 import time
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from studies import data_folder, replicate, run
 from threadpoolctl import threadpool_limits
-from timing import describe_machine, medians, report
+from timing import describe_machine, medians, r_median, report
 
 import ccgarch_py as cc
 
-# The seconds that BEKKs 1.4.5 took for the full model, for where it is not installed.
-RECORDED = {"four indices": 70.803, "GE, IBM and XOM": 10.131}
-IN_R = """
-suppressMessages(library(BEKKs)); y <- as.matrix(read.csv(commandArgs(TRUE)[1]))
-cat(system.time(bekk_fit(bekk_spec(), y, QML_t_ratios = TRUE))[['elapsed']])
-"""
+IN_R = "bekk_fit(bekk_spec(), y, QML_t_ratios = TRUE)"
 # C, A and B. In each, the first series does not move the second.
 DESIGNS = {
     "N=2, no spillover": ([[0.3, 0], [0.1, 0.25]], np.diag([0.3, 0.25]), np.diag([0.93, 0.94])),
@@ -48,19 +39,6 @@ def dow() -> pd.DataFrame | None:
     return None if folder is None else pd.read_csv(folder / "dji30_returns.csv.gz", index_col=0)
 
 
-def bekks(y: pd.DataFrame) -> float | None:
-    """Time R's BEKKs, if it is installed."""
-    if not shutil.which("Rscript"):
-        return None
-    with tempfile.TemporaryDirectory() as folder:
-        y.to_csv(data := Path(folder, "y.csv"), index=False)
-        done = subprocess.run(["Rscript", "-e", IN_R, data], capture_output=True, text=True)
-    if "no package called" in done.stderr:
-        return None
-    done.check_returncode()
-    return float(done.stdout.split()[-1])
-
-
 def peers() -> None:
     """Whole fits with standard errors. pymgarch has no full form, and targets the intercept."""
     samples = {"four indices": cc.log_returns(cc.datasets.eu_stock_markets())}
@@ -69,8 +47,7 @@ def peers() -> None:
         samples["GE, IBM and XOM"] = three - three.mean()
     for name, y in samples.items():
         seconds = medians({"ccgarch_py": functools.partial(cc.bekk_estimation, y)}, 9)
-        live = bekks(y)
-        seconds["BEKKs" if live else "BEKKs, as recorded"] = live or RECORDED[name]
+        seconds["BEKKs"] = r_median(IN_R, y, 1, "BEKKs")
         report(f"Full, {name}: log-likelihood {cc.bekk_estimation(y).loglik:.2f}", seconds)
         if importlib.util.find_spec("pymgarch") is None:
             continue

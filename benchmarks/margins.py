@@ -11,7 +11,7 @@ import pandas as pd
 from scipy import special, stats
 from studies import data_folder, replicate, run
 from threadpoolctl import threadpool_limits
-from timing import describe_machine, medians, report
+from timing import describe_machine, medians, r_median, report
 
 import ccgarch_py as cc
 from ccgarch_py.parts.laws.skewed import SkewedT
@@ -48,23 +48,38 @@ def against_arch() -> None:
             print(f"{variance:8}{dist:8}{1000 * own:7.2f} ms; arch takes {peer / own:5.1f}×")
 
 
+def _in_rmgarch(options: dict[str, object]) -> str:
+    """Write the R call of a recorded fit."""
+    margins = (
+        "multispec(replicate(n, ugarchspec(list(model = '{variance}'), "
+        "list(armaOrder = c({ar}, {ma})), '{dist}')))"
+    ).format(**options)
+    if "copula" not in options:
+        joint = "model = '{dynamics}', distribution = '{joint}'".format(**options)
+        return f"dccfit(dccspec({margins}, {joint}), y)"
+    copula = f"list(copula = '{options['copula']}', method = 'ML', time.varying = TRUE)"
+    return f"cgarchfit(cgarchspec({margins}, distribution.model = {copula}), y)"
+
+
 def against_rmgarch() -> None:
-    """Time the recorded fits of rmgarch, which ran on another machine, with standard errors."""
+    """Time the fits that the tests compare with rmgarch's, both with standard errors."""
     samples = {"eu": EUROPE}
     if (folder := data_folder()) is not None:
         samples["dow"] = cc.read_data(folder / "dji30_returns.csv.gz")
     for case in (x for x in recorded("dcc", "copula") if x["data"] in samples):
         theirs = case["options"]
+        y = samples[case["data"]][case["columns"]].iloc[slice(*case["rows"])]
         fit = functools.partial(
             cc.dcc_estimation,
-            dvar=samples[case["data"]][case["columns"]].iloc[slice(*case["rows"])],
+            dvar=y,
             margins=our_options(theirs),
             dynamics=theirs.get("dynamics", "DCC").lower(),
             dist="t" if "mvt" in theirs.values() else "normal",
             copula="copula" in theirs,
         )
-        (own,) = medians({"ours": lambda fit=fit: fit().out}, 9).values()
-        print(f"{fit()._title():68}{1000 * own:6.1f} ms;{case['seconds'] / own:5.0f}×")
+        ours = medians({"ccgarch_py": lambda fit=fit: fit().out}, 9)
+        in_r = r_median(_in_rmgarch(theirs), y, 1, "rmgarch")
+        report(f"{fit()._title()}, {case['data']}", {**ours, "rmgarch": in_r})
 
 
 def growth() -> None:

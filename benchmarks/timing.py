@@ -1,6 +1,5 @@
 """What the benchmarks share: one thread, interleaved medians, the data, and R as a peer."""
 
-import json
 import os
 import platform
 import shutil
@@ -12,7 +11,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from threadpoolctl import threadpool_info
 
 import ccgarch_py as cc
@@ -20,7 +19,7 @@ from ccgarch_py._core import loader
 
 # The data's parameters, as R expressions. R starts from them, which favours R.
 _R_SETUP = """
-suppressMessages(library(ccgarch))
+suppressMessages(library(commandArgs(TRUE)[2], character.only = TRUE))
 y <- as.matrix(read.csv(commandArgs(TRUE)[1], header = FALSE)); n <- ncol(y)
 a <- rep(0.05, n); A <- diag(0.08, n); B <- diag(0.9, n); R <- diag(0.6, n) + 0.4
 dcc <- c(0.03, 0.95)
@@ -58,19 +57,20 @@ def children_time() -> float:
     return times.children_user + times.children_system
 
 
-def r_median(call: str, y: NDArray[np.float64], rounds: int = 3) -> float | None:
-    """Time an R expression on the returns `y`. None where R's ccgarch is not installed."""
+def r_median(call: str, y: ArrayLike, rounds: int = 3, package: str = "ccgarch") -> float | None:
+    """Time an R expression on the returns `y`. None where its package is not installed."""
     if not shutil.which("Rscript"):
         return None
     script = f"{_R_SETUP}cat(median(replicate({rounds}, system.time({call})[['elapsed']])))"
     with tempfile.TemporaryDirectory() as folder:
         data = Path(folder, "y.csv")
         np.savetxt(data, y, delimiter=",")
-        done = subprocess.run(["Rscript", "-e", script, data], capture_output=True, text=True)
+        command = ["Rscript", "-e", script, data, package]
+        done = subprocess.run(command, capture_output=True, text=True)
     if "no package called" in done.stderr:
         return None
     done.check_returncode()
-    return float(json.loads(done.stdout))
+    return float(done.stdout.split()[-1])
 
 
 def report(job: str, seconds: Mapping[str, float | None]) -> None:

@@ -50,6 +50,7 @@ def tabulate(
         for first in range(0, len(items), size)
     )
     rows: list[Row] = []
+    _thread_pools()  # before any thread runs: listing libraries while one is loaded can deadlock
     hidden = None if progress is None else not progress  # None shows it on a terminal
     with (
         threadpool_limits(1),
@@ -78,6 +79,7 @@ def _run_batch(job: Callable[[Item], object], items: Iterable[Item]) -> list[Row
 
 @functools.cache
 def _thread_pools() -> Any:
+    import scipy.linalg  # noqa: F401  It brings a second BLAS, which a job may load too late.
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()

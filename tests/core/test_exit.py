@@ -30,6 +30,7 @@ def test_exit_beside_a_daemon_thread(series):
 
 def test_interrupt_on_the_threading_backend():
     done = run("""
+cc.monte_carlo(lambda rng: fit(rng, 2), 1)  # importing pandas can swallow an interrupt
 threading.Timer(1, _thread.interrupt_main).start()
 try:
     with joblib.parallel_config("threading"):

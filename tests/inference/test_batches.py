@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 
 import joblib
@@ -36,6 +37,18 @@ def test_the_table_does_not_depend_on_the_workers(expected, backend, n_jobs):
         table = cc.monte_carlo(make_experiment(), 120, seed=7, n_jobs=n_jobs)
     pd.testing.assert_frame_equal(table, expected, check_exact=True)
     assert table["warnings"].str.contains("BoundaryWarning").any()
+
+
+def test_a_blas_that_a_job_loads_has_one_thread_too():
+    script = """
+import threadpoolctl, ccgarch_py as cc
+def threads(rng):
+    import scipy.linalg
+    return max(pool["num_threads"] for pool in threadpoolctl.threadpool_info())
+print(cc.monte_carlo(threads, 1)["value"][0])
+"""
+    two = os.environ | {"OPENBLAS_NUM_THREADS": "2"}
+    assert subprocess.check_output([sys.executable, "-c", script], env=two).strip() == b"1"
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGKILL")

@@ -1,8 +1,12 @@
-"""The time and memory of `read_data` on large clean files, beside `pandas.read_csv`."""
+"""The time and memory of `read_data` on large clean files, beside `pandas.read_csv`.
+
+The times are the processor's, because pandas may read a large file on several threads.
+"""
 
 import csv
 import functools
 import tempfile
+import time
 import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
@@ -31,7 +35,7 @@ def compare(job: str, write: Callable[[Path], object], **options: str) -> None:
             "dates parsed": lambda: peer(index_col=0, parse_dates=True),
             "dates as text": peer,
         }
-        ours, parsed, unparsed = medians(jobs, 5).values()
+        ours, parsed, unparsed = medians(jobs, 9, time.process_time).values()
         tracemalloc.start()
         cc.read_data(path)
         peak = tracemalloc.get_traced_memory()[1] / 1e6

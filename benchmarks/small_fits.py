@@ -67,7 +67,7 @@ def smooth_transition() -> None:
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", cc.BoundaryWarning)
+    warnings.simplefilter("ignore", cc.CcgarchWarning)
     describe_machine()
     with threadpool_limits(1):
         dcc(2000, 4)

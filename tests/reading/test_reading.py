@@ -11,12 +11,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from support.files import CLEAN, assert_clean, read, written
+from support.files import CLEAN, MONTHLY, SPRING, assert_clean, read, written
 
 import ccgarch_py as cc
 from ccgarch_py.reading import content
 
 FROM_R = Path(__file__).parents[1] / "reference" / "files"
+WHOLE = CLEAN.round().astype(int)
+TOKYO = CLEAN.set_axis(["7203", "6758", "9984"], axis=1)
 CSV = CLEAN.to_csv(lineterminator="\n")
 HEADER, _, BODY = CSV.partition("\n")
 
@@ -226,76 +228,6 @@ def test_files_are_joined_on_their_dates():
     ]
     with pytest.warns(cc.DroppedRowsWarning, match="1 of 19 rows"):
         assert_clean(cc.read_data(*files, start="2021-03-02", end="2021-03-20"), CLEAN.iloc[2:20])
-
-
-def days_with(spelling, odd_one=None):
-    """Give 60 times and their file, in which one far from either end may be spelt otherwise."""
-    times = pd.date_range("2021-03-01 09:00", periods=60, freq="D").strftime(spelling).tolist()
-    times[30] = odd_one or times[30]
-    return times, "date,x\n" + "".join(f"{x},{k % 7}.5\n" for k, x in enumerate(times))
-
-
-@pytest.mark.parametrize(
-    ("spelling", "odd_one"),
-    [
-        ("%Y-%m-%d", None),
-        ("%Y-%m-%d %H:%M", None),
-        ("%Y-%m-%dT%H:%M:%S", None),
-        ("%Y-%m-%d", "2021-03-31 12:30"),
-        ("%Y-%m-%d %H:%M:%S", "2021-03-31 09:00:00.25"),
-        ("%Y-%m-%d %H:%M:%S", "2021-03-31 09:00:00+02:00"),
-    ],
-)
-def test_iso_dates_are_read_to_their_last_character(spelling, odd_one):
-    times, text = days_with(spelling, odd_one)
-    expected = [pd.to_datetime(time, utc=True).tz_convert(None) for time in times]
-    assert read(text).index.tolist() == expected
-
-
-@pytest.mark.parametrize(
-    "odd_one", ["2021-04-31 09:00", "2021-13-01 09:00", "2021-03-31 09:60", "2021-03-31 25:00"]
-)
-def test_an_impossible_iso_date_is_named(odd_one):
-    with pytest.raises(ValueError, match=f"{odd_one}' in line 32 is not a date"):
-        read(days_with("%Y-%m-%d %H:%M", odd_one)[1])
-
-
-def test_times_of_day():
-    hourly = CLEAN.set_axis(pd.date_range("2021-03-01 09:30", periods=30, freq="h"))
-    assert_clean(read(written(hourly)), hourly)
-    hours = CLEAN.set_axis(pd.date_range("2021-03-12 09:30", periods=30, freq="h"))
-    for spelling in "%m/%d/%Y %H:%M", "%d.%m.%Y %H:%M:%S", "%Y/%m/%d %H:%M":
-        assert_clean(read(written(hours, date_format=spelling).replace(" 0", " ")), hours)
-    assert_clean(read("Date,Time" + written(hourly).replace(" ", ",")), hourly)
-    assert_clean(read(written(hourly.tz_localize("UTC").tz_convert("Asia/Tokyo"))), hourly)
-
-
-WHOLE = CLEAN.round().astype(int)
-TOKYO = CLEAN.set_axis(["7203", "6758", "9984"], axis=1)
-SPRING = CLEAN.set_axis(pd.date_range("2021-03-20", periods=30, name="date"))
-MONTHLY = CLEAN.set_axis(pd.date_range("2001-01", periods=30, freq="MS"))
-
-
-@pytest.mark.parametrize("spelling", ["%Y%m", "%m.%Y", "%b-%y", "%Y %b"])
-def test_months_newest_first(spelling):
-    assert_clean(read(written(MONTHLY.iloc[::-1], date_format=spelling)), MONTHLY)
-
-
-def test_french_months():
-    text = written(SPRING, date_format="%d %b %Y").replace("Mar", "mars").replace("Apr", "avr.")
-    assert_clean(read(text), SPRING)
-
-
-@pytest.mark.parametrize("start", ["1962-01-13", "1968-10-13", "1999-10-13"])
-def test_two_digit_years_lie_in_the_past(start):
-    weekly = CLEAN.set_axis(pd.date_range(start, periods=30, freq="7D"))
-    assert_clean(read(written(weekly, date_format="%d-%b-%y")), weekly)
-
-
-def test_unix_times():
-    seconds = pd.Index(CLEAN.index.as_unit("s").astype("int64"), name="timestamp")
-    with pytest.warns(cc.AssumptionWarning, match="seconds from 1970"):
-        assert_clean(read(written(CLEAN.set_axis(seconds))))
 
 
 @pytest.mark.parametrize("name", ["Sentiment", "OBS_VALUE", "DAY", "ID", "NO"])

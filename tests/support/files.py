@@ -12,6 +12,8 @@ CLEAN = (
     .iloc[:30, :3]
     .set_axis(pd.date_range("2021-03-01", periods=30, name="date"))
 )
+SPRING = CLEAN.set_axis(pd.date_range("2021-03-20", periods=30, name="date"))
+MONTHLY = CLEAN.set_axis(pd.date_range("2001-01", periods=30, freq="MS"))
 LONG = CLEAN.rename_axis(columns="name").stack().rename("value").reset_index()
 
 

@@ -81,8 +81,8 @@ class Cells:
     @cached_property
     def has_digits(self) -> NDArray[np.bool_]:
         """Whether each row holds a digit."""
-        digits = np.frombuffer(self.csv, np.uint8) - ord("0") < 10  # smaller codes wrap round
-        return np.logical_or.reduceat(digits, self._bounds[:-1])
+        codes = np.frombuffer(self.csv, np.uint8)
+        return np.logical_or.reduceat((codes >= ord("0")) & (codes <= ord("9")), self._bounds[:-1])
 
     @cached_property
     def _bounds(self) -> Indices:

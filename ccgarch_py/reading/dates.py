@@ -90,12 +90,14 @@ def iso_dates(cells: NDArray[np.bytes_]) -> pd.DatetimeIndex | None:
     if not any(shapes == x.ljust(cells.itemsize, b"\0") * len(cells) for x in _ISO_SHAPES):
         return None
     # NumPy's own cast to dates can crash Python on a day that does not exist.
-    digits = np.frombuffer(content, np.uint8).reshape(len(cells), -1)[:, _ISO_DIGITS] & 15
+    characters = np.frombuffer(content, np.uint8).reshape(len(cells), -1)
+    digits = characters[:, _ISO_DIGITS] & 15  # the padding of a shorter shape gives zeros
     pairs = (10 * digits[:, ::2] + digits[:, 1::2]).T.astype(np.int32, order="C")
     century, year, month, day, hour, minute, second = pairs
     codes, distinct = pd.factorize(((100 * century + year) * 100 + month) * 100 + day)
     days = _converted(distinct.astype(str).astype(object), "%Y%m%d")
-    if days.hasnans or century.min() < 10 or hour.max() > 23 or pairs[5:].max() > 59:
+    is_clock = (hour < 24) & (minute < 60) & (second < 60)
+    if days.hasnans or century.min() < 10 or not is_clock.all():
         return None  # `parse_dates` names the cell at fault
     clocks = ((60 * hour + minute) * 60 + second).astype("timedelta64[s]")
     return pd.DatetimeIndex(days.to_numpy()[codes] + clocks)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from ccgarch_py import _core
@@ -83,9 +84,7 @@ def _lagged(x: Floats) -> Floats:
 
 def _discounted(x: Floats, beta: float, axis: int) -> Floats:
     """Run y_t = x_t + β·y_{t-1} from zero."""
-    from scipy.signal import lfilter
-
-    return lfilter([1.0], [1.0, -beta], x, axis=axis)
+    return scipy.signal.lfilter([1.0], [1.0, -beta], x, axis=axis)
 
 
 def _outer(x: Floats, y: Floats) -> Floats:

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
 
 from ccgarch_py.data.arguments import Floats, number, switch, tail_probability, vector
@@ -274,8 +275,6 @@ def _unrestricted(factors: Floats) -> Floats:
 
 def _long_only(factors: Floats) -> Floats:
     """Minimise ½·x'Hx - 1'x over x ≥ 0, whose solution is proportional to the weights."""
-    from scipy.optimize import nnls
-
     factors = factors / factors.max(axis=(1, 2), keepdims=True)
     targets = np.linalg.solve(factors, np.ones((*factors.shape[:2], 1)))[:, :, 0]
-    return np.array([nnls(L.T, b)[0] for L, b in zip(factors, targets, strict=True)])
+    return np.array([scipy.optimize.nnls(L.T, b)[0] for L, b in zip(factors, targets, strict=True)])

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
+import scipy
 
 from ccgarch_py.data.arguments import Floats
 
@@ -17,12 +18,10 @@ def upper_tail(x: float, weights: Floats) -> float:
     This is Imhof's inversion integral, moved to the line through the saddle point, on which it
     keeps its relative accuracy far into the tail.
     """
-    from scipy import integrate, optimize
-
     x, weights = x / weights.max(), weights / weights.max()
     if x < 1e-20:
         return 1.0
-    c = optimize.brentq(
+    c = scipy.optimize.brentq(
         lambda s: np.sum(weights / (1 - 2 * s * weights)) - x - 1 / s, 1e-300, 0.5 - 1e-16
     )
     tilted = weights / (1 - 2 * c * weights)
@@ -40,8 +39,9 @@ def upper_tail(x: float, weights: Floats) -> float:
     # The peak apart from the tail, since a slow wave's first cycle would hide it.
     reach = min(max(20, 2 * np.pi / (width * x)), 1e12)
     ends = [0, *np.geomspace(5, reach, 2 + int(np.log10(reach))), np.inf]
+    quad = scipy.integrate.quad
     total = sum(
-        integrate.quad(part, low, high, weight=wave, wvar=width * x, epsabs=1e-10, limit=200)[0]
+        quad(part, low, high, weight=wave, wvar=width * x, epsabs=1e-10, limit=200)[0]
         for wave, part in parts.items()
         for low, high in itertools.pairwise(ends)
     )

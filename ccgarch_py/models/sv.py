@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from ccgarch_py.data.arguments import Floats, Seed, generator, number, vector, whole_number
@@ -75,8 +76,6 @@ def sv_sim(
     >>> cc.sv_sim(500, 0.9, 0.5, seed=1).y.shape
     (500, 2)
     """
-    from scipy.signal import lfilter
-
     count = whole_number(nobs, "nobs", least=1)
     check_memory(12 * count, "this simulation", "lower nobs")
     rho, sigma = _between(rho, "rho", -1, 1), _between(sigma, "sigma", 0, math.inf)
@@ -97,7 +96,7 @@ def sv_sim(
     paths = []
     for memory, news in (rho, sigma * u1), (psi, omega * u1 + own * u2):
         news[0] /= math.sqrt(1 - memory**2)
-        paths.append(lfilter([1], [1, -memory], news))
+        paths.append(scipy.signal.lfilter([1], [1, -memory], news))
     h = np.column_stack(paths)
     if np.abs(h).max() > 700:
         raise ValueError("the log-variances vary so much that the variances overflow: lower sigma")

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+import scipy
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
@@ -61,7 +62,6 @@ def fit_second_stage(innovations: Innovations, user: Floats | None) -> Minimum:
 
 def search_tail(objective: Callable[[float], float]) -> float:
     """Minimise a function of η, which may fail where fat tails make a quantile overflow."""
-    from scipy.optimize import minimize_scalar
 
     def guarded(eta: float) -> float:
         try:
@@ -72,7 +72,7 @@ def search_tail(objective: Callable[[float], float]) -> float:
         return value if value < _HOPELESS else _HOPELESS * (1 + eta)
 
     options = {"xatol": _TAIL_TOLERANCE}
-    eta = float(minimize_scalar(guarded, bounds=TAIL_LIMITS, options=options).x)  # type: ignore[call-overload]
+    eta = float(scipy.optimize.minimize_scalar(guarded, bounds=TAIL_LIMITS, options=options).x)  # type: ignore[call-overload]
     return next((limit for limit in TAIL_LIMITS if abs(eta - limit) < 3 * _TAIL_TOLERANCE), eta)
 
 

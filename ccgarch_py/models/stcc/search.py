@@ -94,11 +94,9 @@ class _Scan:
 
     def peaks(self, axes: list[Floats]) -> Floats:
         """Give starts at the best local maxima over a grid for each variable."""
-        from scipy import ndimage
-
         gains = self._gains([x.reshape(-1, 2) for x in axes])
         gains = gains.reshape([size for x in axes for size in x.shape[:2]])
-        places = np.argwhere(gains == ndimage.maximum_filter(gains, 3, mode="nearest"))
+        places = np.argwhere(gains == scipy.ndimage.maximum_filter(gains, 3, mode="nearest"))
         best = places[np.argsort(-gains[tuple(places.T)], kind="stable")[:_PEAKS]]
         cells = [zip(axes, place.reshape(-1, 2), strict=True) for place in best]
         return np.array([self._start(np.hstack([x[i, j] for x, (i, j) in each])) for each in cells])

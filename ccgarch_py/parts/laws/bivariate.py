@@ -4,16 +4,12 @@ from __future__ import annotations
 
 import functools
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.parts.laws.quadrature import unit_interval
-
-if TYPE_CHECKING:
-    from scipy.interpolate import CubicSpline
 
 # Values of arcsin ρ, closer together at the ends, where the quantile bends most.
 _ANGLES = -np.pi / 2 * np.cos(np.linspace(0, np.pi, 161))
@@ -27,10 +23,8 @@ def conditional_quantile(rho: Floats, df: float, alpha: float, level: float) -> 
 
 
 @functools.lru_cache(maxsize=32)
-def _by_angle(df: float, alpha: float, level: float) -> CubicSpline:
+def _by_angle(df: float, alpha: float, level: float) -> scipy.interpolate.CubicSpline:
     """Solve for the quantile's arcsinh at each angle. It is smooth, and the same for every date."""
-    from scipy.interpolate import CubicSpline
-
     joint, given = alpha * level, _quantile(df, level)
     # Fréchet's bounds, which ρ = 1 and ρ = -1 reach.
     ends = np.arcsinh([_quantile(df, joint), -_quantile(df, level - joint)])
@@ -39,7 +33,7 @@ def _by_angle(df: float, alpha: float, level: float) -> CubicSpline:
         middle = (low + high) / 2
         below = _probability(np.sinh(middle), given, df) < joint
         low[below], high[~below] = middle[below], middle[~below]
-    return CubicSpline(_ANGLES, (low + high) / 2)
+    return scipy.interpolate.CubicSpline(_ANGLES, (low + high) / 2)
 
 
 def _probability(x: Floats, y: float, df: float) -> Floats:

@@ -7,15 +7,11 @@ interpolates to about eleven digits. No probability is formed, so none is rounde
 from __future__ import annotations
 
 import functools
-from typing import TYPE_CHECKING
 
 import numpy as np
 import scipy
 
 from ccgarch_py.data.arguments import Floats
-
-if TYPE_CHECKING:
-    from scipy.interpolate import CubicHermiteSpline
 
 _NODES = 4 * np.sinh(np.linspace(0, 4.4, 1000))
 # Beyond this log of 1 + t²/ν or this y, the tail's series converges fast and may underflow.
@@ -37,9 +33,9 @@ def from_normal(scores: Floats, df: float) -> Floats:
 
 
 @functools.lru_cache(maxsize=256)
-def _tables(df: float) -> tuple[CubicHermiteSpline, CubicHermiteSpline]:
-    from scipy.interpolate import CubicHermiteSpline
-
+def _tables(
+    df: float,
+) -> tuple[scipy.interpolate.CubicHermiteSpline, scipy.interpolate.CubicHermiteSpline]:
     y, log_base = _NODES, _NODES**2 / df
     far = (log_base > _FAR_LOG) | (y > _FAR_NODE)
     log_tails = np.empty_like(y)
@@ -49,7 +45,8 @@ def _tables(df: float) -> tuple[CubicHermiteSpline, CubicHermiteSpline]:
     scores[0] = 0
     log_peak = -scipy.special.betaln(df / 2, 0.5) - np.log(df / (2 * np.pi)) / 2
     slopes = np.exp(log_peak + (scores**2 - y**2) / 2) / np.sqrt(scipy.special.exprel(-log_base))
-    return CubicHermiteSpline(y, scores, slopes), CubicHermiteSpline(scores, y, 1 / slopes)
+    spline = scipy.interpolate.CubicHermiteSpline
+    return spline(y, scores, slopes), spline(scores, y, 1 / slopes)
 
 
 def _log_far_tail(log_base: Floats, df: float) -> Floats:

@@ -45,9 +45,7 @@ def simulated_tail(
 @functools.lru_cache(maxsize=8)
 def _scenarios(base: EllipticalLaw, n: int) -> tuple[Floats, Floats]:
     """Give uncorrelated shocks in columns, and their probabilities."""
-    from scipy.stats import qmc
-
-    points = qmc.Sobol(n + 1, seed=0).random(_SCENARIOS)
+    points = scipy.stats.qmc.Sobol(n + 1, seed=0).random(_SCENARIOS)
     points = points[np.argsort(points[:, 0]), 1:].clip(1e-7, 1 - 1e-7).T
     outward, directions = points[0], scipy.special.ndtri(points[1:])
     weights = np.diff(np.linspace(0, 1, _SCENARIOS + 1) ** _TILT) * outward

@@ -59,11 +59,9 @@ class Correlogram:
     @cached_property
     def r(self) -> Floats:
         """The correlations, so that r[k] is r(k) for negative k too."""
-        from scipy import fft
-
-        size = fft.next_fast_len(2 * self.nobs - 1, real=True)
-        u, v = fft.rfft(self.series, size)
-        return fft.irfft(u * v.conj(), size)
+        size = scipy.fft.next_fast_len(2 * self.nobs - 1, real=True)
+        u, v = scipy.fft.rfft(self.series, size)
+        return scipy.fft.irfft(u * v.conj(), size)
 
     def null(self, way: str) -> str:
         """Say what a direction's test denies."""

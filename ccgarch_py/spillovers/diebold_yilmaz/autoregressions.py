@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ccgarch_py.data.arguments import Floats, Indices
@@ -93,19 +94,19 @@ def solved(products: Floats, n: int) -> Autoregressions:
 
     NumPy's batched factorisation would stop at the first singular window.
     """
-    from scipy.linalg import lapack
-
     count, k = len(products), products.shape[1] - n
     squares = products.diagonal(0, 1, 2).copy()
     slopes, root = np.empty((count, n, k - 1)), np.empty((count, n, n))
     pivots = np.empty_like(squares)
     for w, matrix in enumerate(products):
-        factor, failed_at = lapack.dpotrf(matrix.T, lower=1, overwrite_a=1)
+        factor, failed_at = scipy.linalg.lapack.dpotrf(matrix.T, lower=1, overwrite_a=1)
         pivots[w] = factor.diagonal()
         if failed_at:
             pivots[w, failed_at - 1 :] = 0
         else:
-            solution, _ = lapack.dtrtrs(factor[:k, :k], factor[k:, :k].T, lower=1, trans=1)
+            solution, _ = scipy.linalg.lapack.dtrtrs(
+                factor[:k, :k], factor[k:, :k].T, lower=1, trans=1
+            )
             slopes[w], root[w] = solution[1:].T, factor[k:, k:]
     determined = pivots**2 <= LEAST_UNEXPLAINED * squares
     singular = determined.any(axis=1)

@@ -67,7 +67,8 @@ def smooth_transition() -> None:
 
 
 if __name__ == "__main__":
-    warnings.simplefilter("ignore", cc.CcgarchWarning)
+    warnings.simplefilter("ignore", cc.BoundaryWarning)
+    warnings.simplefilter("ignore", cc.SingularInformationWarning)  # a DCC of the STCC's data
     describe_machine()
     with threadpool_limits(1):
         dcc(2000, 4)

@@ -65,3 +65,9 @@ def yen_franc():
 @pytest.fixture(scope="session")
 def dow():
     return pd.read_csv(outside_file("dji30_returns.csv.gz"), index_col=0, parse_dates=True)
+
+
+@pytest.fixture(scope="session")
+def us_stocks():
+    prices = pd.read_csv(outside_file("us_stocks.csv.gz"), index_col=0, parse_dates=True)
+    return cc.log_returns(prices, demean=False)

@@ -68,6 +68,13 @@ class Observations:
             return self.argument if self.series == 1 else f"column {column} of {self.argument}"
         return f"column {_shown(name)} of {self.argument}"
 
+    def label_of(self, column: SupportsIndex) -> str:
+        """Name a series in a word or two."""
+        name = None if self.names is None else self.names[int(column)]
+        if name is None:
+            return "the series" if self.series == 1 else f"series {column}"
+        return str(name)
+
     def listed(self, chosen: Iterable[int] | None = None) -> str:
         """Name all the series, or some, for a sentence."""
         if self.names is not None:

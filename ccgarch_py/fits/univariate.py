@@ -41,7 +41,7 @@ class UnivariateFit(Estimates):
 
 
 def regression_outcome(
-    scaled: Scaled, found: Minimum, labels: list[str], covariance: Floats, persistence: float = 0.0
+    scaled: Scaled, found: Minimum, labels: list[str], covariance: Floats
 ) -> Outcome:
     """Restate a scaled regression's estimates in the user's unit, which their covariance has."""
     model, point = scaled.model, found.point
@@ -50,11 +50,9 @@ def regression_outcome(
     touching = searched._replace(news=model.volatility.bound(searched.news)).joined()
     status = Status(
         found.converged,
-        persistence,
-        tuple(itertools.compress(labels, touching)),
-        tuple(itertools.compress(labels, np.isnan(covariance.diagonal()))),
+        on_bound=tuple(itertools.compress(labels, touching)),
+        unidentified=tuple(itertools.compress(labels, np.isnan(covariance.diagonal()))),
         cusped=("delta",) if (model.split(point).power < 1).any() else (),
-        explosive=("the series",) if persistence >= 1 else (),
     )
     loglik = -found.value - len(model.y) * float(np.log(scaled.scale))
     return Outcome(tuple(labels), scaled.reported(point), covariance, status, loglik, 0)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 from ccgarch_py.data.observations import listed
 from ccgarch_py.data.stored import stored
@@ -22,8 +21,6 @@ from ccgarch_py.exceptions import (
 class Status:
     """How an estimation ended."""
 
-    _persistence_is: ClassVar[str] = "A + B has spectral radius"
-
     converged: bool = True
     persistence: float = 0.0  # the spectral radius of A + B
     on_bound: tuple[str, ...] = ()
@@ -31,7 +28,8 @@ class Status:
     abrupt: tuple[str, ...] = ()  # transition speeds on their upper bound
     cusped: tuple[str, ...] = ()  # APARCH powers below 1
     failed: tuple[str, ...] = ()  # the margins whose searches did not converge
-    explosive: tuple[str, ...] = ()  # and those that are not stationary
+    explosive: tuple[str, ...] = ()  # those that are not stationary
+    restricted: tuple[str, ...] = ()  # and those that gave up likelihood for a stable filter
 
     def concerns(self) -> list[CcgarchWarning]:
         """List what is amiss."""
@@ -52,19 +50,22 @@ class Status:
                     "are unreliable. Compare with variance='egarch' or 'gjr'."
                 )
             )
-        if self.explosive:
+        if self.persistence >= 1:
+            which = f" of {listed(self.explosive)}" if self.explosive else ""
             found.append(
                 NonStationaryWarning(
-                    f"The variance of {listed(self.explosive)} is not stationary: its persistence "
-                    f"is up to {self.persistence:.6f}, so it has no long-run level. Look for "
-                    "a break."
+                    f"The variances{which} are not stationary: their persistence is "
+                    f"{self.persistence:.6f}, so they have no long-run level. Look for a break, an "
+                    "outlier or stale prices."
                 )
             )
-        elif self.persistence >= 1:
+        if self.restricted:
             found.append(
-                NonStationaryWarning(
-                    f"The variances are not stationary: {self._persistence_is} "
-                    f"{self.persistence:.6f}, so they have no long-run level. Look for a break."
+                BoundaryWarning(
+                    f"The estimates for {listed(self.restricted)} are restricted to a filter that "
+                    "is stable on new data, so the usual tests do not hold. The likelihood is "
+                    "higher where an EGARCH's |gamma| far exceeds alpha, or where lags cancel at a "
+                    "unit root. Use more dates, variance='gjr' or order=(1, 1)."
                 )
             )
         if self.abrupt:

@@ -1,13 +1,19 @@
-"""How many threads the core may use."""
+"""How many threads a fit may use, and work that is spread over them."""
 
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import number
 from ccgarch_py.inference.progress import progress
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 def check_jobs(n_jobs: object) -> int | None:
@@ -37,3 +43,15 @@ def core_threads(n_jobs: object) -> Iterator[int]:
             yield count
     finally:
         _core.limit_threads(previous)
+
+
+def in_threads(work: Callable[[Item], Result], items: Iterable[Item], threads: int) -> list[Result]:
+    """Map over some threads. An error or Ctrl-C also ends the work that is under way."""
+    if threads == 1:
+        return list(map(work, items))
+    abandoned = threading.Event()
+    with ThreadPoolExecutor(threads, initializer=_core.abandon_on, initargs=(abandoned,)) as pool:
+        try:
+            return list(pool.map(work, items))
+        finally:
+            abandoned.set()

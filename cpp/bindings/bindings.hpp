@@ -16,6 +16,7 @@ void bind_comovement(pybind11::module_& module);
 void bind_covariance(pybind11::module_& module);
 void bind_cpu(pybind11::module_& module);
 void bind_dcc(pybind11::module_& module);
+void bind_interrupts(pybind11::module_& module);
 void bind_positivity(pybind11::module_& module);
 void bind_spillovers(pybind11::module_& module);
 void bind_stcc(pybind11::module_& module);

@@ -4,6 +4,7 @@ namespace {
 
 void bind_all(pybind11::module_& module) {
   ccgarch::bind_cpu(module);
+  ccgarch::bind_interrupts(module);
   ccgarch::bind_covariance(module);
   ccgarch::bind_variance(module);
   ccgarch::bind_positivity(module);

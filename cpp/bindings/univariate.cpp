@@ -40,13 +40,20 @@ void bind_univariate(pybind11::module_& module) {
     return regression_slopes(data, point);
   });
 
-  define(
-      module, "fit_regression",
-      [](const Regression& data, const Matrix& starts, const Vector& lower, const Vector& upper) {
-        check_regression(data, starts.columns());
-        check_search(starts, lower, upper);
-        return fit_regression(data, starts, lower, upper);
-      });
+  define(module, "regression_objective", [](const Regression& data, const Vector& point) {
+    check_regression(data, std::ssize(point));
+    return regression_objective(data, point);
+  });
+
+  define(module, "fit_regression",
+         [](const Regression& data, const Matrix& starts, const Vector& lower, const Vector& upper,
+            const Matrix& basis) {
+           const Index k = starts.columns();
+           check_regression(data, k);
+           check_search(starts, lower, upper);
+           require(basis.rows() == 0 || has_shape(basis, k, k), "a square basis, or none");
+           return fit_regression(data, starts, lower, upper, basis);
+         });
 
   define(module, "regression_start", [](const Regression& data, const Vector& point) {
     check_regression(data, std::ssize(point));

@@ -57,9 +57,13 @@ std::pair<Matrix, Matrix> regression_derivatives(const Regression& data, const V
 // ∂e_t/√h_t and ∂ln h_t in each parameter, T×k each.
 std::pair<Matrix, Matrix> regression_slopes(const Regression& data, const Vector& point);
 
-// The search keeps the moving average invertible.
+// The negative log-likelihood, which is not finite unless the moving average is invertible.
+double regression_objective(const Regression& data, const Vector& point);
+
+// The search runs on the coordinates x of point = basis·x, to which the starts, the bounds and the
+// result refer. The basis leaves the mean's parameters as they are, and an empty one leaves all.
 Minimum fit_regression(const Regression& data, const Matrix& starts, const Vector& lower,
-                       const Vector& upper);
+                       const Vector& upper, const Matrix& basis);
 
 // A state is what past dates still add to each of the next `ma` means, and then to each of the next
 // v. This is the one before the sample.

@@ -46,10 +46,7 @@ def test_scores_recovery_and_the_power_of_two(variance, dist):
     if variance == "gjr":
         squares = scaled.model.split(point)._replace(power=np.array([2.0])).joined()
         aparch = scaled.model._replace(variance=3)
-        values = [
-            _core.fit_regression(model, x[None], x, x)[1]
-            for model, x in [(scaled.model, point), (aparch, squares)]
-        ]
+        values = [model.objective(x) for model, x in [(scaled.model, point), (aparch, squares)]]
         assert values[0] == pytest.approx(values[1], rel=1e-13)
 
 

@@ -17,7 +17,7 @@ from ccgarch_py.models.bekk.fit import BekkFit
 from ccgarch_py.models.bekk.layout import FORMS, BekkLayout
 from ccgarch_py.models.bekk.recursion import BekkRecursion
 from ccgarch_py.models.bekk.search import BekkLikelihood, search_bekk
-from ccgarch_py.models.bekk.stationarity import persistence
+from ccgarch_py.models.bekk.stationarity import explosive_series, persistence
 from ccgarch_py.models.bekk.status import BekkStatus
 from ccgarch_py.parts.laws.elliptical import TAIL_LABEL, TAIL_LIMITS, EllipticalLaw
 from ccgarch_py.parts.variance.problem import ROWS_PER_PARAMETER, Equation, Problem, prepare
@@ -26,6 +26,7 @@ from ccgarch_py.parts.variance.problem import ROWS_PER_PARAMETER, Equation, Prob
 _MOST_SERIES_IN_FULL, _MOST_SERIES = 12, 60
 # Below this share of what a series does not have in common with earlier ones, C_ii counts as zero.
 _LEAST_ROOT = 3e-4
+_MOST_STARTS = 10_000
 
 
 def bekk_estimation(
@@ -82,6 +83,8 @@ def bekk_estimation(
         data.series, option(form, "form", FORMS[::-1]), switch(leverage, "leverage")
     )
     count = None if starts is None else whole_number(starts, "starts", least=1)
+    if count and count > _MOST_STARTS:
+        raise ValueError(f"starts may be at most {_MOST_STARTS:,}, got {count:,}: 100 is thorough")
     with core_threads(n_jobs) as threads:
         _check_size(data, layout, threads)
         problem = prepare(
@@ -125,6 +128,9 @@ def _conclude(
     eps, scale, matrices = problem.eps, problem.scale, layout.unpack(found.point)
     products = eps.T @ eps / len(eps)
     bound = _restate_for_root(covariance, layout, matrices[0], products)
+    if layout.form != "full":
+        at_limit = (layout.cells[0] == 2) & (np.abs(found.point[: layout.size]) > 1 - 1e-6)
+        bound += [layout.labels[p] for p in np.flatnonzero(at_limit)]
     labels, slopes, law = layout.labels, layout.units(scale), EllipticalLaw()
     estimates = theta = found.point[: layout.size] * slopes
     if problem.student:
@@ -141,6 +147,7 @@ def _conclude(
         persistence(matrices),
         on_bound=tuple(bound),
         unidentified=tuple(label for label in unknown if label not in bound),
+        explosive=tuple(problem.data.label_of(i) for i in explosive_series(matrices)),
         maxima=tuple((-values - rescaling).tolist()),
     )
     status.announce()

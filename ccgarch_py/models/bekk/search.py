@@ -11,6 +11,7 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.models.bekk.layout import FORMS, BekkLayout
 from ccgarch_py.models.bekk.starts import Starts, lower_root
+from ccgarch_py.parts.variance.stationarity import spectral_radius
 
 # Log-likelihoods closer than this count as one maximum.
 SAME_MAXIMUM = 0.05
@@ -23,6 +24,8 @@ _ENOUGH_AGREEING = 5
 _LEAST_WORK = 500_000
 _MOST_RESTARTS = 6
 _STARTING_TAIL = 1 / 8
+# Up to this many dates, a form can end below the simpler one unless that is searched too.
+_SHORT_SAMPLE = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,10 @@ class BekkLikelihood:
             self.data, np.array(starts), np.array(self.zeros, np.intp), tolerance
         )
         return [Minimum(*x) for x in found]
+
+    def is_stable(self, point: Floats) -> bool:
+        """Tell whether the filter forgets its start, which it must to serve on new data."""
+        return spectral_radius(self.layout.unpack(point)[2]) < 1
 
     def finish(self, start: Floats) -> Minimum:
         """Search until nothing is left to gain."""
@@ -72,9 +79,11 @@ def search_bekk(likelihood: BekkLikelihood, count: int | None) -> tuple[Minimum,
     """
     order = np.argsort(np.sum(likelihood.eps**4, axis=0))
     ordered = replace(likelihood, eps=likelihood.eps[:, order])
-    found = _explore(replace(ordered, eps=np.round(ordered.eps * 2**26) / 2**26), count)
+    found = _Exploration(np.round(ordered.eps * 2**26) / 2**26, count).of(ordered)
     values = np.array([x.value for x in found])
     best = ordered.finish(found[values.argmin()].point)
+    if not ordered.is_stable(best.point):
+        best = found[values.argmin()]._replace(converged=False)
     values[values < values.min() + SAME_MAXIMUM] = best.value
 
     back = np.argsort(order)
@@ -84,36 +93,78 @@ def search_bekk(likelihood: BekkLikelihood, count: int | None) -> tuple[Minimum,
     return best._replace(point=likelihood.point(matrices, best.point)), values
 
 
-def _explore(likelihood: BekkLikelihood, count: int | None) -> list[Minimum]:
-    """Try `count` starts, or go on until enough of them agree or they have cost too much."""
-    layout, eps = likelihood.layout, likelihood.eps
-    starts = Starts(layout, eps.T @ eps / len(eps))
-    tail = [_STARTING_TAIL] if likelihood.student else []
-    first = [np.append(x, tail) for x in starts.plain()]
-    if layout.leverage:
-        first[1] = _without_leverage(likelihood, count)
-    most = count or _most_starts(layout)
-    least = count or (_LEAST_WORK // (len(eps) * layout.size) if layout.form == "full" else 0)
-    found = likelihood.descend(first[:most], _ROUGH)
-    while len(found) < most:
-        best = min(found, key=lambda x: x.value)
-        agreeing = sum(x.value < best.value + SAME_MAXIMUM for x in found)
-        if agreeing >= _ENOUGH_AGREEING and len(found) >= least:
-            break
-        changes = [starts.near(best.point) for _ in range(min(_ROUND, most - len(found)))]
-        found += likelihood.descend([np.append(x, tail) for x in changes], _ROUGH)
-    return found
+class _Exploration:
+    """The searches of a model, and of those that it nests, on the same residuals."""
+
+    def __init__(self, eps: Floats, count: int | None) -> None:
+        self._eps, self._count = eps, count
+        self._known: dict[tuple[BekkLayout, bool], list[Minimum]] = {}
+
+    def of(self, likelihood: BekkLikelihood) -> list[Minimum]:
+        """Give the minimum that each start led to."""
+        layout = likelihood.layout
+        if (key := (layout, likelihood.student)) not in self._known:
+            # Without leverage a series' sign means nothing, so it must not steer the search.
+            signs = np.ones(layout.series) if layout.leverage else _market_signs(self._eps)
+            factors = np.append(layout.units(signs), [1] * likelihood.student)
+            found = self._search(replace(likelihood, eps=self._eps * signs), factors)
+            self._known[key] = [x._replace(point=x.point * factors) for x in found]
+        return self._known[key]
+
+    def _search(self, likelihood: BekkLikelihood, factors: Floats) -> list[Minimum]:
+        """Give the stable minima, of which one is no higher than those of the nested models."""
+        layout, nested = likelihood.layout, []
+        found = [x for x in self._hop(likelihood) if likelihood.is_stable(x.point)]
+        if layout.leverage:
+            nested.append(replace(layout, leverage=False))
+        if layout.form != "scalar" and (len(self._eps) <= _SHORT_SAMPLE or not found):
+            nested.append(replace(layout, form=FORMS[FORMS.index(layout.form) - 1]))
+        for inner in nested:
+            rival = self._nested(likelihood, inner)
+            if all(x.value > rival.value + _ROUGH for x in found):
+                rival = rival._replace(point=rival.point * factors)
+                (wider,) = likelihood.descend([rival.point], _ROUGH)
+                found = [*found[:-1], wider if likelihood.is_stable(wider.point) else rival]
+        return found
+
+    def _hop(self, likelihood: BekkLikelihood) -> list[Minimum]:
+        """Try `count` starts, or go on until enough of them agree or they have cost too much."""
+        layout, eps, count = likelihood.layout, likelihood.eps, self._count
+        starts = Starts(layout, eps.T @ eps / len(eps))
+        tail = [_STARTING_TAIL] if likelihood.student else []
+        first = [np.append(x, tail) for x in starts.plain()]
+        if layout.leverage:  # G = 0 itself is a saddle, which no search leaves
+            first[1] = self._nested(likelihood, replace(layout, leverage=False), G=0.02).point
+        most = count or _most_starts(layout)
+        least = count or (_LEAST_WORK // (len(eps) * layout.size) if layout.form == "full" else 0)
+        found = likelihood.descend(first[:most], _ROUGH)
+        while len(found) < most:
+            best = min(found, key=_value)
+            agreeing = sum(x.value < best.value + SAME_MAXIMUM for x in found)
+            if agreeing >= _ENOUGH_AGREEING and len(found) >= least:
+                break
+            changes = [starts.near(best.point) for _ in range(min(_ROUND, most - len(found)))]
+            found += likelihood.descend([np.append(x, tail) for x in changes], _ROUGH)
+        return found
+
+    def _nested(self, likelihood: BekkLikelihood, layout: BekkLayout, G: float = 0) -> Minimum:
+        """Give a nested model's lowest minimum, as a point of the wider model."""
+        best = min(self.of(replace(likelihood, layout=layout)), key=_value)
+        matrices = layout.unpack(best.point)
+        matrices[3] += G * np.eye(layout.series)
+        return best._replace(point=likelihood.point(matrices, best.point))
+
+
+def _value(found: Minimum) -> float:
+    return found.value
+
+
+def _market_signs(eps: Floats) -> Floats:
+    """Give the signs that make every series move with the first principal component."""
+    loadings = np.linalg.eigh(eps.T @ eps)[1][:, -1]
+    return np.where(loadings * loadings[0] < 0, -1.0, 1.0)
 
 
 def _most_starts(layout: BekkLayout) -> int:
     """Spend fewer on a large model, unless it is full: the other forms have few maxima."""
     return max(_ROUND * min(500 // layout.size, 8), 8 if layout.form == "full" else 2)
-
-
-def _without_leverage(likelihood: BekkLikelihood, count: int | None) -> Floats:
-    """Start from the nested model's maximum. G = 0 itself is a saddle, which no search leaves."""
-    nested = replace(likelihood, layout=replace(likelihood.layout, leverage=False))
-    best = min(_explore(nested, count), key=lambda x: x.value)
-    matrices = nested.layout.unpack(best.point)
-    matrices[3] = 0.02 * np.eye(nested.layout.series)
-    return likelihood.point(matrices, best.point)

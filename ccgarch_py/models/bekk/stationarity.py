@@ -1,4 +1,4 @@
-"""Whether a BEKK's forecasts settle, and where. Both take the stack of C, A, B and G."""
+"""Whether a BEKK's forecasts settle, and where. All take the stack of C, A, B and G."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.models.bekk.recursion import expect
 from ccgarch_py.parts.variance.stationarity import spectral_radius
 
@@ -30,6 +30,13 @@ def persistence(matrices: Floats) -> float:
     if not G.any() and len(A) <= _MOST_SERIES_FOR_EIGENVALUES:
         return spectral_radius(np.kron(A, A) + np.kron(B, B))
     return _growth(np.array([0 * A, A, B, G]))
+
+
+def explosive_series(matrices: Floats) -> Indices:
+    """Find the series whose variances explode in a model without spillovers."""
+    own = matrices[1:].diagonal(0, 1, 2)
+    is_diagonal = np.count_nonzero(matrices[1:]) == np.count_nonzero(own)
+    return np.flatnonzero(is_diagonal & ([1, 1, 0.5] @ own**2 >= 1))
 
 
 def long_run_covariance(matrices: Floats, rate: float) -> Floats:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import ClassVar
 
 from ccgarch_py.data.stored import stored
 from ccgarch_py.exceptions import CcgarchWarning, ConvergenceWarning
@@ -14,8 +13,6 @@ from ccgarch_py.inference.status import Status
 @dataclass(frozen=True)
 class BekkStatus(Status):
     """How a search from several starts ended."""
-
-    _persistence_is: ClassVar[str] = "the BEKK recursion has persistence"
 
     maxima: tuple[float, ...] = ()  # the log-likelihood that each start led to
 

@@ -52,8 +52,8 @@ from ccgarch_py.parts.variance.problem import (
     Equation,
     Problem,
     check_joint_parameters,
+    find_returns,
     prepare,
-    require_returns,
 )
 from ccgarch_py.parts.variance.search import fit_jointly, fit_univariate, ladder_starts
 from ccgarch_py.parts.variance.simulation import (
@@ -166,7 +166,7 @@ def eccc_estimation(
     >>> round(fit.loglik, 2)
     -7986.35
     """
-    require_returns(dvar, a, "eccc_estimation")
+    dvar, (a, *_) = find_returns(dvar, [a, A, B, R], "eccc_estimation")
     option(method, "method", METHODS)
     problem = prepare_ccc(
         dvar, Equation(model, order, leverage, negative_spillover, mean, lags, dist, spillovers)

@@ -39,7 +39,7 @@ from ccgarch_py.parts.means.var import check_mean
 from ccgarch_py.parts.variance.coefficients import check_order, split_parameters
 from ccgarch_py.parts.variance.equation import ccc_objective, variances
 from ccgarch_py.parts.variance.links import Spillovers
-from ccgarch_py.parts.variance.problem import Equation, prepare, require_returns
+from ccgarch_py.parts.variance.problem import Equation, find_returns, prepare
 from ccgarch_py.parts.variance.search import fit_first_stage
 
 
@@ -72,7 +72,7 @@ def dcc_estimation(
     """Fit a DCC- or EDCC-GARCH by quasi-maximum likelihood, in two steps.
 
     The first step fits the variances, and the second the correlations of the standardised
-    residuals. As in R, the first arguments are starting values, so pass the data as `dvar`.
+    residuals. As in R, the first arguments are starting values, but a lone table is `dvar`.
 
     Parameters
     ----------
@@ -141,7 +141,7 @@ def dcc_estimation(
     estimates     0.0273    0.9152
     std.err       0.0056    0.0189
     """
-    require_returns(dvar, inia, "dcc_estimation")
+    dvar, (inia, *_) = find_returns(dvar, [inia, iniA, iniB, ini_dcc], "dcc_estimation")
     option(method, "method", METHODS)
     switch(gradient, "gradient")
     speaks = switch(message, "message")

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, TypeAlias, cast
@@ -18,6 +17,7 @@ from ccgarch_py.data.screening import require_size, screen_returns
 from ccgarch_py.fits.history import History
 from ccgarch_py.fits.outcome import Outcome
 from ccgarch_py.inference.status import Status
+from ccgarch_py.inference.threads import in_threads
 from ccgarch_py.models.garch.estimation import GarchEquation
 from ccgarch_py.models.garch.fit import GarchDetails, GarchFit, history_of
 from ccgarch_py.parts.laws.copula import normal_scores_of
@@ -73,6 +73,7 @@ class FittedMargins:
             cusped=self.labelled(lambda fit: fit._status.cusped),
             failed=failed,
             explosive=tuple(name for name, fit in named if not fit.stationary),
+            restricted=tuple(name for name, fit in named if fit._status.restricted),
         )
 
     def history(self, correlations: Correlations, law: JointLaw) -> History:
@@ -91,7 +92,10 @@ class FittedMargins:
 
 
 class MarginFits(Sequence[GarchFit]):
-    """The series' own fits, in their order. They answer to a name or a position."""
+    """The `GarchFit` of each series of a joint model, by name or position.
+
+    Iterating gives the fits, as for a list, and `keys`, `values` and `items` work as for a dict.
+    """
 
     def __init__(self, history: History, searches: Sequence[tuple[Outcome, GarchDetails]]) -> None:
         self._returns, self._fits = history.returns, []
@@ -115,9 +119,25 @@ class MarginFits(Sequence[GarchFit]):
     def __len__(self) -> int:
         return len(self._fits)
 
+    def __contains__(self, key: object) -> bool:
+        if isinstance(key, GarchFit):
+            return any(key is fit for fit in self._fits)
+        return key in list(self._returns.columns)
+
+    def keys(self) -> list[Hashable]:
+        """List the series' names."""
+        return list(self._returns.columns)
+
+    def values(self) -> list[GarchFit]:
+        """List the fits."""
+        return list(self._fits)
+
+    def items(self) -> list[tuple[Hashable, GarchFit]]:
+        """List each series' name with its fit."""
+        return list(zip(self.keys(), self._fits, strict=True))
+
     def __repr__(self) -> str:
-        named = zip(self._returns.columns, self._fits, strict=True)
-        return "\n".join(f"{name}: {fit!r}" for name, fit in named)
+        return "\n".join(f"{name}: {fit!r}" for name, fit in self.items())
 
 
 def fit_margins(margins: object, data: Observations, threads: int) -> FittedMargins:
@@ -135,12 +155,7 @@ def fit_margins(margins: object, data: Observations, threads: int) -> FittedMarg
             return choice
         return _named(data, i, partial(choice.fit, columns[i]))
 
-    if threads == 1:
-        fits = tuple(map(fitted, range(data.series)))
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            fits = tuple(pool.map(fitted, range(data.series)))
-    first = FittedMargins(data, fits)
+    first = FittedMargins(data, tuple(in_threads(fitted, range(data.series), threads)))
     require_size(data, data.nobs - first.nobs + FEWEST_ROWS, 2, "a DCC after its margins' lags")
     return first
 

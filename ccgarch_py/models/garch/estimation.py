@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -16,6 +16,7 @@ from ccgarch_py.fits.univariate import regression_outcome
 from ccgarch_py.inference.progress import progress
 from ccgarch_py.models.garch.fit import GarchDetails, GarchFit, history_of
 from ccgarch_py.models.garch.search import search_garch
+from ccgarch_py.models.garch.stability import on_asymmetry_limit
 from ccgarch_py.parts.laws.marginal import DISTS, SHAPE_LABELS, law_of
 from ccgarch_py.parts.means.arma import Arma
 from ccgarch_py.parts.means.regressors import Regressors, check_regressors
@@ -154,6 +155,7 @@ class GarchEquation:
 
     def fit(self, data: Observations) -> GarchFit:
         """Fit the model, without a warning."""
+        require_size(data, (1 + ROWS_PER_PARAMETER) * self.ar, 1, f"a mean with ar={self.ar}")
         labels = self._labels()
         purpose = f"a GARCH model of {len(labels)} parameters"
         require_size(data, self.ar + max(FEWEST_ROWS, ROWS_PER_PARAMETER * len(labels)), 1, purpose)
@@ -161,7 +163,7 @@ class GarchEquation:
         series, given = data.values[:, 0], (self.exog, self.variance_exog)
         x, w = (np.empty((data.nobs, 0)) if v is None else v.values for v in given)
         scaled = scale_regression(self._regression(series, x, w), labels, None)
-        found = search_garch(scaled.model)
+        found, restricted = search_garch(scaled.model)
         derivatives = _core.regression_derivatives(scaled.model, found.point)
         normal, _, robust = _core.covariances(*derivatives)
         jacobian = scaled.jacobian(found.point)
@@ -174,7 +176,17 @@ class GarchEquation:
         )
         shifts = Shifts(of_mean[:, None], of_variance[:, None])
         history = history_of(data, margin.started(series, of_mean), shifts)
-        outcome = regression_outcome(scaled, found, labels, robust, margin.persistence)
+        outcome = regression_outcome(scaled, found, labels, robust)
+        name = data.label_of(0)
+        limited = [labels[p] for p in on_asymmetry_limit(scaled.model, found.point)]
+        status = replace(
+            outcome.status,
+            persistence=margin.persistence,
+            explosive=(name,) if margin.persistence >= 1 else (),
+            restricted=(name,) if restricted else (),
+            on_bound=(*outcome.status.on_bound, *limited),
+        )
+        outcome = replace(outcome, status=status)
         return GarchFit(history, outcome, GarchDetails(np.sqrt(normal.diagonal()), scaled, found))
 
     def _margin(self, scaled: Scaled, point: Floats, regressors: int) -> Margin:

@@ -1,59 +1,127 @@
-"""The search for a univariate model, and where it starts."""
+"""The search for a univariate model's highest stable maximum."""
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
-from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.optimum import Minimum
-from ccgarch_py.parts.univariate.regression import EDGE, Point, Regression
-from ccgarch_py.parts.variance.search import CLEAR_GAIN, fit_univariate, ladder_starts
+from ccgarch_py.models.garch.stability import (
+    ASYMMETRY_LIMITS,
+    fit_with_limited_asymmetry,
+    is_stable,
+)
+from ccgarch_py.models.garch.starts import arch_gain, embedded, guesses, nested_models
+from ccgarch_py.parts.univariate.regression import EDGE, Regression
+from ccgarch_py.parts.variance.search import CLEAR_GAIN, fit_univariate
 
-_FEW_MA, _USUAL_TAIL = 5, 1 / 8
-# (ω, α, β) near the maxima that leverage and fat tails add: a short memory, and a long one that
-# matters only where the ARCH is weak or the power is free.
-_RIVALS = np.array([[0.15, 0.12, 0.73], [0.003, 0.02, 0.977]])
-
-
-def search_garch(model: Regression) -> Minimum:
-    """Start from the best GARCH(1,1) of the least-squares residuals, which is cheap to find."""
-    simple = fit_univariate(model.y[:, None])
-    triples = simple.point[None]
-    gain = len(model.y) * (1 + np.log(2 * np.pi)) / 2 - simple.value
-    if gain < CLEAR_GAIN or model.w.shape[1] > 1 or (model.arch, model.garch) != (1, 1):
-        triples = np.vstack([triples, ladder_starts(1)])
-    elif model.variance or model.shapes:
-        is_clear = gain > 2 * CLEAR_GAIN and not model.volatility.powers
-        triples = np.vstack([triples, _RIVALS[:1] if is_clear else _RIVALS])
-    shape = np.array([_USUAL_TAIL, 1])[: model.shapes]
-    starts = [_widened(model, triple, shape, spread=False) for triple in triples]
-    if max(model.arch, model.garch) > 1:
-        starts += [_widened(model, triple, shape, spread=True) for triple in triples[:2]]
-    if 1 < model.ma <= _FEW_MA:  # so that it ends no lower than the model that it nests
-        nested = search_garch(model._replace(ma=model.ma - 1)).point
-        starts.append(np.insert(nested, model.means - 1, 0))
-    return _off_the_edge(model, model.fit(np.array(starts)))
+_TIE = 1e-6
+_GRID = 2.0**30
 
 
-def _widened(model: Regression, triple: Floats, shape: Floats, spread: bool) -> Floats:
-    """Put a GARCH(1,1)'s coefficients on the first lags, or spread them over all."""
+class Estimate(NamedTuple):
+    """The best point, and whether a higher likelihood was given up for a stable filter."""
 
-    def shares(lags: int) -> Floats:
-        return np.ones(lags) / max(lags, 1) if spread else 1.0 * (np.arange(lags) == 0)
+    found: Minimum
+    restricted: bool = False
 
-    omega, alpha, beta = triple
-    if not model.garch:
-        omega = max(1 - alpha, 0.1)
-    omega, news, beta, power = model.volatility.start(omega, alpha, beta)
-    intercepts = np.append(omega, np.zeros(model.w.shape[1] - 1))
-    by_lag = np.outer(news, shares(model.arch)), beta * shares(model.garch)
-    return Point(np.zeros(model.means), intercepts, *by_lag, power, shape).joined()
+
+def search_garch(model: Regression) -> Estimate:
+    """Maximise the likelihood.
+
+    Which maximum a start leads to can turn on the last digit. So the search sees the data rounded
+    and with signs of their own, and neither a series' unit nor its sign changes the result.
+    """
+    y, x = _rounded(model.y), _rounded(model.x)
+    sign = -1.0 if np.dot(y * y, y) > 0 else 1.0
+    x_signs = np.sign(x[np.abs(x).argmax(axis=0), np.arange(x.shape[1])])
+    signed = model._replace(y=sign * model.y, x=x_signs * model.x)
+    found, restricted = _Search(sign * y, x_signs * x, _rounded(model.w)).best(signed)
+
+    point = model.split(found.point.copy())
+    point.mean[: len(x_signs)] *= x_signs
+    found = found._replace(point=point.joined() if sign > 0 else model.mirrored(point.joined()))
+    return Estimate(_off_the_edge(model, found), restricted)
+
+
+class _Search:
+    """Searches the rounded data, and judges each result on the exact data."""
+
+    def __init__(self, y: Floats, x: Floats, w: Floats) -> None:
+        self._y, self._x, self._w = y, x, w
+        self._simple = fit_univariate(y[:, None])
+        self._known: dict[tuple[int, ...], Estimate] = {}
+
+    def best(self, model: Regression) -> Estimate:
+        """Fit a model, and in a case of doubt those that it nests, so that it ends above them."""
+        key = model.w.shape[1], *model[3:]
+        if key not in self._known:
+            estimate = self._stable(model, guesses(model, self._simple))
+            if self._is_doubtful(model, estimate):
+                for inner in nested_models(model):
+                    estimate = self._at_least(model, estimate, inner)
+            self._known[key] = estimate
+        return self._known[key]
+
+    def _is_doubtful(self, model: Regression, estimate: Estimate) -> bool:
+        """Tell whether the likelihood may have maxima that the guesses do not lead to."""
+        found = estimate.found
+        return bool(
+            arch_gain(model, self._simple) < 2 * CLEAR_GAIN
+            or max(model.arch, model.garch, model.ma) > 1
+            or estimate.restricted
+            or not found.converged
+            or (model.split(found.point).power < 1).any()
+        )
+
+    def _at_least(self, model: Regression, estimate: Estimate, inner: Regression) -> Estimate:
+        nested = self.best(inner)
+        start = embedded(nested.found.point, inner, model)
+        value = model.objective(start)
+        # A further lag of the moving average has maxima that only this start leads to.
+        if estimate.found.value < value + _TIE and (inner.ma == model.ma or model.ma == 1):
+            return estimate
+        rival = self._stable(model, start[None])
+        if rival.found.value > value + _TIE and is_stable(model, start):
+            rival = Estimate(nested.found._replace(point=start, value=value), rival.restricted)
+        return rival if rival.found.value < estimate.found.value - _TIE else estimate
+
+    def _stable(self, model: Regression, starts: Floats) -> Estimate:
+        """Search from some starts, and within ever tighter limits until the filter is stable."""
+        rounded = model._replace(y=self._y, x=self._x, w=self._w[:, : model.w.shape[1]])
+
+        def is_sound(found: Minimum) -> bool:
+            # An EGARCH that does not converge is running towards lags that cancel at a unit root.
+            converged = found.converged or not model.volatility.signed
+            return converged and is_stable(rounded, found.point)
+
+        def exact(found: Minimum) -> Minimum:
+            return found._replace(value=model.objective(found.point))
+
+        found = rounded.fit(starts)
+        if is_sound(found):
+            return Estimate(exact(found))
+        for limit in ASYMMETRY_LIMITS if model.volatility.signed else ():
+            found = fit_with_limited_asymmetry(rounded, starts, limit)
+            if is_sound(found):
+                # The unstable maximum may have hidden a stable one just beyond the limit.
+                free = rounded.fit(found.point[None])
+                return Estimate(exact(free)) if is_sound(free) else Estimate(exact(found), True)
+        if not is_stable(rounded, found.point):  # which leaves the models that this one nests
+            return Estimate(found._replace(value=np.inf), True)
+        return Estimate(exact(found), True)
+
+
+def _rounded(values: Floats) -> Floats:
+    return np.round(values * _GRID) / _GRID
 
 
 def _off_the_edge(model: Regression, found: Minimum) -> Minimum:
-    point = model.inside(found.point, EDGE)
-    if np.array_equal(point, found.point):
+    """Keep an APARCH's |γ| below 1 where that costs nothing, as it does from δ = 1 on."""
+    power = model.split(found.point).power
+    if not len(power) or power[0] < 1:
         return found
-    _, value, *_ = _core.fit_regression(model, point[None], point, point)
-    return found._replace(point=point, value=value)
+    point = model.inside(found.point, EDGE)
+    return found._replace(point=point, value=model.objective(point))

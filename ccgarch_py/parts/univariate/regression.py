@@ -71,17 +71,36 @@ class Regression(NamedTuple):
         of_variance = self.volatility.limits(self.w.shape[1], self.garch, self.arch)
         return np.hstack([[-reach, reach], of_variance, SHAPE_LIMITS[: self.shapes].T])
 
-    def split(self, point: np.ndarray) -> Point:
-        """Group the parameters along the first axis."""
+    @property
+    def size(self) -> int:
+        """The number of parameters."""
+        return sum(self._group_sizes())
+
+    def _group_sizes(self) -> list[int]:
         kinds, powers = self.volatility.kinds, self.volatility.powers
-        sizes = [self.means, self.w.shape[1], kinds * self.arch, self.garch, powers, self.shapes]
-        ends = [0, *itertools.accumulate(sizes)]
-        groups = Point(*(point[first:last] for first, last in itertools.pairwise(ends)))
-        return groups._replace(news=groups.news.reshape(kinds, self.arch, *point.shape[1:]))
+        return [self.means, self.w.shape[1], kinds * self.arch, self.garch, powers, self.shapes]
+
+    def split(self, point: np.ndarray) -> Point:
+        """Group the parameters along the first axis, as views."""
+        ends = [0, *itertools.accumulate(self._group_sizes())]
+        mean, intercepts, news, *rest = (point[a:b] for a, b in itertools.pairwise(ends))
+        news = news.reshape(self.volatility.kinds, self.arch, *point.shape[1:])
+        return Point(mean, intercepts, news, *rest)
+
+    def mirrored(self, point: Floats) -> Floats:
+        """Give the point that has the same likelihood when y changes its sign."""
+        groups = self.split(point.copy())
+        groups.mean[: self.means - self.ma] *= -1
+        groups.shape[1:] **= -1
+        return groups._replace(news=self.volatility.mirrored(groups.news)).joined()
+
+    def objective(self, point: Floats) -> float:
+        """Give the negative log-likelihood."""
+        return _core.regression_objective(self, point)
 
     def fit(self, starts: Floats) -> Minimum:
         """Minimise the negative log-likelihood."""
-        return Minimum(*_core.fit_regression(self, starts, *self.bounds))
+        return Minimum(*_core.fit_regression(self, starts, *self.bounds, np.empty((0, 0))))
 
     def inside(self, point: Floats, margin: float) -> Floats:
         """Move a point so far within the open limits of the reported parameters."""

@@ -17,6 +17,8 @@ from ccgarch_py.parts.laws.marginal import half_moments
 from ccgarch_py.parts.protocols import MarginalLaw
 
 EXACT = "Means and variances are exact."
+# From β = 1 on, the filter never forgets its start or its errors.
+MOST_MEMORY = 1 - 1e-6
 
 
 class Volatility:
@@ -25,12 +27,14 @@ class Volatility:
     name = "GARCH"
     kinds, powers = 1, 0
     signed = False  # whether ω and the regressors may be negative
+    nests: str | None = None  # the equation that is its special case
 
     def limits(self, regressors: int, p: int, q: int) -> Floats:
         """Give a row of least values and a row of greatest, from ω on."""
         lower = np.zeros(regressors + self.kinds * q + p)
         lower[0] = _core.least_intercept
-        return np.array([lower, np.full(len(lower), np.inf)])
+        upper = np.append(np.full(len(lower) - p, np.inf), np.full(p, MOST_MEMORY))
+        return np.array([lower, upper])
 
     def start(self, omega: float, alpha: float, beta: float) -> tuple[float, Floats, float, Floats]:
         """Give ω, the news, β and the power that resemble a GARCH(1,1) of unit variance."""
@@ -43,6 +47,10 @@ class Volatility:
     def reported(self, news: Floats, power: Floats) -> Floats:
         """Give α, and then γ, by rows."""
         return news
+
+    def mirrored(self, news: Floats) -> Floats:
+        """Give the news' coefficients for the series with its sign changed."""
+        return news[::-1]
 
     def inside(self, news: Floats, power: Floats, margin: float) -> Floats:
         """Move the news so far within the open limits that `reported` may have."""
@@ -72,7 +80,7 @@ class Volatility:
 class Gjr(Volatility):
     """Glosten, Jagannathan and Runkle's (1993). The news is a rise's square and a fall's."""
 
-    name, kinds = "GJR-GARCH", 2
+    name, kinds, nests = "GJR-GARCH", 2, "garch"
 
     def reported(self, news: Floats, power: Floats) -> Floats:
         return np.array([news[0], news[1] - news[0]])
@@ -90,7 +98,7 @@ class Gjr(Volatility):
 class Aparch(Gjr):
     """Ding, Granger and Engle's (1993): v = σ^δ, with α·(1 ∓ γ)^δ on a rise or a fall."""
 
-    name, powers = "APARCH", 1
+    name, powers, nests = "APARCH", 1, "gjr"
 
     def limits(self, regressors: int, p: int, q: int) -> Floats:
         return np.column_stack([super().limits(regressors, p, q), [0.1, 6]])
@@ -104,7 +112,8 @@ class Aparch(Gjr):
 
     def reported(self, news: Floats, power: Floats) -> Floats:
         rise, fall = news ** (1 / power[0])
-        return np.array([((rise + fall) / 2) ** power[0], (fall - rise) / (fall + rise)])
+        total = rise + fall
+        return np.array([(total / 2) ** power[0], (fall - rise) / np.where(total == 0, 1, total)])
 
     def inside(self, news: Floats, power: Floats, margin: float) -> Floats:
         ratio = (margin / (2 - margin)) ** power[0]
@@ -130,9 +139,9 @@ class Egarch(Volatility):
 
     def limits(self, regressors: int, p: int, q: int) -> Floats:
         upper = np.full(regressors + 2 * q + p, np.inf)
-        if p == 1:
-            upper[-1] = 1
         lower = -upper
+        if p == 1:
+            lower[-1], upper[-1] = 0, MOST_MEMORY
         if q == 1:  # below zero the filter amplifies its own errors, and has false maxima
             lower[regressors] = 0
         return np.array([lower, upper])
@@ -144,6 +153,9 @@ class Egarch(Volatility):
         shifted = intercepts.copy()
         shifted[0] += 2 * math.log(scale) * (1 - beta.sum(axis=0))
         return shifted
+
+    def mirrored(self, news: Floats) -> Floats:
+        return np.array([news[0], -news[1]])
 
     def mean_news(self, law: MarginalLaw, power: Floats) -> Floats:
         return np.zeros(2)

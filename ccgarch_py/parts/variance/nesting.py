@@ -15,7 +15,7 @@ from ccgarch_py.parts.variance.negative_spillovers import free_signs
 from ccgarch_py.parts.variance.problem import starting_from
 
 # Above this p·q, only the longer lag is shortened, so that the nested models form one chain.
-_FEW_ORDERS = 9
+FEW_ORDERS = 9
 
 
 def widen(
@@ -53,16 +53,21 @@ def widen(
 
 def _nested(layout: VarianceLayout) -> list[VarianceLayout]:
     """List the equations one step simpler. An ARCH(1) starts from the GARCH(1,1) instead."""
-    p, q = layout.p, layout.q
-    every = p * q <= _FEW_ORDERS
     steps = [
         (layout.extended, replace(layout, extended=False)),
         (bool(layout.links), replace(layout, links=())),
         (layout.leverage, replace(layout, leverage=False)),
-        (p > 1 and (every or p >= q), replace(layout, p=p - 1)),
-        (q > 1 and (every or q > p), replace(layout, q=q - 1)),
     ]
-    return [simpler for applies, simpler in steps if applies] or [layout.simplest]
+    nested = [simpler for applies, simpler in steps if applies]
+    nested += [replace(layout, p=p, q=q) for p, q in shorter_orders(layout.p, layout.q)]
+    return nested or [layout.simplest]
+
+
+def shorter_orders(p: int, q: int) -> list[tuple[int, int]]:
+    """List the orders with one lag fewer, down to (1, 1)."""
+    every = p * q <= FEW_ORDERS
+    steps = [(p > 1 and (every or p >= q), (p - 1, q)), (q > 1 and (every or q > p), (p, q - 1))]
+    return [order for applies, order in steps if applies]
 
 
 def rivals(layout: VarianceLayout, nested: Garch) -> list[Garch]:

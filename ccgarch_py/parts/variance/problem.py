@@ -3,17 +3,26 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, option, switch, vector
 from ccgarch_py.data.limits import check_memory
-from ccgarch_py.data.observations import Observations
+from ccgarch_py.data.observations import Data, Observations
 from ccgarch_py.data.screening import require_size, screen_returns
 from ccgarch_py.exceptions import SlowFitWarning, warn
-from ccgarch_py.inference.layout import SQUARE, VARIANCE, Garch, VarianceLayout, variance_layout
+from ccgarch_py.inference.layout import (
+    SQUARE,
+    VARIANCE,
+    Garch,
+    VarianceLayout,
+    by_lag,
+    variance_layout,
+)
 from ccgarch_py.inference.optimum import Minimum
 from ccgarch_py.inference.starts import usable_start
 from ccgarch_py.inference.status import Status
@@ -86,7 +95,15 @@ class Problem:
             bound, memory = searched < NEARLY_ZERO, layout.of(VARIANCE)
             bound[memory] &= binds(garch)
         labels = tuple(layout.labels[p] for p in np.flatnonzero(bound))
-        return Status(converged, persistence(garch), labels)
+        radius = persistence(garch)
+        explosive = self._explosive(garch) if radius >= 1 else ()
+        return Status(converged, radius, labels, explosive=explosive)
+
+    def _explosive(self, garch: Garch) -> tuple[str, ...]:
+        """Name the series whose own terms alone make their variances explode."""
+        _, A, B, _ = garch.expected()
+        own = by_lag(A + B).sum(axis=0).diagonal()
+        return tuple(self.data.label_of(i) for i in np.flatnonzero(own >= 1))
 
     def user_start(self, **given: object) -> Floats | None:
         """Give the θ for `eps` of the starting values, if there are usable ones."""
@@ -238,8 +255,22 @@ def starting_from(own: Floats, user: Floats | None) -> Floats:
     return own if user is None else np.vstack([own, user])
 
 
-def require_returns(dvar: object, first: object, function: str) -> None:
-    """Explain R's argument order to a caller who passed the returns first."""
-    if dvar is None:
-        reason = "" if first is None else ": as in R, its first arguments are starting values"
-        raise ValueError(f"write {function}(dvar=returns){reason}")
+def find_returns(
+    dvar: Data | None, starts: Sequence[Any], function: str
+) -> tuple[Data, Sequence[Any]]:
+    """Give the returns and R's starting values. A lone table in first place is the returns."""
+    if dvar is not None:
+        return dvar, starts
+    first, *others = starts
+    if all(x is None for x in others) and _is_table(first):
+        return first, [None, *others]
+    reason = "" if first is None else ": as in R, its first arguments are starting values"
+    raise ValueError(f"write {function}(dvar=returns){reason}")
+
+
+def _is_table(value: Any) -> bool:
+    """Tell a table from starting intercepts, which are numbers in a row or in a column."""
+    try:
+        return sum(size > 1 for size in np.shape(value)) > 1 or isinstance(value, Mapping)
+    except ValueError:  # series of unequal length
+        return True

@@ -94,6 +94,13 @@ Matrix Likelihood::curvature(const Indices& moving, Curvature) {
 
 Box Likelihood::bounds() const {
   Box box{Vector(data_.size(), -HUGE_VAL), Vector(data_.size(), HUGE_VAL)};
+  // From |B_ii| = 1 on, the filter of a scalar or diagonal model never forgets its start.
+  constexpr double most_memory = 1 - 5e-7;
+  if (data_.form() != BekkForm::full) {
+    const Index each = data_.form() == BekkForm::diagonal ? filter_.n : 1;
+    std::fill_n(box.lower.begin() + triangle(filter_.n) + each, each, -most_memory);
+    std::fill_n(box.upper.begin() + triangle(filter_.n) + each, each, most_memory);
+  }
   if (data_.student) {
     box.lower.back() = 1 / most_df;
     box.upper.back() = 1 / least_df;

@@ -1,5 +1,6 @@
 // The likelihood of a regression. The parameters reach a date's density only through e, ln h and
 // the law's shape, so every score and the information follow from those four "causes".
+#include "numeric/change_of_variables.hpp"
 #include "numeric/dense.hpp"
 #include "univariate/filter.hpp"
 
@@ -221,9 +222,25 @@ class Likelihood final : public Objective {
   std::vector<Timeline<double>> scores_;  // of each cause
 };
 
+class InBasis final : public ChangeOfVariables {
+ public:
+  InBasis(Objective& objective, const Matrix& basis)
+      : ChangeOfVariables(objective), basis_(basis) {}
+
+  Vector map(const Vector& x, Matrix* jacobian) const override {
+    if (jacobian) *jacobian = transpose(basis_);
+    Vector point(x.size());
+    for (Index p = 0; p < basis_.rows(); ++p) point[p] = dot(basis_[p], x.data(), basis_.rows());
+    return point;
+  }
+
+ private:
+  const Matrix& basis_;
+};
+
 // |e| gives the likelihood a kink in the mean's parameters wherever a residual is zero. A maximum
 // may lie on one, where every Newton step fails. So the others take turns with the mean held.
-Minimum settle_on_kink(Likelihood& likelihood, Minimum found, const Box& box, Index means) {
+Minimum settle_on_kink(Objective& likelihood, Minimum found, const Box& box, Index means) {
   const auto search = [&](const Box& within) {
     const Minimum next =
         minimize(likelihood, Matrix(1, std::ssize(found.point), found.point.data()), within);
@@ -271,9 +288,15 @@ std::pair<Matrix, Matrix> regression_slopes(const Regression& data, const Vector
   return likelihood.slopes();
 }
 
+double regression_objective(const Regression& data, const Vector& point) {
+  return Likelihood(data).value(point);
+}
+
 Minimum fit_regression(const Regression& data, const Matrix& starts, const Vector& lower,
-                       const Vector& upper) {
-  Likelihood likelihood(data);
+                       const Vector& upper, const Matrix& basis) {
+  Likelihood plain(data);
+  InBasis changed(plain, basis);
+  Objective& likelihood = basis.rows() ? static_cast<Objective&>(changed) : plain;
   const Minimum found = minimize(likelihood, starts, {lower, upper});
   const bool has_kinks =
       data.volatility() == VolatilityKind::egarch || data.volatility() == VolatilityKind::aparch;

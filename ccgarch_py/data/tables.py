@@ -13,19 +13,24 @@ _NEEDS_NO_DOOR = ("builtins", "collections", "numpy", "pandas", "ccgarch_py")
 
 
 def as_pandas(value: object, argument: str) -> Any:
-    """Give a polars, pyarrow or xarray table as a DataFrame or Series, and all else as it came.
+    """Give another library's table as a DataFrame or Series, and all else as it came.
 
     A table that has no index of its own is indexed by its column of dates.
     """
     if isinstance(value, np.ndarray) and value.dtype.names and value.ndim == 1:
         return _indexed_by_dates(pd.DataFrame(value), argument)
-    library = type(value).__module__.partition(".")[0]
-    if library in _NEEDS_NO_DOOR:
+    if isinstance(value, pd.DataFrame | pd.Series) or _library(type(value)) in _NEEDS_NO_DOOR:
         return value
-    if library == "xarray":
+    libraries = set(map(_library, type(value).__mro__))  # a subclass lives in its author's module
+    if "xarray" in libraries:
         return _from_xarray(value, argument)
-    # pyarrow remembers the index of a table that came from pandas, which narwhals does not read.
-    labelled = _from_arrow(value) if library == "pyarrow" else _from_narwhals(value)
+    # narwhals reads neither the index that pyarrow remembers from pandas, nor Dask's Series.
+    if "pyarrow" in libraries:
+        labelled = _from_arrow(value)
+    elif libraries & {"dask", "dask_expr"} and hasattr(value, "compute"):
+        labelled = value.compute()
+    else:
+        labelled = _from_narwhals(value)
     if isinstance(labelled, pd.DataFrame) and labelled is not value:
         return _indexed_by_dates(labelled, argument)
     return labelled
@@ -41,7 +46,13 @@ def as_labelled_row(value: object, argument: str) -> Any:
     return table.to_numpy() if unlabelled and table is not value else table
 
 
+def _library(kind: type) -> str:
+    return kind.__module__.partition(".")[0]
+
+
 def _from_xarray(value: Any, argument: str) -> Any:
+    if not hasattr(value, "dims"):
+        return value
     if len(value.dims) > 2 or (hasattr(value, "data_vars") and len(value.dims) != 1):
         raise ValueError(
             f"{argument} has the dimensions {', '.join(map(str, value.dims))}, but a table has "
@@ -49,7 +60,7 @@ def _from_xarray(value: Any, argument: str) -> Any:
         )
     if hasattr(value, "data_vars"):
         return value.reset_coords(drop=True).to_pandas()
-    if not value.indexes:
+    if not getattr(value, "indexes", None):  # a Variable has no coordinates at all
         return value.to_numpy()
     labelled = value.to_pandas()
     # Dimensions have names, and so no order.
@@ -74,12 +85,12 @@ def _from_narwhals(value: Any) -> Any:
     table = nw.from_native(value, pass_through=True, allow_series=True)
     if isinstance(table, nw.LazyFrame):
         table = table.collect()
-    if isinstance(table, nw.Series):
-        return _as_series(table)
-    if not isinstance(table, nw.DataFrame):
+    if not isinstance(table, nw.DataFrame | nw.Series):
         return value
     if table.implementation.is_pandas_like():
         return table.to_pandas()
+    if isinstance(table, nw.Series):
+        return _as_series(table)
     # Column by column, since polars' own conversion needs pyarrow.
     return pd.DataFrame({column.name: _as_series(column) for column in table.iter_columns()})
 

@@ -88,9 +88,8 @@ def jb_test(x: Data) -> pd.DataFrame:
     test stat    3149.6
     p-value         0.0
     """
-    z = _standardized(x, "jb_test")
-    statistic = z.shape[1] * (_moment(z, 3) ** 2 / 6 + (_moment(z, 4) - 3) ** 2 / 24)
-    return _table({"test stat": statistic, "p-value": scipy.special.chdtrc(2, statistic)})
+    statistics, pvalues = scipy.stats.jarque_bera(_standardized(x, "jb_test"), axis=1)
+    return _table({"test stat": statistics, "p-value": pvalues})
 
 
 def ljung_box_test(x: Data) -> pd.DataFrame:
@@ -99,12 +98,13 @@ def ljung_box_test(x: Data) -> pd.DataFrame:
     Parameters
     ----------
     x : array_like
-        One series of more than 50 observations. Pass its squares to look for ARCH.
+        One series of more than 50 observations, or T×N. Pass the squares to look for ARCH.
 
     Returns
     -------
     DataFrame
-        A row for each lag, and the columns "test stat" and "p-value".
+        A row for each lag, and the columns "test stat" and "p-value". With several series, each
+        has these two columns under its name, or else its position.
 
     Examples
     --------
@@ -112,28 +112,32 @@ def ljung_box_test(x: Data) -> pd.DataFrame:
             test stat  p-value
     Lag 5       3.416    0.636
     Lag 10      6.366    0.784
+    >>> cc.ljung_box_test(returns)["SMI"].head(2).round(3)
+            test stat  p-value
+    Lag 5       9.429    0.093
+    Lag 10     12.489    0.254
     """
-    from statsmodels.tsa.stattools import acf, q_stat
-
-    data = observe(x, "x", series=1)
+    data = observe(x, "x")
     longest = int(_LJUNG_BOX_LAGS[-1])
     require_size(data, rows=longest + 1, series=1, purpose="ljung_box_test")
-    autocorrelations = acf(centered_series(data)[0], nlags=longest, fft=True)[1:]
-    table = np.column_stack(q_stat(autocorrelations, data.nobs))[_LJUNG_BOX_LAGS - 1]
-    rows = [f"Lag {lag}" for lag in _LJUNG_BOX_LAGS]
-    return pd.DataFrame(table, index=rows, columns=["test stat", "p-value"])
+    rows, columns = [f"Lag {lag}" for lag in _LJUNG_BOX_LAGS], ["test stat", "p-value"]
+    tables = [
+        pd.DataFrame(_ljung_box(series, longest)[_LJUNG_BOX_LAGS - 1], rows, columns)
+        for series in centered_series(data)
+    ]
+    return tables[0] if data.series == 1 else pd.concat(tables, axis=1, keys=list(data.columns))
 
 
 def portmanteau(series: Floats, lags: object, ljung_box: bool = True) -> tuple[Floats, Floats]:
     """Give each column's Ljung-Box or Box-Pierce statistic, and its p-value."""
-    from statsmodels.tsa.stattools import acf
-
     nobs, count = len(series), whole_number(lags, "lags", least=1)
     if count >= nobs:
         raise ValueError(f"lags must be below the {nobs} dates, got {count}")
-    r = np.array([acf(column, nlags=count, fft=True)[1:] for column in series.T])
-    weights = (nobs + 2) / (nobs - np.arange(1, count + 1)) if ljung_box else np.ones(count)
-    statistics = nobs * r**2 @ weights
+    if ljung_box:
+        statistics, pvalues = np.transpose([_ljung_box(x, count)[-1] for x in series.T])
+        return statistics, pvalues
+    # statsmodels has this one in acorr_ljungbox alone, whose time is quadratic in the dates.
+    statistics = nobs * np.array([np.sum(_autocorrelations(x, count) ** 2) for x in series.T])
     return statistics, scipy.special.chdtrc(count, statistics)
 
 
@@ -150,6 +154,19 @@ def hosking(series: Floats, lags: int) -> tuple[float, float]:
     distances = nobs * np.sum(basis**2, axis=1)
     variance = distances.var() ** 2 / nobs + 2 * (n - np.mean(distances**2) / nobs) ** 2
     return nobs**2 * float(np.sum(squares)), float(variance) / (2 * n**2)
+
+
+def _ljung_box(series: Floats, lags: int) -> Floats:
+    """Give a row for each lag from 1: the statistic up to that lag, and its p-value."""
+    from statsmodels.tsa.stattools import q_stat
+
+    return np.column_stack(q_stat(_autocorrelations(series, lags), len(series)))
+
+
+def _autocorrelations(series: Floats, lags: int) -> Floats:
+    from statsmodels.tsa.stattools import acf
+
+    return acf(series, nlags=lags, fft=True)[1:]
 
 
 def _standardized(x: Data, purpose: str) -> Floats:

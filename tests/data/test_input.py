@@ -126,7 +126,7 @@ def test_bad_data_are_refused_by_name(dated, take, spoil, message):
         (lambda x: cc.d2lv(x, np.eye(4), x.head(9) ** 2, "diagonal"), "1859 rows"),
         (lambda x: cc.d2lv(x, np.eye(4), x[::-1] ** 2, "diagonal"), "the dates of u"),
         (lambda x: cc.d2lv(x, np.eye(4), x.iloc[:, ::-1] ** 2, "diagonal"), "same order"),
-        (lambda x: cc.ljung_box_test(x), "one series"),
+        (lambda x: cc.ljung_box_test(x.T), "looks transposed"),
         (lambda x: cc.log_returns(x), "a price must be positive"),
     ],
 )

@@ -11,9 +11,9 @@ from ccgarch_py.compat.streams import check_degrees, rt
 from ccgarch_py.data.arguments import (
     Floats,
     correlation_matrix,
-    finite_numbers,
     option,
     square_matrix,
+    vector,
 )
 from ccgarch_py.exceptions import CcgarchWarning, warn
 from ccgarch_py.inference.layout import MODELS, normalized
@@ -105,7 +105,8 @@ def stcc_sim(
     """Simulate an STCC as R does after the same `set_seed`. As in R, `model` is required.
 
     `tr_par` holds the transition variable's three GARCH parameters and `st_par` is (γ, c), and
-    `tr_var`, `st` and `vecR` keep their burn-in (D8).
+    `tr_var`, `st` and `vecR` keep their burn-in (D8). The order of R's manual gives a warning and
+    what R gives: the missing third GARCH parameter is 0, and the third of `st_par` is ignored.
 
     Examples
     --------
@@ -114,17 +115,33 @@ def stcc_sim(
     (250, 1250)
     """
     design, draw = _design(nobs, a, A, B, cut, model), _draws(d_f)
-    if finite_numbers(tr_par, "tr_par").size == 2 and finite_numbers(st_par, "st_par").size == 3:
-        raise ValueError(
-            "R reads tr_par as three GARCH parameters and st_par as (gamma, c), against its "
-            "manual, and would read past the end of this tr_par: swap them"
-        )
-    transition = check_transition(st_par, "st_par")
-    tr_var = simulate_transition_variable(design, tr_par, "tr_par", _draws(math.inf))
+    garch, transition = _as_r_reads(vector(tr_par, "tr_par"), vector(st_par, "st_par"))
+    tr_var = simulate_transition_variable(design, garch, "tr_par", _draws(math.inf))
     states = {"R1": R1, "R2": R2}
     return simulate_stcc(
         design, states, transition, tr_var, draw, kept=len(tr_var), check=_covariance_matrix
     )
+
+
+def _as_r_reads(tr_par: Floats, st_par: Floats) -> tuple[Floats, Floats]:
+    """Give the transition variable's GARCH parameters, and (γ, c). R checks neither length."""
+    if len(tr_par) < 2 or len(st_par) < 2 or (len(tr_par), len(st_par)) == (3, 2):
+        return tr_par, check_transition(st_par, "st_par")
+    garch, transition = np.append(tr_par, 0)[:3], st_par[:2]
+    outcome = "ignores any further values"
+    if len(tr_par) == 2:
+        outcome = (
+            "reads past the end of this tr_par, where 0 is assumed. For the manual's model, swap "
+            "the two, or call ccgarch_py.stcc_sim"
+        )
+    warn(
+        CcgarchWarning(
+            f"against its manual (D8), R takes the transition variable's GARCH parameters from "
+            f"tr_par, here {garch.tolist()}, and (gamma, c) from st_par, here "
+            f"{transition.tolist()}. It {outcome}"
+        )
+    )
+    return garch, transition
 
 
 def _design(nobs: object, a: object, A: object, B: object, cut: object, model: object) -> Design:

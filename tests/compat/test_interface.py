@@ -116,10 +116,8 @@ def test_draws_continue_one_stream_however_they_are_split():
         (lambda x: compat.eccc_sim(9, *CCC_START), "model must be one of"),
         (lambda x: compat.eccc_sim(9, *CCC_START, 0, 0, "diagonal"), "d_f must be positive"),
         (
-            lambda x: compat.stcc_sim(
-                9, *CCC_START, EYE, [5, 0], [0.1, 0.1, 0.8], model="diagonal"
-            ),
-            "past the end",
+            lambda x: compat.stcc_sim(9, *CCC_START, EYE, [0.1, 0.1, 0.8], [5], model="diagonal"),
+            "st_par must be a vector of length 2",
         ),
         (lambda x: compat.set_seed(2**31), "R's integers"),
         (lambda x: compat.rnorm(-1), "n must be a whole number"),
@@ -129,3 +127,22 @@ def test_draws_continue_one_stream_however_they_are_split():
 def test_bad_input_gets_clear_errors(returns, call, message):
     with pytest.raises(ValueError, match=message):
         call(returns)
+
+
+@pytest.mark.parametrize(
+    ("tr_par", "st_par", "from_r"),
+    [
+        ([5, 0], [0.02, 0.04, 0.95], [-0.1035441625, -0.0097383612, 0.5124866986]),
+        ([5, 0, 0], [0.02, 0.04, 0.95], [-0.1035441625, -0.0097383612, 0.5124866986]),
+        ([5, 0.3], [0.02, 0.04], [-0.1035628957, -0.0097364787, 0.5139742303]),
+        ([0.02, 0.04, 0.95, 7], [5, 0, 3], [-0.1260812610, -0.0129729566, 0.9999379126]),
+    ],
+)
+def test_stcc_sim_reads_parameters_of_other_lengths_as_r_does(tr_par, st_par, from_r):
+    garch = [0.003, 0.005, 0.001], np.diag([0.2, 0.3, 0.15]), np.diag([0.79, 0.6, 0.8])
+    R1 = [[1, 0.4, 0.3], [0.4, 1, 0.12], [0.3, 0.12, 1]]
+    R2 = [[1, 0.01, -0.3], [0.01, 1, 0.8], [-0.3, 0.8, 1]]
+    compat.set_seed(1)
+    with pytest.warns(cc.CcgarchWarning, match="D8"):
+        path = compat.stcc_sim(1000, *garch, R1, R2, tr_par, st_par, model="diagonal")
+    assert [*path.eps[0], path.st[0]] == pytest.approx([-0.2019259699, *from_r], abs=1e-10)

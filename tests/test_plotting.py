@@ -7,6 +7,7 @@ import sys
 import numpy as np
 import pytest
 from support.fits import PAST, fitted
+from support.models import tolerating
 
 import ccgarch_py as cc
 
@@ -47,7 +48,7 @@ def test_heat_maps_have_receivers_in_rows():
     (panel, _) = rendered(cc.plot_spillovers(table, "p-value")).values()
     assert panel.images[0].get_array()[2, 1] == table.loc[("CAC", "FTSE"), "p-value"]
     fit, squares = fitted("adcc-t"), (PAST**2).mean()
-    panel = rendered(fit.plot("spillovers"))["A: squared returns, at unit variances"]
+    panel = rendered(fit.plot("spillovers"))["A: squared returns"]
     assert panel.images[0].get_array()[2, 1] == pytest.approx(
         fit.params["A32"] * squares.CAC / squares.FTSE
     )
@@ -105,3 +106,29 @@ def test_bands_are_quantiles_and_need_no_matrix_for_every_date(monkeypatch):
     assert panel.lines[0].get_ydata() == pytest.approx(np.median(pairs, axis=1))
     band = panel.collections[0].get_paths()[0].vertices[:, 1]
     assert band.max() == pytest.approx(np.quantile(pairs, 0.95, axis=1).max())
+
+
+def written(panel):
+    n = len(panel.images[0].get_array())
+    return np.reshape([float(text.get_text()) for text in panel.texts], (n, n))
+
+
+def test_the_cells_of_a_heat_map_are_the_estimates(returns):
+    with tolerating():
+        fit = cc.eccc_estimation(dvar=returns[["DAX", "FTSE"]], model="extended")
+    cells = written(rendered(fit.plot("spillovers"))["A: squared returns"])
+    assert (cells[0, 1], cells[1, 0]) == (0.0465, 0.0023)
+
+
+def test_cells_hold_estimates_of_any_size_lag_and_family():
+    returns = PAST.iloc[:, :2] * [1, 100]
+    with tolerating(cc.ConvergenceWarning):
+        lagged = cc.dcc_estimation(dvar=returns, model="extended", order=(1, 2))
+        bekk = cc.bekk_estimation(returns)
+    for fit, title, expected in [
+        (lagged, "A: squared returns, summed over the lags", np.sum(lagged.para_mat.A, axis=0)),
+        (bekk, "A: residuals", bekk.para_mat.A),
+        (bekk, "B: covariances", bekk.para_mat.B),
+    ]:
+        cells = written(rendered(fit.plot("spillovers", ["CAC", "SMI"]))[title])
+        assert cells[::-1, ::-1] == pytest.approx(np.asarray(expected), rel=0.05)  # two digits

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Hashable, Sequence
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -97,21 +98,24 @@ def _paths(history: History, chosen: list[int]) -> Figure:
 
 
 def _spillovers(history: History, chosen: list[int]) -> Figure:
-    matrices, names = (
-        history.margins.spillover_matrices(),
-        pd.Index(series_names(history.data))[chosen],
-    )
-    if not matrices:
+    margins, names = history.margins, pd.Index(series_names(history.data))[chosen]
+    unitless = margins.spillover_matrices()
+    if not unitless:
         raise ValueError(
             "a diagonal model has no spillovers to draw: fit model='extended', or a BEKK with "
             "form='full'"
         )
-    block = np.ix_(chosen, chosen)
+    # Told that every variance is 1, the margins rescale nothing.
+    estimates = replace(cast(Any, margins), level=np.ones(history.data.series)).spillover_matrices()
+    garch, block = margins.equation(), np.ix_(chosen, chosen)
+    summed = ", summed over the lags" if garch is not None and max(garch.order) > 1 else ""
     return grids.heat_maps(
-        {
-            f"{title}, at unit variances": pd.DataFrame(matrix[block], names, names)
-            for title, matrix in matrices.items()
-        }
+        [
+            grids.HeatMap(
+                title + summed, pd.DataFrame(x[block], names, names), unitless[title][block]
+            )
+            for title, x in estimates.items()
+        ]
     )
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ccgarch_py.data.arguments import Floats
 from ccgarch_py.plotting.canvas import new_figure, plain, set_title, short_names
 
 if TYPE_CHECKING:
@@ -32,15 +33,23 @@ def correlogram(table: pd.DataFrame, title: str) -> Figure:
     return figure
 
 
-def heat_maps(matrices: Mapping[str, pd.DataFrame]) -> Figure:
-    """Draw coefficients, receivers in rows. The scale is that of the entries off the diagonal."""
-    figure, axes = _squares(len(matrices), len(next(iter(matrices.values()))))
-    for panel, (title, frame) in zip(axes.flat, matrices.items(), strict=False):
-        spillovers = np.where(np.eye(len(frame), dtype=bool), np.nan, frame)
+class HeatMap(NamedTuple):
+    """Coefficients with receivers in rows, and the same for series of equal variance."""
+
+    title: str
+    estimates: pd.DataFrame
+    unitless: Floats
+
+
+def heat_maps(matrices: Sequence[HeatMap]) -> Figure:
+    """Write the estimates in the cells, and colour those off the diagonal on a common unit."""
+    figure, axes = _squares(len(matrices), len(matrices[0].estimates))
+    for panel, (title, frame, unitless) in zip(axes.flat, matrices, strict=False):
+        spillovers = np.where(np.eye(len(frame), dtype=bool), np.nan, unitless)
         reach = float(np.nanmax(np.abs(spillovers), initial=0)) or 1
         image = panel.imshow(spillovers, cmap="RdBu_r", vmin=-reach, vmax=reach)
-        figure.colorbar(image, shrink=0.7)
-        _label(panel, frame, title, np.abs(spillovers) > 0.6 * reach)
+        figure.colorbar(image, shrink=0.7, label="colour: at unit variances")
+        _label(panel, frame, title, np.abs(spillovers) > 0.6 * reach, _coefficient)
     for panel in axes.flat[len(matrices) :]:
         panel.set_visible(False)
     return figure
@@ -78,7 +87,8 @@ def plot_spillovers(table: pd.DataFrame, column: str = "Holm p-value") -> Figure
 
     image = panel.imshow(cells, cmap="Reds_r", norm=BoundaryNorm(_PVALUE_STEPS, 256))
     figure.colorbar(image, shrink=0.7, format="%g")
-    _label(panel, pd.DataFrame(cells, names, names), f"Spillover tests: {column}", cells < 0.01)
+    frame = pd.DataFrame(cells, names, names)
+    _label(panel, frame, f"Spillover tests: {column}", cells < 0.01, "{:.3f}".format)
     return figure
 
 
@@ -88,7 +98,18 @@ def _squares(count: int, n: int) -> tuple[Figure, Any]:
     return new_figure(rows, columns, ((side + 1) * columns, side * rows))
 
 
-def _label(panel: Any, frame: pd.DataFrame, title: str, dark: Any) -> None:
+def _coefficient(value: float) -> str:
+    """Fit an estimate of any size into a cell."""
+    if value == 0:
+        return "0"
+    if 1e-3 <= abs(value) < 1:
+        return f"{value:.4f}"
+    return f"{value:#.4g}" if 1 <= abs(value) < 1e3 else f"{value:.1e}".replace("e-0", "e-")
+
+
+def _label(
+    panel: Any, frame: pd.DataFrame, title: str, dark: Any, written: Callable[[float], str]
+) -> None:
     n = len(frame)
     step = math.ceil(n / _MOST_NAMED)
     places, names = range(0, n, step), [plain(name) for name in short_names(frame.index)[::step]]
@@ -100,7 +121,8 @@ def _label(panel: Any, frame: pd.DataFrame, title: str, dark: Any) -> None:
     set_title(panel, title)
     if n > _MOST_ANNOTATED:
         return
+    size = "small" if n <= 5 else "x-small" if n == 6 else "xx-small"
     for (i, j), value in np.ndenumerate(frame.to_numpy()):
         if not np.isnan(value):
             color = "white" if dark[i, j] else "black"
-            panel.text(j, i, f"{value:.3f}", ha="center", va="center", color=color, size="small")
+            panel.text(j, i, written(value), ha="center", va="center", color=color, size=size)

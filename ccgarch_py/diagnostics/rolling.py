@@ -78,7 +78,7 @@ def rolling(
     )
     dates = pd.RangeIndex(data.nobs, name="row") if data.dates is None else data.dates
     ends = range(length, data.nobs + 1, stride)
-    return tabulate(job, ends, dates[length - 1 :: stride], n_jobs, progress)
+    return tabulate(job, ends, dates[length - 1 :: stride], n_jobs, progress, "windows")
 
 
 def _takes_dvar(estimator: Callable[..., object], options: dict[str, Any]) -> bool:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
+import io
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+import sys
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -13,7 +16,7 @@ import pandas as pd
 from ccgarch_py.data.arguments import is_real
 from ccgarch_py.exceptions import FailedJobsWarning, collected_warnings, warn
 from ccgarch_py.inference.estimates import Estimates
-from ccgarch_py.inference.progress import no_progress
+from ccgarch_py.inference.progress import counting, no_progress
 from ccgarch_py.inference.results import HypothesisTest
 from ccgarch_py.inference.threads import check_jobs
 
@@ -29,12 +32,43 @@ def tabulate(
     index: pd.Index,
     n_jobs: object,
     progress: bool | None,
+    name: str,
 ) -> pd.DataFrame:
     """Run the job on each item. One that fails leaves its reason in its row."""
+    with _open_streams():
+        with counting(name, len(items), progress) as count:
+            table = pd.DataFrame(_run_all(job, items, n_jobs, count), index=index)
+        failures = table["error"].dropna()
+        if len(failures):
+            warn(
+                FailedJobsWarning(
+                    f"{len(failures)} of {len(table)} jobs failed, and the column 'error' says "
+                    f"why. The first: {failures.iloc[0]}"
+                )
+            )
+    return table[[*table.columns.drop(_OUTCOME), *_OUTCOME]]
+
+
+@contextlib.contextmanager
+def _open_streams() -> Iterator[None]:
+    """Stand in for a missing or closed stream, which joblib flushes and warnings are written to."""
+    redirects = (sys.stdout, contextlib.redirect_stdout), (sys.stderr, contextlib.redirect_stderr)
+    with contextlib.ExitStack() as stack:
+        for stream, redirect in redirects:
+            if stream is None or getattr(stream, "closed", False):
+                stack.enter_context(redirect(io.StringIO()))
+        yield
+
+
+def _run_all(
+    job: Callable[[Item], object],
+    items: Sequence[Item],
+    n_jobs: object,
+    count: Callable[[int], None],
+) -> list[Row]:
     from joblib import Parallel, delayed, effective_n_jobs, wrap_non_picklable_objects
     from joblib.parallel import get_active_backend
     from threadpoolctl import threadpool_limits
-    from tqdm import tqdm
 
     jobs = check_jobs(n_jobs)
     size = min(100, math.ceil(len(items) / (32 * max(1, effective_n_jobs(jobs)))))
@@ -51,24 +85,11 @@ def tabulate(
     )
     rows: list[Row] = []
     _thread_pools()  # before any thread runs: listing libraries while one is loaded can deadlock
-    hidden = None if progress is None else not progress  # None shows it on a terminal
-    with (
-        threadpool_limits(1),
-        tqdm(total=len(items), disable=hidden, leave=False, desc=str(index.name or "")) as bar,
-    ):
+    with threadpool_limits(1):
         for batch in parallel(tasks):
             rows += batch
-            bar.update(len(batch))
-    table = pd.DataFrame(rows, index=index)
-    failures = table["error"].dropna()
-    if len(failures):
-        warn(
-            FailedJobsWarning(
-                f"{len(failures)} of {len(table)} jobs failed, and the column 'error' says why. "
-                f"The first: {failures.iloc[0]}"
-            )
-        )
-    return table[[*table.columns.drop(_OUTCOME), *_OUTCOME]]
+            count(len(rows))
+    return rows
 
 
 def _run_batch(job: Callable[[Item], object], items: Iterable[Item]) -> list[Row]:

@@ -1,7 +1,8 @@
 """A line that says what long work is doing, on a terminal or in a notebook.
 
-A thread draws it, since the work may be one call of the core. It is drawn here rather than by tqdm
-so that the cursor rests at its start, and a warning replaces it instead of following it.
+Fits and batches share it. A thread draws it, since the work may be one call of the core. It is
+drawn here rather than by tqdm so that the cursor rests at its start, and a warning replaces it
+instead of following it.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ import shutil
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 
@@ -23,6 +24,7 @@ _PATIENCE, _TICK = 2.0, 0.25  # seconds
 class _Work:
     name: str
     stage: str = ""
+    patience: float = 0
     start: float = field(default_factory=time.monotonic)
 
 
@@ -38,6 +40,7 @@ class _Line:
     def follow(self, work: _Work) -> None:
         with self._lock:
             self._work = work
+            self._show(work)
             if self._drawer is None or not self._drawer.is_alive():
                 self._drawer = threading.Thread(target=self._draw, daemon=True)
                 self._drawer.start()
@@ -55,14 +58,17 @@ class _Line:
                 if (work := self._work) is None:
                     self._drawer = None
                     return
-                if (elapsed := time.monotonic() - work.start) >= _PATIENCE:
-                    minutes, seconds = divmod(int(elapsed), 60)
-                    self._write(f"{work.name}: {minutes}:{seconds:02} {work.stage}")
+                self._show(work)
+
+    def _show(self, work: _Work) -> None:
+        if (elapsed := time.monotonic() - work.start) >= work.patience:
+            self._write(f"{work.name}: {_clock(elapsed)} {work.stage}")
 
     def _write(self, text: str) -> None:
         text = text[: shutil.get_terminal_size().columns - 1]
-        with contextlib.suppress(OSError, ValueError):  # the work outlives its terminal
-            print(f"\r{text.ljust(self._width)}\r", end="", file=sys.stderr, flush=True)
+        if (stream := sys.stderr) is not None:  # print would take None for standard output
+            with contextlib.suppress(OSError, ValueError):  # the work outlives its terminal
+                print(f"\r{text.ljust(self._width)}\r", end="", file=stream, flush=True)
         self._width = len(text)
 
 
@@ -76,13 +82,23 @@ def progress(name: str = "fitting") -> Iterator[None]:
     if _work.get() is not None or not _is_watched():
         yield
         return
-    work = _Work(name)
-    try:
-        _line.follow(work)
-        with _doing(work):
-            yield
-    finally:
-        _line.erase()
+    with _drawing(_Work(name, patience=_PATIENCE)):
+        yield
+
+
+@contextlib.contextmanager
+def counting(name: str, total: int, shown: bool | None) -> Iterator[Callable[[int], None]]:
+    """Show from the start how many jobs are done. Yields the function to tell that number to."""
+    work = _Work(name, f"0/{total}")
+
+    def count(done: int) -> None:
+        left = (time.monotonic() - work.start) * (total - done) / done
+        work.stage = f"{done}/{total}, about {_clock(left)} left"
+
+    if shown is None:
+        shown = _is_watched()
+    with _drawing(work) if shown and _work.get() is None else no_progress():
+        yield count
 
 
 def no_progress() -> contextlib.AbstractContextManager[None]:
@@ -102,12 +118,26 @@ def stage(name: str) -> Iterator[None]:
 
 
 @contextlib.contextmanager
+def _drawing(work: _Work) -> Iterator[None]:
+    try:
+        _line.follow(work)
+        with _doing(work):
+            yield
+    finally:
+        _line.erase()
+
+
+@contextlib.contextmanager
 def _doing(work: _Work) -> Iterator[None]:
     token = _work.set(work)
     try:
         yield
     finally:
         _work.reset(token)
+
+
+def _clock(seconds: float) -> str:
+    return "{}:{:02}".format(*divmod(int(seconds), 60))
 
 
 def _is_watched() -> bool:

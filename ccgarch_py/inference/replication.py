@@ -38,7 +38,7 @@ def monte_carlo(
         Worker processes; -1 for every core. By default one, or what ``joblib.parallel_config``
         says.
     progress : bool, optional
-        Whether to show a progress bar. By default it shows on a terminal.
+        Whether to show how many are done. By default that shows on a terminal and in a notebook.
 
     Returns
     -------
@@ -65,7 +65,7 @@ def monte_carlo(
     root = int(seed) if isinstance(seed, int | np.integer) else int.from_bytes(rng.bytes(16))
     job = functools.partial(_replicate, experiment, root)
     index = pd.RangeIndex(count, name="replication")
-    table = tabulate(job, range(count), index, n_jobs, progress)
+    table = tabulate(job, range(count), index, n_jobs, progress, "replications")
     table.attrs["seed"] = root
     return table
 

@@ -142,3 +142,41 @@ def test_a_fit_needs_no_standard_error(returns):
     for stream in None, closed:
         with contextlib.redirect_stderr(stream):
             assert round(cc.dcc_estimation(dvar=returns).loglik, 2) == -7944.14
+
+
+@pytest.mark.parametrize(("progress", "shown"), [(None, True), (False, False)])
+def test_a_notebook_is_shown_a_batch(returns, progress, shown):
+    with contextlib.redirect_stderr(Notebook()) as stream:
+        cc.rolling(returns, 1000, 400, progress=progress)
+    assert stream.getvalue().startswith("\rwindows: 0:00 0/3") == shown
+    assert bool(stream.getvalue()) == shown
+
+
+def test_a_batch_counts_its_jobs():
+    drawn, calls = threading.Event(), []
+
+    class Watched(Notebook):
+        def flush(self):
+            if re.search(r"replications: 0:\d\d 1/2, about 0:\d\d left", self.getvalue()):
+                drawn.set()
+
+    def experiment(rng):
+        calls.append(rng)
+        return len(calls) == 1 or drawn.wait(60)
+
+    with contextlib.redirect_stderr(Watched()):
+        assert cc.monte_carlo(experiment, 2)["value"].tolist() == [True, True]
+
+
+@pytest.mark.parametrize("lose", ["sys.stderr = None", "sys.stderr.close()"])
+def test_a_batch_needs_no_standard_error(lose):
+    script = f"""
+warnings.simplefilter("always")
+expected = cc.rolling(returns, 1000, 400, progress=False)
+{lose}
+for progress, n_jobs in (None, 1), (True, 1), (None, 2):
+    print(cc.rolling(returns, 1000, 400, progress=progress, n_jobs=n_jobs).equals(expected))
+print(cc.monte_carlo(lambda rng: 1 / 0, 2)["error"].count())
+"""
+    done = subprocess.run([sys.executable, "-c", SETUP + script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (0, "True\nTrue\nTrue\n2\n")

@@ -25,6 +25,9 @@ _LARGEST_MAGNITUDE = 1e35
 # A series with a smaller share of its variance unexplained by the others is one of their
 # combinations, up to rounding at about the fifth digit.
 LEAST_UNEXPLAINED = 1e-9
+# Holidays and coarse ticks make runs of equal returns too, but not for three weeks of trading.
+# A shorter run counts at the end of the sample, where every forecast starts.
+_STALE_RUN, _STALE_LAST_RUN = 15, 10
 
 
 def require_size(data: Observations, rows: int, series: int, purpose: str) -> None:
@@ -130,7 +133,45 @@ def screen_returns(data: Observations, zero_mean: bool = True) -> Floats:
         "mostly zeros (or one repeated value), which a GARCH model fits badly: use a lower "
         "frequency or drop the days without trading",
     )
+    check_stale_prices(data)
     return np.sqrt(variance + mean**2)
+
+
+def check_stale_prices(data: Observations) -> None:
+    """Warn of long runs of one return, which for demeaned zeros is no longer zero."""
+    runs = _stale_runs(data.values)
+    if not runs:
+        return
+    places = [
+        f"{data.name_of(i)} for the {last - first + 1} dates from {data.date_of(first)} to "
+        f"{data.date_of(last)}"
+        for i, first, last in runs
+    ]
+    warn(
+        MostlyZerosWarning(
+            f"prices seem to be stale, since the return does not change in {listed(places)}. A "
+            "GARCH model takes that for a variance near zero, which distorts its estimates and "
+            "forecasts: drop those dates, or the series"
+        )
+    )
+
+
+def _stale_runs(returns: Floats) -> list[tuple[int, int, int]]:
+    """Give each run's column, first row and last row: those at the end first, then by length."""
+    nobs = len(returns)
+    repeats = np.zeros(returns.shape[::-1], dtype=bool)  # the first date parts the series
+    np.equal(returns[1:], returns[:-1], out=repeats.T[1:])
+    places = np.flatnonzero(repeats)
+    span = _STALE_LAST_RUN - 2
+    if not (places[span:] - places[:-span] == span).any():
+        return []
+    breaks = np.diff(places) > 1
+    columns, firsts = np.divmod(places[np.append(True, breaks)] - 1, nobs)
+    lasts = places[np.append(breaks, True)] % nobs
+    lengths, at_end = lasts - firsts + 1, lasts == nobs - 1
+    stale = lengths >= np.where(at_end, _STALE_LAST_RUN, _STALE_RUN)
+    order = np.lexsort((-lengths, ~at_end))
+    return [(int(columns[k]), int(firsts[k]), int(lasts[k])) for k in order[stale[order]]]
 
 
 def _mostly_one_value(series: Floats) -> np.ndarray:

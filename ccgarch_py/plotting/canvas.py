@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -26,7 +27,29 @@ def new_figure(
     )
     for panel in axes.flat:
         panel.spines[["top", "right"]].set_visible(False)
+    if "inline" in pyplot.get_backend():
+        _show_once(figure)
     return figure, axes
+
+
+def _show_once(figure: Figure) -> None:
+    """Close the figure if it turns out to be the value of a notebook's cell.
+
+    A notebook shows that value, and then every figure that is still open.
+    """
+    from matplotlib import pyplot
+
+    ipython = sys.modules.get("IPython")
+    if ipython is None or (shell := ipython.get_ipython()) is None:
+        return
+
+    def close_if_shown() -> None:
+        shell.events.unregister("post_execute", close_if_shown)
+        if getattr(shell.last_execution_result, "result", None) is figure:
+            pyplot.close(figure)
+
+    # Registering would put it after the callback that shows the open figures.
+    shell.events.callbacks["post_execute"].insert(0, close_if_shown)
 
 
 def plain(name: object) -> str:

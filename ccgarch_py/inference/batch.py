@@ -6,6 +6,7 @@ import contextlib
 import functools
 import io
 import math
+import os
 import sys
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias, TypeVar
@@ -57,6 +58,10 @@ def _open_streams() -> Iterator[None]:
         for stream, redirect in redirects:
             if stream is None or getattr(stream, "closed", False):
                 stack.enter_context(redirect(io.StringIO()))
+        # Workers would lack it too, and die in enabling faulthandler unless this variable is set.
+        if sys.__stderr__ is None and "PYTHONFAULTHANDLER" not in os.environ:
+            os.environ["PYTHONFAULTHANDLER"] = ""
+            stack.callback(os.environ.pop, "PYTHONFAULTHANDLER", None)
         yield
 
 

@@ -180,3 +180,9 @@ print(cc.monte_carlo(lambda rng: 1 / 0, 2)["error"].count())
 """
     done = subprocess.run([sys.executable, "-c", SETUP + script], capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (0, "True\nTrue\nTrue\n2\n")
+
+
+def test_workers_need_no_standard_error_either():
+    script = SETUP + "print(sys.stderr, cc.rolling(returns, 1000, 400, n_jobs=2).loglik.count())"
+    command = ["sh", "-c", 'exec "$@" 2>&-', "sh", sys.executable, "-c", script]
+    assert subprocess.check_output(command, text=True) == "None 3\n"

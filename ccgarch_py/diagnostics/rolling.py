@@ -12,6 +12,7 @@ import pandas as pd
 from ccgarch_py.data.arguments import switch, whole_number
 from ccgarch_py.data.observations import Data, Table, observe
 from ccgarch_py.data.screening import check_date_order, require_size
+from ccgarch_py.diagnostics.windows import Windows, cut
 from ccgarch_py.inference.batch import tabulate
 from ccgarch_py.models.dcc.estimation import dcc_estimation
 
@@ -47,7 +48,11 @@ def rolling(
     n_jobs, progress
         As in `monte_carlo`.
     **options
-        For the estimator, such as ``model="extended"``.
+        For the estimator, such as ``model="extended"``. Those with a row for each date are cut to
+        each window, by date if they and `dvar` have dates, and otherwise by position. They are
+        `tr_var`, `tr_var1`, `tr_var2`, `exog` and `variance_exog`, the regressors in `margins`,
+        and the second series of this library's tests, such as `y`. A function of your own gets
+        its other options whole.
 
     Returns
     -------
@@ -69,12 +74,18 @@ def rolling(
     length, stride = whole_number(window, "window", least=1), whole_number(step, "step", least=1)
     require_size(data, rows=length, series=1, purpose=f"a window of {length}")
     check_date_order(data)
+    by_name, expands = _takes_dvar(estimator, options), switch(expanding, "expanding")
+    if isinstance(estimator, functools.partial) and _is_library(estimator.func):
+        options = estimator.keywords | options
+    windows = Windows(data, None if expands else length, _is_library(estimator))
+    dated = windows.matched(options)
     job = functools.partial(
         _on_window,
-        functools.partial(estimator, **options) if callable(estimator) else estimator,
-        _takes_dvar(estimator, options),
+        functools.partial(estimator, **{k: x for k, x in options.items() if k not in dated}),
+        by_name,
         data.by_series(data.values),
-        data.nobs if switch(expanding, "expanding") else length,
+        dated,
+        data.nobs if expands else length,
     )
     dates = pd.RangeIndex(data.nobs, name="row") if data.dates is None else data.dates
     ends = range(length, data.nobs + 1, stride)
@@ -91,9 +102,21 @@ def _takes_dvar(estimator: Callable[..., object], options: dict[str, Any]) -> bo
     return "dvar" in signature.parameters
 
 
+def _is_library(function: object) -> bool:
+    if isinstance(function, functools.partial):
+        return _is_library(function.func)
+    return str(getattr(function, "__module__", "")).startswith("ccgarch_py.")
+
+
 def _on_window(
-    estimator: Callable[..., object], by_name: bool, returns: Table, length: int, end: int
+    estimator: Callable[..., object],
+    by_name: bool,
+    returns: Table,
+    dated: dict[str, Any],
+    length: int,
+    end: int,
 ) -> object:
     rows = slice(max(0, end - length), end)
     window = (returns.iloc[rows] if isinstance(returns, pd.DataFrame) else returns[rows]).copy()
-    return estimator(dvar=window) if by_name else estimator(window)
+    options = cut(dated, rows)
+    return estimator(dvar=window, **options) if by_name else estimator(window, **options)

@@ -49,7 +49,19 @@ _STEP = 1e-5  # of the second stage's forward differences
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DccEstimation(Record):
-    """The list that R's ``dcc.estimation`` returns."""
+    """The list that R's ``dcc.estimation`` returns, with R's numbers.
+
+    Attributes
+    ----------
+    out : DataFrame
+        The estimates and their standard errors.
+    loglik : float
+        The log-likelihood, as R computes it.
+    h, std_resid : ndarray or DataFrame
+        The conditional variances and the standardised residuals, T×N.
+    first, second : Optimum, ConstrainedOptimum
+        The searches for the variance parameters and for (α, β).
+    """
 
     _components = ("out", "loglik", "h", "DCC", "std_resid", "first", "second")
 

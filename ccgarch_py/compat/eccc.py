@@ -39,7 +39,19 @@ from ccgarch_py.parts.variance.problem import Equation, Problem
 
 @dataclass(frozen=True, eq=False, repr=False)
 class EcccEstimation(Record):
-    """The list that R's ``eccc.estimation`` returns."""
+    """The list that R's ``eccc.estimation`` returns, with R's numbers.
+
+    Attributes
+    ----------
+    out : DataFrame
+        The estimates and their standard errors.
+    h, std_resid : ndarray or DataFrame
+        The conditional variances and the standardised residuals, T×N.
+    opt : Optimum
+        The result of the search.
+    para_mat : ParameterMatrices
+        The estimates as a, A, B and R.
+    """
 
     out: pd.DataFrame
     h: Table

@@ -18,10 +18,14 @@ from ccgarch_py.inference.results import HypothesisTest
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest(HypothesisTest):
-    """The result of a backtest.
+    """The result of `kupiec_test` or `christoffersen_test`, which compare losses with a VaR.
 
     Attributes
     ----------
+    statistic, pvalue : float
+        The likelihood ratio, and its p-value from χ² with `df` degrees of freedom.
+    null : str
+        The null hypothesis, in words.
     violations : int
         The dates on which the loss exceeded the VaR.
     expected : float

@@ -13,7 +13,7 @@ from ccgarch_py.data.record import Record
 
 @dataclass(frozen=True, eq=False, repr=False)
 class HypothesisTest(Record):
-    """The result of a test.
+    """The result of a hypothesis test. A small p-value is evidence against `null`.
 
     Attributes
     ----------

@@ -34,10 +34,14 @@ _RELIABLE_ROWS = 500
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ComovementTest(HypothesisTest):
-    """The result of `comovement_test`. Its `pvalue` is the bootstrap's, if there was one.
+    """The result of `comovement_test`, which asks whether two returns share one volatility.
 
     Attributes
     ----------
+    statistic, pvalue : float
+        The p-value is the bootstrap's, if there was one.
+    null : str
+        The null hypothesis, in words.
     asymptotic_pvalue : float
         From χ²(3).
     params : Series

@@ -99,10 +99,15 @@ class Correlogram:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CrossCorrelationTest(HypothesisTest):
-    """The result of `cheung_ng_test` or `hong_test`.
+    """The result of `cheung_ng_test` or `hong_test`, which ask whether one series leads another.
 
     Attributes
     ----------
+    statistic, pvalue : float
+    df : int or None
+        The degrees of freedom. None where the statistic is not referred to χ².
+    null : str
+        The null hypothesis, in words.
     parts : dict
         Of a two-way test: the tests "lag 0", "y->x", "x->y" and "both without lag 0". Correlation
         on the same date is enough to make the whole reject, so read these too.

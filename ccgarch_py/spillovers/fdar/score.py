@@ -17,10 +17,14 @@ from ccgarch_py.spillovers.fdar.estimation import choose_orders
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FdarTest(HypothesisTest):
-    """The result of `fdar_test`.
+    """The result of `fdar_test`, the score test of causality in a factor double autoregression.
 
     Attributes
     ----------
+    statistic, pvalue : float
+        The p-value is from χ² with `df` degrees of freedom.
+    null : str
+        The null hypothesis, in words.
     p, q : int
         The lags of x and of y.
     """

@@ -14,13 +14,8 @@ sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from support import soundness
 
 LIMITS = pd.Series(
-    {
-        "misreported": 1e-3,
-        "below nested": 1e-3,
-        "not invariant": 1e-3,
-        "unstable": 1e3,
-        "stopped": 0,
-    }
+    [1e-3, 1e-3, 1e-3, 1e3, 0],
+    ["misreported", "below nested", "not invariant", "unstable", "not converged"],
 )
 
 
@@ -54,10 +49,7 @@ def _sweep(models: list[dict], series: int, windows: int) -> None:
     for options in models:
         name = " ".join(f"{key}={value}" for key, value in options.items())
         table = replicate(name, functools.partial(_window, folder, options, series), windows)
-        rows[name] = {
-            "windows": len(table),
-            **(table > pd.Series(LIMITS | {"not converged": 0})).sum(),
-        }
+        rows[name] = {"windows": len(table), **(table > LIMITS).sum()}
     print(pd.DataFrame(rows).T.to_string())
 
 

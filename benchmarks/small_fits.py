@@ -17,7 +17,7 @@ DCC_IN_R = "dcc.estimation(a, A, B, dcc, y, 'diagonal', message = 0)"
 
 
 def dcc(nobs: int, n: int) -> None:
-    """Time the diagonal DCC. Ours includes the sandwich and its table; multigarch has neither."""
+    """Time the diagonal DCC. Ours includes its standard errors; multigarch is timed without."""
     y = simulated_returns(nobs, n)
     frame = pd.DataFrame(y)
     jobs = {

@@ -64,8 +64,9 @@ class Status:
                 BoundaryWarning(
                     f"The estimates for {listed(self.restricted)} are restricted to a filter that "
                     "is stable on new data, so the usual tests do not hold. The likelihood is "
-                    "higher where an EGARCH's |gamma| far exceeds alpha, or where lags cancel at a "
-                    "unit root. Use more dates, variance='gjr' or order=(1, 1)."
+                    "higher where an EGARCH's |gamma| far exceeds alpha, where an in-mean term "
+                    "feeds the variance, or where lags cancel at a unit root. Use more dates, "
+                    "variance='gjr' or order=(1, 1)."
                 )
             )
         if self.abrupt:

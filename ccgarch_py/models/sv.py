@@ -17,7 +17,7 @@ from ccgarch_py.data.record import Record
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SvSimulation(Record):
-    """A simulated pair.
+    """Two series simulated from a stochastic-volatility model.
 
     Attributes
     ----------

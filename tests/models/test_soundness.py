@@ -124,7 +124,7 @@ def test_ctrl_c_ends_the_searches_of_other_threads():
     def search(item):
         if item:
             assert started.wait(60)
-            signal.raise_signal(signal.SIGINT)
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
             return
         started.set()
         try:

@@ -31,7 +31,7 @@ from ccgarch_py.parts.variance.simulation import unit_draws
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FdarSimulation(Record):
-    """A simulated pair.
+    """Two series simulated from a factor double autoregression.
 
     Attributes
     ----------

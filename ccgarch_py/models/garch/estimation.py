@@ -16,7 +16,6 @@ from ccgarch_py.fits.univariate import regression_outcome
 from ccgarch_py.inference.progress import progress
 from ccgarch_py.models.garch.fit import GarchDetails, GarchFit, history_of
 from ccgarch_py.models.garch.search import search_garch
-from ccgarch_py.models.garch.stability import on_asymmetry_limit
 from ccgarch_py.parts.laws.marginal import DISTS, SHAPE_LABELS, law_of
 from ccgarch_py.parts.means.arma import Arma
 from ccgarch_py.parts.means.regressors import Regressors, check_regressors
@@ -163,7 +162,7 @@ class GarchEquation:
         series, given = data.values[:, 0], (self.exog, self.variance_exog)
         x, w = (np.empty((data.nobs, 0)) if v is None else v.values for v in given)
         scaled = scale_regression(self._regression(series, x, w), labels, None)
-        found, restricted = search_garch(scaled.model)
+        found, restricted, held = search_garch(scaled.model)
         derivatives = _core.regression_derivatives(scaled.model, found.point)
         normal, _, robust = _core.covariances(*derivatives)
         jacobian = scaled.jacobian(found.point)
@@ -178,7 +177,7 @@ class GarchEquation:
         history = history_of(data, margin.started(series, of_mean), shifts)
         outcome = regression_outcome(scaled, found, labels, robust)
         name = data.label_of(0)
-        limited = [labels[p] for p in on_asymmetry_limit(scaled.model, found.point)]
+        limited = [labels[p] for p in held if labels[p] not in outcome.status.on_bound]
         status = replace(
             outcome.status,
             persistence=margin.persistence,

@@ -8,11 +8,7 @@ import numpy as np
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.optimum import Minimum
-from ccgarch_py.models.garch.stability import (
-    ASYMMETRY_LIMITS,
-    fit_with_limited_asymmetry,
-    is_stable,
-)
+from ccgarch_py.models.garch.stability import is_stable, restricted_fits
 from ccgarch_py.models.garch.starts import arch_gain, embedded, guesses, nested_models
 from ccgarch_py.parts.univariate.regression import EDGE, Regression
 from ccgarch_py.parts.variance.search import CLEAR_GAIN, fit_univariate
@@ -26,6 +22,7 @@ class Estimate(NamedTuple):
 
     found: Minimum
     restricted: bool = False
+    held: tuple[int, ...] = ()  # the places of the parameters that the restriction holds back
 
 
 def search_garch(model: Regression) -> Estimate:
@@ -38,12 +35,12 @@ def search_garch(model: Regression) -> Estimate:
     sign = -1.0 if np.dot(y * y, y) > 0 else 1.0
     x_signs = np.sign(x[np.abs(x).argmax(axis=0), np.arange(x.shape[1])])
     signed = model._replace(y=sign * model.y, x=x_signs * model.x)
-    found, restricted = _Search(sign * y, x_signs * x, _rounded(model.w)).best(signed)
+    estimate = _Search(sign * y, x_signs * x, _rounded(model.w)).best(signed)
 
-    point = model.split(found.point.copy())
-    point.mean[: len(x_signs)] *= x_signs
-    found = found._replace(point=point.joined() if sign > 0 else model.mirrored(point.joined()))
-    return Estimate(_off_the_edge(model, found), restricted)
+    point = estimate.found.point.copy()
+    point[: len(x_signs)] *= x_signs
+    found = estimate.found._replace(point=point if sign > 0 else model.mirrored(point))
+    return estimate._replace(found=_off_the_edge(model, found))
 
 
 class _Search:
@@ -103,15 +100,18 @@ class _Search:
         found = rounded.fit(starts)
         if is_sound(found):
             return Estimate(exact(found))
-        for limit in ASYMMETRY_LIMITS if model.volatility.signed else ():
-            found = fit_with_limited_asymmetry(rounded, starts, limit)
+        held: tuple[int, ...] = ()
+        fits = restricted_fits(rounded, starts, found.point)
+        for found, held in fits:
             if is_sound(found):
-                # The unstable maximum may have hidden a stable one just beyond the limit.
+                # The unstable maximum may have hidden a stable one just beyond the limits.
                 free = rounded.fit(found.point[None])
-                return Estimate(exact(free)) if is_sound(free) else Estimate(exact(found), True)
+                return (
+                    Estimate(exact(free)) if is_sound(free) else Estimate(exact(found), True, held)
+                )
         if not is_stable(rounded, found.point):  # which leaves the models that this one nests
             return Estimate(found._replace(value=np.inf), True)
-        return Estimate(exact(found), True)
+        return Estimate(exact(found), True, held)
 
 
 def _rounded(values: Floats) -> Floats:

@@ -1,11 +1,14 @@
-"""Whether estimates can filter new data, and the search among the EGARCHs that can.
+"""Whether estimates can filter new data, and the search among those that can.
 
-An EGARCH with |γ| > α lowers its variance after large residuals of one sign. That makes the next z
-larger, and so a run of such residuals can drive the variance to zero, and the first of the other
-sign to infinity. Indices do have |γ| a little above α, so it is tested rather than forbidden.
+Two kinds of feedback can make a variance overflow although every β is below 1. An EGARCH with
+|γ| > α lowers its variance after residuals of one sign, which makes the next z larger. An in-mean
+term turns a high variance into a large residual. Both are harmless in moderation, and common in
+real data, so they are tested rather than forbidden.
 """
 
 from __future__ import annotations
+
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -16,12 +19,15 @@ from ccgarch_py.parts.univariate.regression import Regression
 from ccgarch_py.parts.univariate.volatility import MOST_MEMORY
 from ccgarch_py.parts.variance.stationarity import lag_radius
 
-# The limits on |γ|/α that an unstable EGARCH gets in turn. At 1 no residual lowers the variance.
-ASYMMETRY_LIMITS = (4, 2, 1)
-# The stress test replays the residuals at this multiple of their size, and with their mean off by
-# as many standard errors. The variance must then stay above a share of its lowest value, and below
-# a multiple of the largest squared residual.
-_STRESS, _LEAST_SHARE, _MOST_MULTIPLE = 3, 0.2, 100
+# The limits that an unstable model gets in turn: on |γ|/α, and on λ as a share of its free value.
+# The last leaves no feedback.
+_LIMITS = ((4, 1 / 2), (2, 1 / 4), (1, 1 / 8), (1, 0))
+# The stress test replays the sample at three times its size, or less if it is longer than this and
+# so has seen more. It also replays it with the mean off by three standard errors.
+_SHORT_SAMPLE, _DRIFT = 500, 3
+# The variance must then stay above this share of its lowest value, and below this multiple of the
+# largest square.
+_LEAST_SHARE, _MOST_MULTIPLE = 0.2, 100
 _NUDGE = 1e-6
 
 
@@ -30,55 +36,59 @@ def is_stable(model: Regression, point: Floats) -> bool:
     groups = model.split(point)
     if model.garch > 1 and lag_radius(groups.beta[None]) >= 1:
         return False
-    if not model.volatility.signed:
-        return True
-    size, sign = groups.news
-    if (np.abs(sign) <= size * (1 + 1e-12)).all() and (groups.beta >= 0).all():
-        return True
-    return _passes_stress_test(model, point)
+    has_feedback = bool(model.in_mean and point[model.x.shape[1]])
+    if model.volatility.signed:
+        size, sign = groups.news
+        has_feedback |= (np.abs(sign) > size * (1 + 1e-12)).any() or (groups.beta < 0).any()
+    return not has_feedback or _passes_stress_test(model, point)
 
 
 def _passes_stress_test(model: Regression, point: Floats) -> bool:
-    e, h = _core.regression_filter(model, point)
-    own = point[model.means :]
+    nobs, regressors = model.x.shape
+    y, state = model.y - model.x @ point[:regressors], _core.regression_start(model, point)
 
     def replayed(*samples: Floats, nudge: float = 0) -> Floats:
-        y, w = np.concatenate(samples), np.tile(model.w, (len(samples), 1))
-        without_mean = model._replace(y=y, x=np.empty((len(y), 0)), w=w, in_mean=0, ma=0)
-        return _core.continue_regression(without_mean, own, state + nudge)[1]
+        returns, w = y.mean() + np.concatenate(samples), np.tile(model.w, (len(samples), 1))
+        longer = model._replace(y=returns, x=np.empty((len(w), 0)), w=w)
+        return _core.continue_regression(longer, point[regressors:], state + nudge)[1]
 
-    state = _core.regression_start(model, point)[model.ma :]
-    drift = _STRESS * e.std() / len(e) ** 0.5
-    stressed = replayed(e, e + drift, e - drift, _STRESS * e, e, -_STRESS * e)
-    nudged = replayed(e, nudge=_NUDGE)
-    forgets = abs(nudged[-1] - stressed[len(e) - 1]) <= _NUDGE * nudged[-1]
+    calm = y - y.mean()
+    wild, drift = calm * (1 + 2 * min(_SHORT_SAMPLE / nobs, 1)), _DRIFT * y.std() / nobs**0.5
+    h = replayed(calm, calm + drift, calm - drift, wild, calm, -wild)
+    nudged = replayed(calm, nudge=_NUDGE)[-1]
     return bool(
-        forgets
-        and stressed.min() > _LEAST_SHARE * h.min()
-        and stressed.max() < _MOST_MULTIPLE * (_STRESS * np.abs(e).max()) ** 2
+        np.isfinite(h).all()
+        and abs(nudged - h[nobs - 1]) <= _NUDGE * nudged
+        and h.min() > _LEAST_SHARE * h[:nobs].min()
+        and h.max() < _MOST_MULTIPLE * np.max(wild**2)
     )
 
 
-def fit_with_limited_asymmetry(model: Regression, starts: Floats, limit: float) -> Minimum:
-    """Fit an EGARCH with |γ| ≤ limit·α at each lag, and with no β below zero.
+def restricted_fits(
+    model: Regression, starts: Floats, free: Floats
+) -> Iterator[tuple[Minimum, tuple[int, ...]]]:
+    """Fit with ever less feedback than the point `free` has, if the model has any.
 
-    In the coordinates (α ± γ/limit)/2 those conditions are a box.
+    Each fit comes with the places of the parameters that its limits hold back. An EGARCH is
+    searched in the coordinates (α ± γ/limit)/2, in which |γ| ≤ limit·α is a box.
     """
-    places = model.split(np.arange(starts.shape[1]))
-    (size, sign), (lower, upper) = places.news, model.bounds
-    basis = np.eye(len(lower))
-    basis[size, sign], basis[sign, size], basis[sign, sign] = 1, limit, -limit
-    lower[size] = lower[sign] = lower[places.beta] = 0
-    upper[places.beta] = MOST_MEMORY
-    coordinates = np.linalg.solve(basis, starts.T).T
-    found = Minimum(*_core.fit_regression(model, coordinates, lower, upper, basis))
-    return found._replace(point=basis @ found.point)
-
-
-def on_asymmetry_limit(model: Regression, point: Floats) -> list[int]:
-    """Find the places of an EGARCH's γ that lie on one of those limits."""
-    if not model.volatility.signed:
-        return []
-    size, sign = model.split(np.arange(model.size)).news
-    gaps = np.abs(point[sign]) - np.outer(ASYMMETRY_LIMITS, point[size])
-    return sign[(np.abs(gaps) < 1e-14).any(axis=0)].tolist()
+    if not (model.in_mean or model.volatility.signed):
+        return
+    places, in_mean = model.split(np.arange(model.size)), model.x.shape[1]
+    for asymmetry, share in _LIMITS if model.in_mean else _LIMITS[:-1]:
+        (lower, upper), basis = model.bounds, np.eye(model.size)
+        if model.in_mean:
+            upper[in_mean] = share * abs(free[in_mean])
+            lower[in_mean] = -upper[in_mean]
+        if model.volatility.signed:
+            size, sign = places.news
+            basis[size, sign], basis[sign, size], basis[sign, sign] = 1, asymmetry, -asymmetry
+            lower[size] = lower[sign] = lower[places.beta] = 0
+            upper[places.beta] = MOST_MEMORY
+        coordinates = np.linalg.solve(basis, starts.T).T
+        found = Minimum(*_core.fit_regression(model, coordinates, lower, upper, basis))
+        touching = (found.point == lower) | (found.point == upper)
+        if model.volatility.signed:
+            on_edge = touching[size] | touching[sign]
+            touching[size], touching[sign] = touching[size] & touching[sign], on_edge
+        yield found._replace(point=basis @ found.point), tuple(np.flatnonzero(touching).tolist())

@@ -39,8 +39,8 @@ def link_statistics(
 
 def simes(statistics: Floats) -> float:
     """Combine one-sided normal statistics into one p-value: Simes (1986)."""
-    pvalues = np.sort(scipy.special.ndtr(-statistics))
-    return float(np.min(pvalues * len(pvalues) / np.arange(1, len(pvalues) + 1)))
+    # The smallest of Benjamini and Hochberg's adjusted p-values is Simes'.
+    return float(scipy.stats.false_discovery_control(scipy.special.ndtr(-statistics)).min())
 
 
 def _lagged(values: Floats, lag: int) -> Floats:

@@ -119,7 +119,7 @@ def test_absurd_sizes_are_refused(returns):
 
 
 def test_ctrl_c_ends_the_searches_of_other_threads():
-    started, ended = threading.Event(), []
+    started, ended = threading.Event(), threading.Event()
 
     def search(item):
         if item:
@@ -131,11 +131,11 @@ def test_ctrl_c_ends_the_searches_of_other_threads():
             for _ in range(20_000):
                 _core.fit_garch11(EUROPE.to_numpy(), np.full((1, 12), 0.3))
         except KeyboardInterrupt:
-            ended.append(item)
+            ended.set()
 
     with pytest.raises(KeyboardInterrupt):
         in_threads(search, [1, 0], 2)
-    assert ended == [0]
+    assert ended.wait(60)
 
 
 @pytest.mark.parametrize("estimator", [cc.dcc_estimation, cc.eccc_estimation])

@@ -18,7 +18,7 @@ from ccgarch_py.models.garch.fit import GarchDetails, GarchFit, history_of
 from ccgarch_py.models.garch.search import search_garch
 from ccgarch_py.parts.laws.marginal import DISTS, SHAPE_LABELS, law_of
 from ccgarch_py.parts.means.arma import Arma
-from ccgarch_py.parts.means.regressors import Regressors, check_regressors
+from ccgarch_py.parts.means.regressors import Regressors, check_regressors, on_shared_dates
 from ccgarch_py.parts.protocols import Shifts
 from ccgarch_py.parts.univariate.margins import Margin
 from ccgarch_py.parts.univariate.regression import (
@@ -72,7 +72,7 @@ def garch_estimation(
         Add λ·h_t to the mean.
     exog, variance_exog : array_like, optional
         Regressors of the mean and of the variance, the latter not negative unless in an EGARCH.
-        Row t acts on date t, so lag them yourself.
+        Row t acts on date t, so lag them yourself. Dated ones are aligned with `x` by date.
 
     Returns
     -------
@@ -87,7 +87,7 @@ def garch_estimation(
     std.err         0.018  0.026  0.004   0.012  0.014
     normal std.err  0.018  0.024  0.003   0.009  0.012
     """
-    data = observe(x, "x", series=1)
+    data = on_shared_dates(observe(x, "x", series=1), exog=exog, variance_exog=variance_exog)
     equation = GarchEquation.check(
         data, order, mean, ar, ma, in_mean, exog, variance_exog, variance, dist
     )

@@ -11,6 +11,7 @@ from ccgarch_py.data.arguments import Floats, option, vector
 from ccgarch_py.data.observations import Column, Data, Observations, observe, require_same_dates
 from ccgarch_py.data.screening import centered_series, require_independent
 from ccgarch_py.parts.correlations.transitions import logistic
+from ccgarch_py.parts.means.regressors import on_dates
 
 
 def tr_func(tr_par: ArrayLike, tr_var: Data) -> Column:
@@ -52,7 +53,7 @@ def check_variables(given: Mapping[str, object], like: Observations, first: int 
     for name, value in given.items():
         if is_time(value, name):
             value = np.arange(1 - first, like.nobs + 1 - first) / (like.nobs - first)
-        variable = observe(value, name, series=1)
+        variable = observe(on_dates(value, name, like), name, series=1)
         require_same_dates(variable, like)
         centered_series(variable.rows(slice(first, None)))
         columns.append(variable.values[first:])

@@ -1,18 +1,27 @@
-"""Outside regressors of a mean or a variance."""
+"""Outside regressors of a mean or a variance, and how they are matched to the returns' dates."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.continuation import as_rows
-from ccgarch_py.data.observations import Observations, observe, require_same_dates
+from ccgarch_py.data.dates import as_times, plain_dates
+from ccgarch_py.data.observations import (
+    Observations,
+    counts_rows,
+    listed,
+    observe,
+    require_same_dates,
+)
 from ccgarch_py.data.stored import stored
+from ccgarch_py.data.tables import as_pandas
+from ccgarch_py.exceptions import DroppedRowsWarning, warn
 
 
 @stored("regressors")
@@ -81,11 +90,80 @@ def check_regressors(
     given: object, argument: str, like: Observations, signed: bool, count: int | None = None
 ) -> Observations:
     """Check regressors on the dates of `like`."""
-    data = observe(given, argument, count)
+    data = observe(on_dates(given, argument, like), argument, count)
     require_same_dates(data, like)
     if not signed:
         _require_not_negative(data, np.arange(data.series))
     return data
+
+
+def on_dates(given: object, argument: str, like: Observations) -> Any:
+    """Pick the rows of `like`'s dates from dated values, which may have gaps on other dates."""
+    table = as_pandas(given, argument)
+    if isinstance(table, Mapping):
+        return {name: on_dates(x, argument, like) for name, x in table.items()}
+    if _is_list_of_series(table):
+        return [on_dates(x, argument, like) for x in table]
+    places = _places(table, like)
+    if places is None:
+        return table
+    lacking = places < 0
+    if as_times(table.index) is None:  # plain numbers may only count rows, so they are just cut
+        return table if lacking.any() or (np.diff(places) < 0).any() else table.iloc[places]
+    if lacking.any():
+        raise ValueError(
+            f"{argument} must have the dates of {like.argument}, but lacks {lacking.sum()} of the "
+            f"{like.nobs}, first {like.date_of(lacking.argmax())}: keep the dates that both have"
+        )
+    return table.iloc[places]
+
+
+def on_shared_dates(returns: Observations, **given: object) -> Observations:
+    """Leave out the returns of dates that a regressor lacks, with a warning."""
+    kept, short = np.ones(returns.nobs, dtype=bool), {}
+    for argument, values in given.items():
+        for table in labelled_tables(values, argument):
+            places = _places(table, returns)
+            if places is not None and places.min() < 0 and as_times(table.index) is not None:
+                kept &= places >= 0
+                short[argument] = True
+    if kept.all():
+        return returns
+    if not kept.any():
+        raise ValueError(f"{listed([returns.argument, *short])} have no dates in common")
+    warn(
+        DroppedRowsWarning(
+            f"{returns.argument} has {returns.nobs} dates, and only the {kept.sum()} that it "
+            f"shares with {listed(short)} are used; align them yourself to choose otherwise"
+        )
+    )
+    return returns.rows(kept)
+
+
+def labelled_tables(given: object, argument: str) -> list[pd.DataFrame | pd.Series[Any]]:
+    """Find the Series and DataFrames in an argument, which may be a dict or a list of them."""
+    table = as_pandas(given, argument)
+    if isinstance(table, Mapping):
+        return [x for part in table.values() for x in labelled_tables(part, argument)]
+    if isinstance(table, pd.Series | pd.DataFrame):
+        return [table]
+    return list(table) if _is_list_of_series(table) else []
+
+
+def _is_list_of_series(given: object) -> bool:
+    return isinstance(given, list | tuple) and all(isinstance(x, pd.Series) for x in given)
+
+
+def _places(table: object, like: Observations) -> Indices | None:
+    """Find each date's row in a table, or -1. Gives None if they cannot or need not be aligned."""
+    if not isinstance(table, pd.Series | pd.DataFrame) or like.dates is None:
+        return None
+    if counts_rows(table.index) or counts_rows(like.dates):
+        return None
+    own, wanted = plain_dates(table.index), plain_dates(like.dates)
+    if own.equals(wanted) or not own.is_unique or own.nlevels != wanted.nlevels:
+        return None
+    return own.get_indexer(wanted)
 
 
 def _require_not_negative(data: Observations, columns: Indices) -> None:

@@ -1,4 +1,4 @@
-"""One series of a normal or Student pair, given that the other is in its lower tail."""
+"""One series of a normal or Student pair, given where the other lies."""
 
 from __future__ import annotations
 
@@ -16,22 +16,35 @@ _ANGLES = -np.pi / 2 * np.cos(np.linspace(0, np.pi, 161))
 _BISECTIONS = 44
 
 
-def conditional_quantile(rho: Floats, df: float, alpha: float, level: float) -> Floats:
-    """Give the `alpha` quantile of a unit-variance series, given the other's lowest `level`."""
+def conditional_quantile(
+    rho: Floats, df: float, alpha: float, level: float, floor: float = 0
+) -> Floats:
+    """Give a unit-variance series' `alpha` quantile, given the other's from `floor` to `level`."""
     unit = 1 if math.isinf(df) else math.sqrt(1 - 2 / df)
-    return unit * np.sinh(_by_angle(df, alpha, level)(np.arcsin(rho.clip(-1, 1))))
+    return unit * np.sinh(_by_angle(df, alpha, level, floor)(np.arcsin(rho.clip(-1, 1))))
+
+
+def quantile_at(rho: Floats, df: float, alpha: float, value: float) -> Floats:
+    """Give a unit-variance series' `alpha` quantile, given that the other has this value."""
+    # The t then has one more degree of freedom, and is the wider the larger the value.
+    widening = 1 if math.isinf(df) else (df - 2 + value**2) / (df + 1)
+    return rho * value + np.sqrt(widening * (1 - rho**2).clip(min=0)) * _quantile(df + 1, alpha)
 
 
 @functools.lru_cache(maxsize=32)
-def _by_angle(df: float, alpha: float, level: float) -> scipy.interpolate.CubicSpline:
+def _by_angle(df: float, alpha: float, level: float, floor: float) -> scipy.interpolate.CubicSpline:
     """Solve for the quantile's arcsinh at each angle. It is smooth, and the same for every date."""
-    joint, given = alpha * level, _quantile(df, level)
-    # Fréchet's bounds, which ρ = 1 and ρ = -1 reach.
-    ends = np.arcsinh([_quantile(df, joint), -_quantile(df, level - joint)])
+    mass = level - floor
+    joint = alpha * mass
+    # Fréchet's bounds.
+    ends = np.arcsinh([_quantile(df, joint), -_quantile(df, mass - joint)])
     low, high = (np.full(len(_ANGLES), end) for end in ends)
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
-        below = _probability(np.sinh(middle), given, df) < joint
+        reached = _probability(np.sinh(middle), _quantile(df, level), df)
+        if floor:
+            reached -= _probability(np.sinh(middle), _quantile(df, floor), df)
+        below = reached < joint
         low[below], high[~below] = middle[below], middle[~below]
     return scipy.interpolate.CubicSpline(_ANGLES, (low + high) / 2)
 

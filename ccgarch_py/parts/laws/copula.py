@@ -10,9 +10,10 @@ import numpy as np
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.stored import stored
-from ccgarch_py.parts.laws.elliptical import EllipticalLaw
+from ccgarch_py.parts.laws.bivariate import conditional_quantile
+from ccgarch_py.parts.laws.elliptical import EllipticalLaw, calm_levels
 from ccgarch_py.parts.laws.hermite import Expansion
-from ccgarch_py.parts.laws.portfolio import simulated_tail
+from ccgarch_py.parts.laws.portfolio import simulated_mean_in_tail, simulated_tail
 from ccgarch_py.parts.protocols import MarginalLaw
 
 
@@ -80,6 +81,24 @@ class Copula:
 
     def distress_quantile(self, rho: Floats, target: int, alpha: float, level: float) -> Floats:
         return self._innovation(target, self.base.distress_quantile(rho, target, alpha, level))
+
+    def quantile_at(self, rho: Floats, target: int, alpha: float, level: float) -> Floats:
+        """Do as `distress_quantile`, with the other series exactly at its `level` quantile."""
+        return self._innovation(target, self.base.quantile_at(rho, target, alpha, level))
+
+    def calm_quantile(self, rho: Floats, target: int, given: int, alpha: float) -> Floats:
+        """Do as `distress_quantile`, with the other series' z between -1 and 1."""
+        levels = calm_levels(self.margins[given])
+        return self._innovation(target, conditional_quantile(rho, self.base.df, alpha, *levels))
+
+    def mean_in_tail(
+        self, at_risk: Floats, exposures: Floats, P: Floats, series: Sequence[int], level: float
+    ) -> Floats:
+        """Give the mean of at_risk'·z at each date, given exposures'·z in its lowest `level`."""
+        if len(series) == 1:
+            return self.tail(exposures, P, series, level)[1] * at_risk[:, 0] / exposures[:, 0]
+        margins = [self.margins[i] for i in series]
+        return simulated_mean_in_tail(self.base, margins, at_risk, exposures, P, level)
 
     def distress_mean(self, rho: Floats, target: int, level: float) -> Floats:
         return self._expansion.mean_below(rho, target, self.base.quantile(level)) / level

@@ -14,7 +14,8 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.stored import stored
 from ccgarch_py.parts.laws import normal_scores
-from ccgarch_py.parts.laws.bivariate import conditional_quantile
+from ccgarch_py.parts.laws.bivariate import conditional_quantile, quantile_at
+from ccgarch_py.parts.protocols import MarginalLaw
 
 # Searches run on η = 1/ν, in which the likelihood stays regular up to the normal.
 TAIL_LABEL, TAIL_LIMITS = "nu", (1 / _core.most_df, 1 / _core.least_df)
@@ -82,6 +83,14 @@ class EllipticalLaw:
     def distress_quantile(self, rho: Floats, target: int, alpha: float, level: float) -> Floats:
         return conditional_quantile(rho, self.df, alpha, level)
 
+    def quantile_at(self, rho: Floats, target: int, alpha: float, level: float) -> Floats:
+        """Do as `distress_quantile`, with the other series exactly at its `level` quantile."""
+        return quantile_at(rho, self.df, alpha, self.quantile(level))
+
+    def calm_quantile(self, rho: Floats, target: int, given: int, alpha: float) -> Floats:
+        """Do as `distress_quantile`, with the other series' z between -1 and 1."""
+        return conditional_quantile(rho, self.df, alpha, *calm_levels(self))
+
     def distress_mean(self, rho: Floats, target: int, level: float) -> Floats:
         return rho * self.tail_mean(level)
 
@@ -104,6 +113,12 @@ class EllipticalLaw:
         q = self.quantile(alpha)
         fatness = 1 if self.is_normal else (self.df - 2 + q * q) / (self.df - 1)
         return -fatness * math.exp(self.log_density(np.array(q * q), 1)) / alpha
+
+
+def calm_levels(law: MarginalLaw) -> tuple[float, float]:
+    """Give the probabilities that z is below 1, and below -1."""
+    upper, lower = scipy.special.ndtr(law.to_normal(np.array([1.0, -1.0])))
+    return float(upper), float(lower)
 
 
 def starting_tail(z: Floats) -> float:

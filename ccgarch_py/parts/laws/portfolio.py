@@ -7,7 +7,7 @@ that coordinate is drawn mostly from the tail. What remains random is only the m
 from __future__ import annotations
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import scipy
@@ -29,17 +29,48 @@ def simulated_tail(
 ) -> tuple[Floats, Floats]:
     """Give the `alpha` quantile of exposures'·z at each date, and the mean below it."""
     scenarios, weights = _scenarios(base, len(margins))
+    tails = np.empty((2, len(P)))
+    for rows, z in _innovations(base, margins, scenarios, exposures, P):
+        tails[:, rows] = _weighted_tail(np.einsum("ti,tis->ts", exposures[rows], z), weights, alpha)
+    return tails[0], tails[1]
+
+
+def simulated_mean_in_tail(
+    base: EllipticalLaw,
+    margins: Sequence[MarginalLaw],
+    at_risk: Floats,
+    exposures: Floats,
+    P: Floats,
+    alpha: float,
+) -> Floats:
+    """Give the mean of at_risk'·z at each date, given exposures'·z below its `alpha` quantile."""
+    scenarios, weights = _scenarios(base, len(margins))
+    # With each scenario's mirror image about the portfolio's axis, what is linear cancels.
+    scenarios = np.hstack([scenarios, np.vstack([scenarios[:1], -scenarios[1:]])])
+    weights, means = np.tile(weights / 2, 2), np.empty(len(P))
+    for rows, z in _innovations(base, margins, scenarios, exposures, P):
+        order = np.argsort(np.einsum("ti,tis->ts", exposures[rows], z), axis=1)
+        masses = np.diff(weights[order].cumsum(axis=1).clip(max=alpha), prepend=0)
+        ranked = np.take_along_axis(np.einsum("ti,tis->ts", at_risk[rows], z), order, axis=1)
+        means[rows] = np.einsum("ts,ts->t", masses, ranked) / alpha
+    return means
+
+
+def _innovations(
+    base: EllipticalLaw,
+    margins: Sequence[MarginalLaw],
+    scenarios: Floats,
+    exposures: Floats,
+    P: Floats,
+) -> Iterator[tuple[slice, Floats]]:
+    """Give z by date, series and scenario, a few dates at a time."""
     reach = 1.01 * np.arcsinh(np.linalg.norm(scenarios, axis=0).max())
     scores = base.to_normal(np.sinh(np.linspace(-reach, reach, _CELLS + 1)))
     tables = np.array([law.from_normal(scores) for law in margins])
-    tails = np.empty((2, len(P)))
     for first in range(0, len(P), _DATES_AT_ONCE):
         rows = slice(first, first + _DATES_AT_ONCE)
         shocks = _loadings(exposures[rows], P[rows]) @ scenarios
-        places = (np.arcsinh(shocks) / reach + 1) * (_CELLS / 2)
-        returns = np.einsum("ti,tis->ts", exposures[rows], _looked_up(tables, places))
-        tails[:, rows] = _weighted_tail(returns, weights, alpha)
-    return tails[0], tails[1]
+        yield rows, _looked_up(tables, (np.arcsinh(shocks) / reach + 1) * (_CELLS / 2))
 
 
 @functools.lru_cache(maxsize=8)

@@ -23,7 +23,7 @@ class NonzeroMeanWarning(CcgarchWarning):
 
 
 class DateOrderWarning(CcgarchWarning):
-    """The dates do not run forwards."""
+    """The dates do not run forwards, or later ones skip far ahead."""
 
 
 class MostlyZerosWarning(CcgarchWarning):
@@ -35,11 +35,15 @@ class DroppedRowsWarning(CcgarchWarning):
 
 
 class AssumptionWarning(CcgarchWarning):
-    """A file or a price was read on an assumption, which the message names with its remedy."""
+    """Input was read on an assumption, which the message names with its remedy."""
 
 
 class UnitWarning(CcgarchWarning):
-    """Returns appended to a fit seem to be in another unit than those it was fitted to."""
+    """Returns appended to a fit seem to be mistyped, or in another unit than those fitted."""
+
+
+class ForecastWarning(CcgarchWarning):
+    """A forecast or a risk figure is absurd beside the sample, or far from the simulated one."""
 
 
 class SmallSampleWarning(CcgarchWarning):

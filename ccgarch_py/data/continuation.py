@@ -13,9 +13,12 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.dates import as_times, plain_dates
 from ccgarch_py.data.observations import Observations, counts_rows, observe
 from ccgarch_py.data.tables import as_labelled_row
+from ccgarch_py.exceptions import AssumptionWarning, DateOrderWarning, warn
 
 # So many equal rows in a run are no coincidence, even among rounded returns.
 _TELLING_RUN = 3
+# Markets close for up to ten days in a row, as Tokyo did in 2019. Numbered rows skip fewer.
+_CLOSED_DAYS, _CLOSED_ROWS = 10, 5
 
 
 def observe_later(new: object, argument: str, like: Observations) -> Observations:
@@ -30,8 +33,43 @@ def observe_later(new: object, argument: str, like: Observations) -> Observation
     else:
         _require_same_kind(data.dates, like.dates, argument)
         _require_later(data, plain_dates(data.dates), like, plain_dates(like.dates))
+        _report_gap(data, like)
         dates = data.dates
     return Observations(values, argument, dates, like.names)
+
+
+def check_dates_ahead(labels: pd.Index, argument: str, like: Observations) -> pd.Index | None:
+    """Refuse values for a forecast whose dates do not follow the sample's, and give those dates.
+
+    Labels that only count the horizons, or name a regressor, are no dates.
+    """
+    times, count = _local_times(labels), len(labels)
+    known = None if like.dates is None else _local_times(like.dates)
+    if times is None:
+        if like.dates is None or known is not None or any(map(counts_rows, (labels, like.dates))):
+            return None
+        numbered = labels.dtype.kind in "iu" and like.dates.dtype.kind in "iu"
+        if not numbered or list(labels) == list(range(1, count + 1)):
+            return None
+        times, known = labels, like.dates
+    elif known is None or like.dates is None:
+        if not (times.is_monotonic_increasing and times.is_unique):
+            raise ValueError(f"the dates of {argument} must run forwards")
+        return times
+    elif _kind(plain_dates(labels)) == _kind(plain_dates(like.dates)):
+        times, known = plain_dates(labels), plain_dates(like.dates)
+    data, sample = Observations(np.empty((count, 0)), argument, times), replace(like, dates=known)
+    if count == 1 and times[0] == known[-1]:  # which is right for a lagged variable
+        warn(
+            AssumptionWarning(
+                f"{argument} is dated {like.date_of(like.nobs - 1)}, the fit's last date, and was "
+                "taken for the next date's value: if that is meant, pass it without its date"
+            )
+        )
+        return None
+    _require_later(data, times, sample, known)
+    _report_gap(data, sample)
+    return times
 
 
 def joined(first: Observations, later: Observations) -> Observations:
@@ -100,6 +138,43 @@ def _require_later(
     times = both if both.dtype.kind in "iuf" else as_times(both)
     if times is not None and not times[len(known) - 1 :].dropna().is_monotonic_increasing:
         raise ValueError(f"the dates of {data.argument} must run forwards from {last}")
+
+
+def _report_gap(later: Observations, like: Observations) -> None:
+    """Warn of a step between later dates that is far longer than the sample's steps."""
+    if like.dates is None or later.dates is None or like.nobs < 3:
+        return
+    both = _appended(like.dates, later.dates)
+    times = _local_times(both)
+    if times is not None:
+        steps = np.diff(times.to_numpy()) / np.timedelta64(1, "D")
+    elif both.dtype.kind in "iuf":
+        steps = np.diff(both.to_numpy(float))
+    else:
+        return
+    known, added = np.sort(np.nan_to_num(np.abs(steps[: like.nobs - 1]))), steps[like.nobs - 1 :]
+    usual = known[len(known) // 2]
+    closed = _CLOSED_ROWS * usual if times is None else usual + _CLOSED_DAYS
+    skips = added > max(closed, 1.5 * known[-2])  # the longest may itself be a hole
+    if skips.any():
+        row = int(skips.argmax())
+        before = later.date_of(row - 1) if row else like.date_of(like.nobs - 1)
+        warn(
+            DateOrderWarning(
+                f"the dates of {later.argument} skip from {before} to {later.date_of(row)}, which "
+                "was taken for the next date: append the rows between them first"
+            )
+        )
+
+
+def _local_times(labels: pd.Index) -> pd.Index | None:
+    """Give labels that tell the time, however they are stored, without periods or time zones."""
+    times = as_times(labels)
+    if isinstance(times, pd.PeriodIndex):
+        return times.to_timestamp()
+    if isinstance(times, pd.DatetimeIndex):
+        return times.tz_localize(None)
+    return times if isinstance(times, pd.TimedeltaIndex) else None
 
 
 def _kind(index: pd.Index) -> str:

@@ -17,6 +17,7 @@ from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Column, Data, Observations, Table
 from ccgarch_py.data.record import Record
 from ccgarch_py.fits import links, report
+from ccgarch_py.fits.appended import check_appended
 from ccgarch_py.fits.connectedness.fitted import fitted_connectedness
 from ccgarch_py.fits.connectedness.result import Connectedness
 from ccgarch_py.fits.forecast import Forecast, SimulatedForecast, horizon_index
@@ -24,9 +25,11 @@ from ccgarch_py.fits.history import History
 from ccgarch_py.fits.matrices import scaled
 from ccgarch_py.fits.outcome import Outcome
 from ccgarch_py.fits.paths import Future, Paths
+from ccgarch_py.fits.plausibility import report_dates, report_paths
 from ccgarch_py.fits.plots import plot_fit
-from ccgarch_py.fits.risk import Risk, Weights, check_weights
+from ccgarch_py.fits.risk import Risk
 from ccgarch_py.fits.storage import write_fit
+from ccgarch_py.fits.weights import Weights, check_weights
 from ccgarch_py.inference.estimates import Estimates
 from ccgarch_py.inference.layout import Links
 from ccgarch_py.inference.results import HypothesisTest
@@ -241,7 +244,8 @@ class Fit(Estimates, Risk, Record):
     ) -> Self:
         """Filter on through later returns, with everything that was estimated frozen.
 
-        Nothing looks ahead: each date's moments use only earlier returns.
+        Nothing looks ahead: each date's moments use only earlier returns. Rows that skip dates,
+        seem to be in another unit or make a variance absurd give a warning.
 
         Parameters
         ----------
@@ -251,7 +255,7 @@ class Fit(Estimates, Risk, Record):
             For an STCC, its transition variable on those dates, unless that is "time"; for two
             such variables, a dict of "tr_var1" and "tr_var2".
         exog, variance_exog : array_like, optional
-            The regressors on those dates, if the fit has any.
+            The regressors on those dates, if the fit has any. Dated ones are aligned by date.
 
         Returns
         -------
@@ -265,7 +269,9 @@ class Fit(Estimates, Risk, Record):
         >>> np.allclose(later.covariance[1500], fit.forecast(1).covariance)
         True
         """
-        history = self._history.extended(new, tr_var, exog, variance_exog)
+        with np.errstate(over="ignore", invalid="ignore"):  # the check names what overflows
+            history = self._history.extended(new, tr_var, exog, variance_exog)
+            check_appended(history, self.nobs)
         return type(self)(history, replace(self._outcome, loglik=None), self._details)
 
     def forecast(
@@ -281,6 +287,8 @@ class Fit(Estimates, Risk, Record):
     ) -> Forecast:
         """Forecast the dates after the last.
 
+        A forecast that is absurd beside the sample gives a `ForecastWarning`.
+
         Parameters
         ----------
         horizon : int
@@ -289,7 +297,8 @@ class Fit(Estimates, Risk, Record):
             In closed form, exact or by the approximation that the result's `method` names; or from
             simulated paths, which also give intervals.
         tr_var, exog, variance_exog : array_like, optional
-            As in `append`. One number holds for all the dates.
+            As in `append`. One number holds for all the dates. Dated values must follow the fit's
+            last date, oldest first.
         paths : int, optional
             For a simulation: 2,000 by default.
         seed : int or numpy.random.Generator, optional
@@ -345,7 +354,9 @@ class Fit(Estimates, Risk, Record):
         """
         count = 1 if paths is None else whole_number(paths, "paths", least=1)
         future = self._future(horizon, tr_var, exog, variance_exog)
-        return future.simulate(count, generator(seed))._squeezed(one_path=paths is None)
+        drawn = future.simulate(count, generator(seed))
+        report_paths(self._history, drawn.h, drawn.returns - drawn.eps)
+        return drawn._squeezed(one_path=paths is None)
 
     def impulse_response(self, horizon: int = 20, sign: str = "either") -> pd.DataFrame:
         """Trace how one series' squared residual, if 1 higher than expected, moves all variances.
@@ -457,10 +468,8 @@ class Fit(Estimates, Risk, Record):
     def _future(
         self, horizon: object, tr_var: object, exog: object, variance_exog: object
     ) -> Future:
-        count = whole_number(horizon, "horizon", least=1)
-        check_memory(4 * count * self._data.series, "this horizon", "shorten it")
-        like = Observations(np.empty((count, 0)), "the horizon")
-        return Future(self._history, *self._history.outside(like, tr_var, exog, variance_exog))
+        given = {"tr_var": tr_var, "exog": exog, "variance_exog": variance_exog}
+        return Future.of(self._history, whole_number(horizon, "horizon", least=1), given)
 
     def _mean_estimates(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         estimates = report.mean_estimates(self._history)
@@ -478,6 +487,9 @@ class Fit(Estimates, Risk, Record):
     def _moment_blocks(self, series: Sequence[int]) -> Iterator[tuple[slice, Floats, Floats]]:
         for rows, P in self._history.correlation_blocks(series):
             yield rows, self._history.h[rows, series], P
+
+    def _report_doubts(self, holdings: Floats) -> None:
+        report_dates(self._history, np.flatnonzero(holdings.any(axis=0)))
 
     def _means(self) -> Observations:
         return replace(self._data, values=self._explained - self._data.values)

@@ -20,11 +20,14 @@ from ccgarch_py.data.arguments import (
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Column, Observations, Table
 from ccgarch_py.data.record import Record
+from ccgarch_py.fits.closed_form import ClosedFormCheck
 from ccgarch_py.fits.history import require_finite_variances
 from ccgarch_py.fits.matrices import scaled
 from ccgarch_py.fits.paths import Future, Paths
+from ccgarch_py.fits.plausibility import report_forecast
 from ccgarch_py.fits.plots import plot_forecast
-from ccgarch_py.fits.risk import Risk, Weights, check_weights
+from ccgarch_py.fits.risk import Risk
+from ccgarch_py.fits.weights import Weights, check_weights
 from ccgarch_py.inference.layout import normalized
 
 if TYPE_CHECKING:
@@ -46,10 +49,12 @@ class Forecast(Risk, Record):
         mean = future.returns(np.zeros((1, *future.shape)), self._expected_h[None])[0]
         horizons = None if history.returns.dates is None else horizon_index(len(mean))
         self._rows = replace(history.returns, values=mean, dates=horizons, argument="the forecast")
+        report_forecast(history, self._variances, mean)
 
     def _expect_h(self) -> Floats:
-        margins = self._future.history.next_margins
-        return require_finite_variances(margins.expected_h(self._future.shifts))
+        history = self._future.history
+        h = history.next_margins.expected_h(self._future.shifts)
+        return require_finite_variances(h, history.returns)
 
     @property
     def method(self) -> str:
@@ -128,6 +133,33 @@ class Forecast(Risk, Record):
         beyond = losses >= np.quantile(losses, 1 - alpha, axis=0)
         return self._rows.as_column(np.mean(losses, axis=0, where=beyond), "ES")
 
+    def monte_carlo_error(
+        self, weights: Weights = None, alpha: float = 0.05, cumulative: bool = False
+    ) -> pd.DataFrame:
+        """Give the standard deviations, over seeds, of a simulated VaR and expected shortfall.
+
+        Four times the paths halve them. They do not allow for the error of the estimates.
+
+        Parameters
+        ----------
+        weights, alpha, cumulative
+            As in `value_at_risk`.
+
+        Returns
+        -------
+        DataFrame
+            The errors of "VaR" and "ES" at each horizon.
+        """
+        losses = self._losses(weights, alpha, cumulative)
+        if losses is None:
+            raise ValueError("only paths have this error: call forecast(horizon, 'simulation')")
+        # The share of paths beyond a quantile is binomial, with this standard deviation.
+        spread = np.sqrt(alpha * (1 - alpha) / len(losses))
+        low, var, high = np.quantile(losses, 1 - alpha + spread * np.array([-2, 0, 2]), axis=0)
+        of_shortfall = (losses - var).clip(min=0).std(axis=0) / alpha / np.sqrt(len(losses))
+        errors = {"VaR": (high - low) / 4, "ES": of_shortfall}
+        return pd.DataFrame(errors, horizon_index(self._rows.nobs))
+
     def interval(
         self, of: str = "variance", alpha: float = 0.05
     ) -> tuple[Table | Column, Table | Column]:
@@ -186,6 +218,14 @@ class Forecast(Risk, Record):
         if switch(cumulative, "cumulative"):
             raise ValueError("a sum's risk comes from paths: call forecast(horizon, 'simulation')")
         return None
+
+    @cached_property
+    def _closed_form(self) -> ClosedFormCheck:
+        return ClosedFormCheck(self._future, self._variances)
+
+    def _report_doubts(self, holdings: Floats) -> None:
+        if self._rows.nobs > 1:
+            self._closed_form.report(holdings)
 
     def _means(self) -> Observations:
         return self._rows

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Self, SupportsIndex
 
 import numpy as np
 
@@ -14,13 +14,11 @@ from ccgarch_py.data.continuation import joined, observe_later
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.stored import stored
-from ccgarch_py.exceptions import UnitWarning, warn
 from ccgarch_py.fits.matrices import cholesky, whitened
 from ccgarch_py.parts.correlations.transitions import later_variables
+from ccgarch_py.parts.means.regressors import on_dates
 from ccgarch_py.parts.protocols import Correlations, JointLaw, Margins, Mean, Shifts, Shocks
 
-# Percent and decimal returns differ by a factor of 100.
-_OTHER_UNIT = 20
 _FLOATS_AT_ONCE = 2**21
 
 
@@ -74,7 +72,7 @@ class History:
     @cached_property
     def h(self) -> Floats:
         """The conditional variances."""
-        return require_finite_variances(self._filtered[1])
+        return require_finite_variances(self._filtered[1], self.data, dated=True)
 
     @property
     def z(self) -> Floats:
@@ -141,13 +139,12 @@ class History:
     ) -> tuple[Floats, Shifts]:
         """Check the transition variables and the regressors of further dates."""
         time = (self.nobs + np.arange(1.0, like.nobs + 1)) / self.estimated
-        variables = later_variables(tr_var, self.is_time, time, like)
+        variables = later_variables(on_dates(tr_var, "tr_var", like), self.is_time, time, like)
         return variables, self.margins.shifts(exog, variance_exog, like)
 
     def extended(self, new: object, tr_var: object, exog: object, variance_exog: object) -> Self:
         """Add later returns."""
         later = observe_later(new, "new", self.returns)
-        _check_unit(later, self.margins.level)
         variables, shifts = self.outside(later, tr_var, exog, variance_exog)
         longer = replace(
             self,
@@ -166,26 +163,21 @@ class History:
         return self.margins.along(self.returns.values, self.shifts)
 
 
-def require_finite_variances(h: Floats) -> Floats:
-    """Refuse variances that have overflowed."""
+def require_finite_variances(h: Floats, like: Observations, dated: bool = False) -> Floats:
+    """Refuse variances that have overflowed. If `dated`, their rows are those of `like`."""
     if not (h.min() > 0 and h.max() < np.inf):
+        *_, row, column = np.argwhere(~((h > 0) & (h < np.inf)))[0]
+        when = like.date_of(row) if dated else f"horizon {row + 1}"
         raise ValueError(
-            "a variance is not positive and finite: the fit is explosive, or a return huge"
+            f"the variance of {series_name(like, column)} is not positive and finite at {when}: "
+            "the fit is explosive, or a return huge. Check the returns before then, or fit another "
+            "variance equation"
         )
     return h
 
 
-def _check_unit(later: Observations, level: Floats) -> None:
-    size = np.sqrt(np.mean(later.values**2, axis=0) / level)
-    if later.nobs >= 5:
-        suspect = (size > _OTHER_UNIT) | (size < 1 / _OTHER_UNIT)
-    else:  # one row may be a holiday, or one series' crash
-        suspect = np.full(len(size), size.min() > _OTHER_UNIT)
-    if suspect.any():
-        i = suspect.argmax()
-        warn(
-            UnitWarning(
-                f"{later.name_of(i)} is {size[i]:.2g} times the size of the returns fitted: "
-                "pass returns, in the same unit"
-            )
-        )
+def series_name(data: Observations, column: SupportsIndex) -> str:
+    """Name a series of a fit for a sentence."""
+    if data.series == 1 and (data.names is None or data.names[0] is None):
+        return "the series"
+    return data.listed([int(column)])

@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.continuation import check_dates_ahead
+from ccgarch_py.data.dates import as_times
 from ccgarch_py.data.limits import check_memory
+from ccgarch_py.data.observations import Observations, listed
 from ccgarch_py.fits.history import History, require_finite_variances
+from ccgarch_py.parts.means.regressors import labelled_tables
 from ccgarch_py.parts.protocols import Shifts
 from ccgarch_py.parts.variance.simulation import Simulation
 
@@ -21,6 +28,15 @@ class Future:
     history: History
     variables: Floats
     shifts: Shifts
+
+    @classmethod
+    def of(cls, history: History, horizon: int, given: Mapping[str, object]) -> Self:
+        """Check the horizon's "tr_var", "exog" and "variance_exog"."""
+        check_memory(4 * horizon * history.returns.series, "this horizon", "shorten it")
+        like = Observations(np.empty((horizon, 0)), "the horizon")
+        future = cls(history, *history.outside(like, **given))
+        _check_dates(given, horizon, history.returns)
+        return future
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -40,7 +56,8 @@ class Future:
         draws = history.law.draws(paths * horizon, n, rng).reshape(paths, horizon, n)
         z = history.law.innovations(history.next_correlations.colored(draws, self.variables))
         h, eps = history.next_margins.simulated(z, self.shifts)
-        return Paths(require_finite_variances(h), eps, self.returns(eps, h), self, draws)
+        require_finite_variances(h, history.returns)
+        return Paths(h, eps, self.returns(eps, h), self, draws)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -74,3 +91,27 @@ class Paths(Simulation):
         kept = (0 if one_path else slice(None), slice(None))
         cells = (*kept, 0) if self._future.shape[1] == 1 else kept
         return Paths(self.h[cells], self.eps[cells], self.returns[cells], self._future, self._draws)
+
+
+def _check_dates(given: Mapping[str, object], horizon: int, returns: Observations) -> None:
+    """Refuse dated values that do not follow the returns, or that disagree on the dates."""
+    first: tuple[str, pd.Index] | None = None
+    for argument, values in given.items():
+        for table in labelled_tables(values, argument):
+            dates = check_dates_ahead(_labels(table, horizon), argument, returns)
+            if dates is None:
+                continue
+            first = first or (argument, dates)
+            if dates.dtype == first[1].dtype and not dates.equals(first[1]):
+                both = listed(dict.fromkeys([first[0], argument]))
+                raise ValueError(f"the series of {both} must have the same dates")
+
+
+def _labels(table: pd.DataFrame | pd.Series[Any], horizon: int) -> pd.Index:
+    """Give the labels of the rows. A Series may be one row, and then its name may be its date."""
+    if isinstance(table, pd.DataFrame) or horizon > 1 or as_times(table.index) is not None:
+        return table.index
+    if len(table) == 1 and table.index.dtype.kind in "iu":
+        return table.index
+    name = pd.Index([table.name], tupleize_cols=False)
+    return pd.RangeIndex(1) if as_times(name) is None else name

@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Hashable, Iterator, Sequence
 
 import numpy as np
-import pandas as pd
 import scipy
-from numpy.typing import ArrayLike
 
-from ccgarch_py.data.arguments import Floats, number, switch, tail_probability, vector
-from ccgarch_py.data.observations import Column, Observations, Table, observe, require_same_dates
-from ccgarch_py.data.tables import as_labelled_row
+from ccgarch_py.data.arguments import Floats, number, option, switch, tail_probability
+from ccgarch_py.data.observations import Column, Observations, Table
+from ccgarch_py.fits.contagion import BENCHMARKS, Contagion
 from ccgarch_py.fits.matrices import cholesky, scaled
+from ccgarch_py.fits.weights import Weights, check_weights
 from ccgarch_py.parts.protocols import JointLaw
-
-Weights: TypeAlias = ArrayLike | pd.DataFrame | Mapping[Any, float] | None
 
 
 class Risk(ABC):
@@ -32,6 +28,10 @@ class Risk(ABC):
     @abstractmethod
     def _moment_blocks(self, series: Sequence[int]) -> Iterator[tuple[slice, Floats, Floats]]:
         """Give some series' variances and the joint law's P, a few rows at a time."""
+
+    @abstractmethod
+    def _report_doubts(self, holdings: Floats) -> None:
+        """Warn if the risk of these holdings, a row for each date, cannot be trusted."""
 
     def _covariance_blocks(self, series: Sequence[int]) -> Iterator[Floats]:
         for _, h, P in self._moment_blocks(series):
@@ -129,15 +129,18 @@ class Risk(ABC):
         """
         return self._means().as_column(self._tail_losses(weights, alpha)[1], "ES")
 
-    def covar(self, target: Hashable, given: Hashable, alpha: float = 0.05) -> Column:
+    def covar(
+        self, target: Hashable | Weights, given: Hashable | Weights, alpha: float = 0.05
+    ) -> Column:
         """Give one series' VaR on the condition that another is at or beyond its own.
 
         This is the CoVaR of Girardi and Ergün (2013). It includes the conditional mean.
 
         Parameters
         ----------
-        target, given : name or int
-            The series at risk, and the one in distress.
+        target, given : name, int or weights
+            The series at risk, and the one in distress. Either may be a portfolio, with weights as
+            in `value_at_risk`. Under a copula, only `marginal_expected_shortfall` takes one.
         alpha : float
             The tail's probability, for both.
 
@@ -152,17 +155,33 @@ class Risk(ABC):
         2.73
         """
         level = _distress_level(alpha)
-        return self._in_distress(
-            target, given, "CoVaR", lambda rho, i: self._law.distress_quantile(rho, i, level, level)
-        )
+        losses = self._contagion(target, given, "CoVaR").covar(level)
+        return self._means().as_column(losses, "CoVaR")
 
-    def delta_covar(self, target: Hashable, given: Hashable, alpha: float = 0.05) -> Column:
-        """Give `covar` less the same with the other series only at or below its median.
+    def delta_covar(
+        self,
+        target: Hashable | Weights,
+        given: Hashable | Weights,
+        alpha: float = 0.05,
+        *,
+        method: str = "below-median",
+        percent: bool = False,
+    ) -> Column:
+        """Give how much one series' VaR rises when another goes from a benchmark to distress.
+
+        The default is neither of the two published measures, which `method` also gives.
 
         Parameters
         ----------
         target, given, alpha
             As in `covar`.
+        method : {"below-median", "adrian-brunnermeier", "girardi-ergun"}
+            The default is `covar`, less the same with the other series at or below its median.
+            Adrian and Brunnermeier (2016) put the other series exactly at its VaR, and then exactly
+            at its median. Girardi and Ergün (2013) take `covar`, less the same with the other
+            series within one standard deviation of its mean.
+        percent : bool
+            Give the rise in percent of the benchmark's VaR, as Girardi and Ergün do.
 
         Returns
         -------
@@ -171,22 +190,24 @@ class Risk(ABC):
 
         Examples
         --------
-        >>> fit = cc.dcc_estimation(dvar=returns)
-        >>> fit.forecast(1).delta_covar("DAX", given="CAC").round(1).tolist()
-        [1.2]
+        >>> tomorrow = cc.dcc_estimation(dvar=returns).forecast(1)
+        >>> for method in "below-median", "adrian-brunnermeier", "girardi-ergun":
+        ...     print(tomorrow.delta_covar("DAX", given="CAC", method=method).round(2).item())
+        1.23
+        1.97
+        2.34
         """
-        level = _distress_level(alpha)
-
-        def gap(rho: Floats, i: int) -> Floats:
-            quantile = self._law.distress_quantile
-            return quantile(rho, i, level, level) - quantile(rho, i, level, 0.5)
-
-        return self._in_distress(target, given, "delta CoVaR", gap, with_mean=False)
+        level, kind = _distress_level(alpha), option(method, "method", BENCHMARKS)
+        relative = switch(percent, "percent")
+        rise = self._contagion(target, given, "delta CoVaR").delta_covar(level, kind, relative)
+        return self._means().as_column(rise, "delta CoVaR")
 
     def marginal_expected_shortfall(
-        self, target: Hashable, given: Hashable, alpha: float = 0.05
+        self, target: Hashable | Weights, given: Hashable | Weights, alpha: float = 0.05
     ) -> Column:
         """Give one series' expected loss on the condition that another is at or beyond its VaR.
+
+        Given a portfolio, the series' losses times their weights add up to its expected shortfall.
 
         Parameters
         ----------
@@ -205,63 +226,23 @@ class Risk(ABC):
         [2.5]
         """
         level = _distress_level(alpha)
-        return self._in_distress(
-            target, given, "MES", lambda rho, i: self._law.distress_mean(rho, i, level)
-        )
+        losses = self._contagion(target, given, "MES").expected_loss(level)
+        return self._means().as_column(losses, "MES")
 
-    def _in_distress(
-        self,
-        target: Hashable,
-        given: Hashable,
-        name: str,
-        of_z: Callable[[Floats, int], Floats],
-        with_mean: bool = True,
-    ) -> Column:
-        """Turn a value of the target's z, given the pair's entry of P, into a loss."""
-        means = self._means()
-        if means.series == 1:
-            raise ValueError(f"{name} needs a fit of at least two series")
-        i, j = means.positions(target, given)
-        if i == j:
-            raise ValueError(
-                f"target and given are both {means.listed([i])}: a series' own tail is its "
-                "value_at_risk"
-            )
-        blocks = self._moment_blocks([i, j])
-        moves = np.concatenate([np.sqrt(h[:, 0]) * of_z(P[:, 0, 1], i) for _, h, P in blocks])
-        return means.as_column(-(means.values[:, i] + moves) if with_mean else -moves, name)
+    def _contagion(self, target: object, given: object, name: str) -> Contagion:
+        pair = Contagion(self._means(), self._law, self._moment_blocks, target, given, name)
+        self._report_doubts(pair.at_risk)
+        return pair
 
     def _tail_losses(self, weights: Weights, alpha: float) -> Floats:
         """Give a row of VaRs and a row of expected shortfalls."""
         level, means = tail_probability(alpha), self._means()
         w, tails = check_weights(weights, means), np.empty((2, means.nobs))
+        self._report_doubts(w)
         held = np.flatnonzero(w.any(axis=0)).tolist()
         for rows, h, P in self._moment_blocks(held):
             tails[:, rows] = self._law.tail(w[rows, held] * np.sqrt(h), P, held, level)
         return -np.einsum("ti,ti->t", w, means.values) - tails
-
-
-def check_weights(weights: Weights, like: Observations) -> Floats:
-    """Give a row of holdings for each row of the data."""
-    n, weights = like.series, as_labelled_row(weights, "weights")
-    if weights is None:
-        w = np.full(n, 1 / n)
-    elif isinstance(weights, Mapping | pd.Series):
-        keys, amounts = [key for key, _ in weights.items()], [x for _, x in weights.items()]
-        holdings = vector(amounts, "weights")
-        w = np.bincount(like.positions(*keys), holdings, n).astype(float)
-    elif np.ndim(np.asarray(weights, dtype=object)) == 2:
-        rows = observe(weights, "weights", n)
-        if rows.nobs > 1:
-            require_same_dates(rows, like)
-        w = rows.values
-        if rows.names is not None:
-            w = w[:, like.order_of(rows.names, "weights")]
-    else:
-        w = vector(weights, "weights", n)
-    if not w.any():
-        raise ValueError("weights are all zero, so the portfolio holds nothing")
-    return np.broadcast_to(w, like.values.shape)
 
 
 def _distress_level(alpha: object) -> float:

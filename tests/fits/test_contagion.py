@@ -1,6 +1,7 @@
 """CoVaR and the marginal expected shortfall."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import optimize, stats
 from support.fits import KINDS, LATER, PAST, fitted, tr_var
@@ -85,3 +86,77 @@ def test_a_switch_given_a_word_asks_for_true_or_false(returns, option):
     margins = {"margins": {}} if option == "copula" else {}
     with pytest.raises(ValueError, match=f"{option} must be True or False, got 't'"):
         cc.dcc_estimation(dvar=returns, **margins, **{option: "t"})
+
+
+def test_the_three_measures_of_delta_covar(returns):
+    ahead = cc.dcc_estimation(dvar=returns).forecast(1)
+    for options, expected in [
+        ({}, 1.232),
+        ({"method": "adrian-brunnermeier"}, 1.974),
+        ({"method": "girardi-ergun"}, 2.340),
+    ]:
+        assert ahead.delta_covar("DAX", "CAC", **options).item() == pytest.approx(
+            expected, abs=5e-4
+        )
+    relative = ahead.delta_covar("DAX", "CAC", method="girardi-ergun", percent=True)
+    assert relative.item() == pytest.approx(124.3, abs=0.05)
+    with pytest.raises(ValueError, match="'girardi-ergun'"):
+        ahead.delta_covar("DAX", "CAC", method="girardi")
+    with pytest.raises(ValueError, match="no loss"):
+        cc.dcc_estimation(dvar=returns + 9, mean="constant").delta_covar(0, 1, percent=True)
+
+
+@pytest.mark.parametrize("kind", ["ccc", "eccc-t", "copula"])
+def test_the_published_measures_against_simulation(kind):
+    ahead = fitted(kind).forecast(1)
+    given, _, target = fitted(kind).simulate(1, 10**6, seed=0).returns[:, 0].T
+    ranks, z = stats.rankdata(given) / len(given), (given - given.mean()) / given.std()
+
+    def var(chosen):
+        return -np.quantile(target[chosen], 0.1)
+
+    at_points = var(np.abs(ranks - 0.1) < 0.02) - var(np.abs(ranks - 0.5) < 0.02)
+    from_calm = var(ranks < 0.1) - var(np.abs(z) < 1)
+    for method, expected in ("adrian-brunnermeier", at_points), ("girardi-ergun", from_calm):
+        assert ahead.delta_covar(2, 0, 0.1, method=method).item() == pytest.approx(expected, 0.04)
+
+
+WEIGHTS = pd.Series({"FTSE": 0.7, "SMI": 0.5, "CAC": -0.2})
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_given_a_portfolio(kind):
+    fit, later = fitted(kind), tr_var(kind, 0, 1)
+    ahead, w = fit.forecast(1, **later), WEIGHTS[PAST.columns].to_numpy()
+    drawn = fit.simulate(1, 200000, seed=0, **later).returns[:, 0]
+    distress = drawn[drawn @ w <= np.quantile(drawn @ w, 0.1)]
+    each = [ahead.marginal_expected_shortfall(x, WEIGHTS, 0.1).item() for x in PAST]
+    assert each == pytest.approx(-distress.mean(axis=0), rel=0.03)
+    assert each @ w == pytest.approx(ahead.expected_shortfall(w, 0.1).item(), rel=2e-3)
+    for form in WEIGHTS.to_dict(), w, list(w), tuple(w):
+        assert ahead.marginal_expected_shortfall("SMI", form, 0.1).item() == each[0]
+    by_date = fit.append(LATER.iloc[:1], **later).marginal_expected_shortfall("SMI", WEIGHTS, 0.1)
+    assert by_date.iloc[-1] == pytest.approx(each[0])
+    if kind == "copula":
+        for measure in ahead.covar, ahead.delta_covar:
+            with pytest.raises(ValueError, match="two series and no portfolio"):
+                measure("CAC", WEIGHTS)
+        return
+    beyond = -distress[:, 1] > ahead.covar("CAC", WEIGHTS, 0.1).item()
+    assert beyond.mean() == pytest.approx(0.1, abs=0.008)
+    losses = -drawn[drawn[:, 1] <= np.quantile(drawn[:, 1], 0.1)] @ w
+    assert np.mean(losses > ahead.covar(WEIGHTS, "CAC", 0.1).item()) == pytest.approx(
+        0.1, abs=0.008
+    )
+
+
+@pytest.mark.parametrize("kind", ["adcc-t", "copula"])
+def test_a_portfolio_of_one_series_is_that_series(kind):
+    ahead = fitted(kind).forecast(2)
+    for measure in ahead.covar, ahead.delta_covar, ahead.marginal_expected_shortfall:
+        assert np.allclose(measure("SMI", {"CAC": 3}), measure("SMI", "CAC"))
+    own = ahead.marginal_expected_shortfall("SMI", {"SMI": 2})
+    assert np.allclose(own, ahead.expected_shortfall({"SMI": 1}))
+    for given, message in ([1, 1], "given must be a vector of length 3"), ([0, 0, 0], "of given"):
+        with pytest.raises(ValueError, match=message):
+            ahead.marginal_expected_shortfall("SMI", given)

@@ -311,3 +311,16 @@ def test_portmanteau_holds_its_size_under_fat_tails():
 
     rejected = (cc.monte_carlo(experiment, 300, seed=0)[["z", "z^2"]] < 0.05).mean()
     assert rejected.between(0.005, 0.085).all()
+
+
+@pytest.mark.parametrize("cumulative", [False, True])
+def test_the_monte_carlo_error_is_the_spread_over_seeds(cumulative):
+    fit, choice = fitted("eccc-t"), ([1, 0, 1], 0.02, cumulative)
+    runs = [fit.forecast(3, "simulation", seed=seed) for seed in range(200)]
+    figures = [
+        np.transpose([x.value_at_risk(*choice), x.expected_shortfall(*choice)]) for x in runs
+    ]
+    errors = np.mean([x.monte_carlo_error(*choice) for x in runs], axis=0)
+    assert errors == pytest.approx(np.std(figures, axis=0), rel=0.2)
+    with pytest.raises(ValueError, match="'simulation'"):
+        fit.forecast(3).monte_carlo_error()

@@ -19,6 +19,9 @@ from ccgarch_py.fits.forecast import horizon_index
 from ccgarch_py.plotting.lines import dated_panels
 
 _MOST_PAIRED = 6  # in the table; the JSON has every matrix
+_MEASURES = ["VaR", "ES"]
+_ABOUT_ERRORS = "Each std.err is a Monte Carlo error, which four times the paths would halve."
+_ABOUT_SUMS = "For the cumulative loss over all dates up to the horizon, pass --paths 20000."
 
 
 def forecast(arguments: Namespace) -> Report:
@@ -36,25 +39,30 @@ def forecast(arguments: Namespace) -> Report:
     )
     names, index = _names(fit), horizon_index(arguments.horizon)
     pairs = itertools.combinations(range(len(names)), 2) if len(names) <= _MOST_PAIRED else ()
-    risk = {
-        "VaR": np.asarray(ahead.value_at_risk(arguments.weights, arguments.alpha)),
-        "ES": np.asarray(ahead.expected_shortfall(arguments.weights, arguments.alpha)),
-    }
-    P = ahead.correlation
+    risk = _risk(ahead, arguments, cumulative=False)
+    portfolio = f"portfolio at {arguments.alpha:.4g}"
+    alone, P = f"{portfolio}: the loss of each date alone", ahead.correlation
     parts = {
         "volatility": pd.DataFrame(np.sqrt(np.asarray(ahead.variance)), index, names),
         "correlation": pd.DataFrame(
             {f"{names[i]}, {names[j]}": P[:, i, j] for i, j in pairs}, index
         ),
-        f"portfolio at {arguments.alpha:.4g}": pd.DataFrame(risk, index),
+        alone: risk[_MEASURES],
     }
     contagion = _contagion(ahead, names, arguments)
     parts |= {f"{name} given {arguments.given}": x for name, x in contagion.items()}
-    table = pd.concat([x.add_prefix(f"{name.split()[0]} ") for name, x in parts.items()], axis=1)
+    columns = [x.add_prefix(f"{name.split()[0]} ") for name, x in parts.items()]
+    parts[alone] = risk
+    if simulated:
+        total = _risk(ahead, arguments, cumulative=True)
+        parts[f"{portfolio}: the cumulative loss, over all dates up to the horizon"] = total
+        risk = risk.join(total.add_prefix("cumulative "))
+    table = pd.concat([*columns, risk.drop(columns=_MEASURES).add_prefix("portfolio ")], axis=1)
     fields: dict[str, Any] = {
         "model": fit._title(),
         "series": names,
         "nobs": fit.nobs,
+        "date": _last_date(fit),
         "method": ahead.method,
     }
     moments = {
@@ -66,11 +74,17 @@ def forecast(arguments: Namespace) -> Report:
         tables = [
             f"{name[0].upper()}{name[1:]}\n{as_text(x)}" for name, x in parts.items() if x.size
         ]
-        return "\n\n".join([f"{fit._title()} forecast. {ahead.method}", *tables])
+        note = _ABOUT_ERRORS if simulated else _ABOUT_SUMS
+        notes = [note] if simulated or arguments.horizon > 1 else []
+        return "\n\n".join([f"{fit._title()} forecast. {ahead.method}", *tables, *notes])
 
-    fields |= moments | risk | {"alpha": arguments.alpha}
+    fields |= (
+        moments
+        | {name: risk[name].tolist() for name in map(str, risk)}
+        | {"alpha": arguments.alpha}
+    )
     fields |= {name: x.to_dict("list") for name, x in contagion.items()}
-    return Report(source, text, table, fields, ahead.plot, fit)
+    return Report(f"{source} {_starting_point(fit)}", text, table, fields, ahead.plot, fit)
 
 
 def simulate(arguments: Namespace) -> Report:
@@ -82,7 +96,34 @@ def simulate(arguments: Namespace) -> Report:
     path = fit.simulate(arguments.nobs, tr_var=future, seed=arguments.seed)
     table = pd.DataFrame(path.returns, horizon_index(arguments.nobs).rename("t"), _names(fit))
     fields = {"model": fit._title(), "series": table.columns, "returns": path.returns, "h": path.h}
+    fields["date"], source = _last_date(fit), f"{source} {_starting_point(fit)}"
     return Report(source, None, table, fields, lambda: dated_panels(table, {}), fit)
+
+
+def _risk(ahead: cc.Forecast, arguments: Namespace, cumulative: bool) -> pd.DataFrame:
+    """Give the portfolio's VaR and expected shortfall, with their errors if they are simulated."""
+    choice = arguments.weights, arguments.alpha, cumulative
+    losses = np.column_stack([ahead.value_at_risk(*choice), ahead.expected_shortfall(*choice)])
+    risk = pd.DataFrame(losses, horizon_index(arguments.horizon), _MEASURES)
+    if arguments.paths is None:
+        return risk
+    return risk.join(ahead.monte_carlo_error(*choice).add_suffix(" std.err"))
+
+
+def _last_date(fit: cc.Fit) -> str | None:
+    """Give the label of the last returns that the fit has seen, if they have one."""
+    dates = fit._data.dates
+    if dates is None or counts_rows(dates):
+        return None
+    last = dates[-1]
+    return str(last.date() if isinstance(last, pd.Timestamp) and last == last.normalize() else last)
+
+
+def _starting_point(fit: cc.Fit) -> str:
+    last = _last_date(fit)
+    if last is None:
+        return f"Horizon 1 follows the last of {fit._history.returns.nobs} returns."
+    return f"The last returns used are dated {last}, and horizon 1 is the date after."
 
 
 def _names(fit: cc.Fit) -> pd.Index:

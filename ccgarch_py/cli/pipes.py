@@ -6,9 +6,10 @@ import os
 import select
 import stat
 import sys
+import time
 from typing import Any
 
-PATIENCE = 2.0  # seconds
+PATIENCE, _PAUSE = 2.0, 0.02  # seconds
 
 
 def is_redirected() -> bool:
@@ -27,7 +28,27 @@ def has_data(wait: float) -> bool:
     try:
         return bool(select.select([stream], [], [], wait)[0] and stream.peek(1))
     except OSError:  # Windows cannot wait on a pipe
-        return False
+        return _polled(stream, wait)
+
+
+def _polled(stream: Any, wait: float) -> bool:
+    """Look into the pipe, without blocking, until it has data or the time is up."""
+    deadline = time.monotonic() + wait
+    try:
+        os.set_blocking(stream.fileno(), False)
+    except (OSError, AttributeError):  # Windows before Python 3.12
+        raise ValueError(
+            "this system cannot tell whether data will come through the pipe on standard input: "
+            "give - as the file to read them, or name a file"
+        ) from None
+    try:
+        while not stream.peek(1):
+            if time.monotonic() >= deadline:
+                return False
+            time.sleep(_PAUSE)
+        return True
+    finally:
+        os.set_blocking(stream.fileno(), True)
 
 
 def _mode() -> int:

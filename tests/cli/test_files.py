@@ -3,8 +3,10 @@
 import json
 import os
 import re
+import select
 import shlex
 import sys
+import threading
 
 import numpy as np
 import pandas as pd
@@ -151,6 +153,33 @@ def test_an_idle_pipe_is_reported(run, pipe, is_closed):
     if is_closed:
         pipe.close()
     assert re.search("warning: .*bundled prices were used.* give - as the file", run("describe"))
+
+
+@pytest.fixture
+def no_select(monkeypatch):
+    def as_on_windows(*arguments):
+        raise OSError(10038, "An operation was attempted on something that is not a socket")
+
+    monkeypatch.setattr(select, "select", as_on_windows)
+
+
+@pytest.mark.usefixtures("no_select")
+def test_a_pipe_that_cannot_be_waited_on_is_still_read(run, pipe, monkeypatch):
+    assert "bundled prices were used" in run("describe")
+    monkeypatch.setattr(pipes, "PATIENCE", 60)
+    writer = threading.Timer(0.1, lambda: (pipe.write(CSV), pipe.close()))
+    writer.start()
+    assert shape(run("describe --json")) == (49, ["A", "B"])
+    writer.join()
+
+
+@pytest.mark.usefixtures("no_select")
+def test_a_pipe_that_cannot_be_looked_into_needs_its_dash(run, pipe, monkeypatch):
+    monkeypatch.delattr(os, "set_blocking")
+    pipe.write(CSV)
+    pipe.close()
+    assert "give - as the file" in run("describe", 2)
+    assert shape(run("describe - --json")) == (49, ["A", "B"])
 
 
 def test_a_dash_never_falls_back(run, pipe):

@@ -10,8 +10,9 @@ from dataclasses import replace
 
 from ccgarch_py.cli import pipes
 from ccgarch_py.cli.arguments import parse_arguments
+from ccgarch_py.cli.destinations import check_outputs
 from ccgarch_py.cli.messages import for_the_shell
-from ccgarch_py.cli.output import Report, check_outputs, deliver
+from ccgarch_py.cli.output import Report, deliver
 from ccgarch_py.exceptions import collected_warnings
 from ccgarch_py.inference.progress import progress
 

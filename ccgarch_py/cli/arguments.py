@@ -36,6 +36,7 @@ _FREE_VALUES = (
     "--spillovers",
     "--given",
 )
+_OF_SOME_COMMANDS = ("plot", "save", "load", "spillovers", "markup", "tr_var", "mean")
 _KINDS = {
     "prices": "take 100 times the differences of their logarithms",
     "returns": "use the data as they are (by default it says which it took them for)",
@@ -95,9 +96,7 @@ def _parser() -> argparse.ArgumentParser:
             epilog=f"Example: ccgarch {example}",
             allow_abbrev=False,
         )
-        own.set_defaults(
-            run=run, compat=False, plot=None, save=None, load=None, tr_var=None, mean=None
-        )
+        own.set_defaults(run=run, compat=False, **dict.fromkeys(_OF_SOME_COMMANDS))
         _add_data(own, kinds)
         return own
 

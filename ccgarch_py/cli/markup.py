@@ -2,22 +2,9 @@
 
 from __future__ import annotations
 
-from argparse import Namespace
-from pathlib import Path
-
 import pandas as pd
 
 from ccgarch_py.inference.summary import Section, Summary, significant
-
-_ENDINGS = {".html": "html", ".htm": "html", ".tex": "latex"}
-
-
-def chosen_markup(arguments: Namespace) -> str | None:
-    """Give the markup that a flag asks for, or without one the ending of the output file."""
-    if arguments.json or arguments.csv:
-        return None
-    ending = Path(arguments.output or "").suffix.lower()
-    return getattr(arguments, "markup", None) or _ENDINGS.get(ending)
 
 
 def table_summary(title: str, table: pd.DataFrame) -> Summary:

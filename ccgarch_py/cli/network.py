@@ -10,7 +10,7 @@ from pathlib import Path
 
 import ccgarch_py as cc
 from ccgarch_py.cli.output import Report
-from ccgarch_py.cli.sample import Sample, chosen, read_sample
+from ccgarch_py.cli.sample import Sample, chosen, links_file, read_sample
 from ccgarch_py.data.observations import listed
 from ccgarch_py.parts.variance.links import Spillovers
 
@@ -37,8 +37,8 @@ def chosen_links(sample: Sample, arguments: Namespace) -> Spillovers:
         return "arch"
     if text == "network":
         return _network(sample, arguments)
-    if Path(text).suffix.lower() in (".csv", ".json"):
-        pairs = _read_links(Path(text).expanduser())
+    if (path := links_file(arguments)) is not None:
+        pairs = _read_links(path)
     else:
         pairs = [_split(link.strip(), list(names)) for link in next(csv.reader([text]), [""])]
     # CSV output puts an apostrophe before a name that a spreadsheet would run as a formula.

@@ -16,15 +16,12 @@ import numpy as np
 import pandas as pd
 
 import ccgarch_py as cc
-from ccgarch_py.cli.markup import chosen_markup, table_summary
+from ccgarch_py.cli.markup import table_summary
 from ccgarch_py.data.archive import replacing
 from ccgarch_py.inference.summary import Summary
-from ccgarch_py.plotting.canvas import new_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_PICTURES = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
 
 
 @dataclass(frozen=True)
@@ -40,33 +37,9 @@ class Report:
     summary: Callable[[], Summary] | None = None  # for HTML and LaTeX, in place of the table
 
 
-def check_outputs(arguments: Namespace) -> None:
-    """Refuse, before any work, a file that cannot be written or would replace an input."""
-    taken = [Path(x).expanduser().resolve() for x in [*arguments.files, arguments.load] if x]
-    for option in "output", "plot", "save":
-        if (name := getattr(arguments, option)) is None:
-            continue
-        path = Path(name).expanduser().resolve()
-        updating = option == "save" and name == arguments.load
-        if path in taken and not updating:
-            raise ValueError(f"--{option} {name} would replace a file that this command uses")
-        if path.is_dir() or not path.parent.is_dir():
-            raise ValueError(f"--{option} {name} must name a file in a folder that exists")
-        taken.append(path)
-    if arguments.plot is not None:
-        if Path(arguments.plot).suffix.lower() not in _PICTURES:
-            raise ValueError(f"--plot must end in one of {', '.join(_PICTURES)}")
-        new_figure(1, 1, (1, 1))  # fails at once without matplotlib
-    if arguments.output is not None and not (arguments.json or arguments.csv):
-        suffix = Path(arguments.output).suffix.lower()
-        arguments.json, arguments.csv = suffix == ".json", suffix == ".csv"
-
-
 def deliver(report: Report, arguments: Namespace) -> str:
     """Write the report. Gives what went to standard output."""
-    if arguments.save is not None and report.fit is not None:
-        report.fit.save(arguments.save)
-    if markup := chosen_markup(arguments):
+    if markup := arguments.markup:
         summary = report.summary() if report.summary else table_summary(report.source, report.table)
         text = f"{summary.as_html() if markup == 'html' else summary.as_latex()}\n"
     elif arguments.json:
@@ -79,6 +52,8 @@ def deliver(report: Report, arguments: Namespace) -> str:
         picture = io.BytesIO()
         report.figure().savefig(picture, format=Path(arguments.plot).suffix[1:].lower(), dpi=150)
         _write(arguments.plot, picture.getvalue())
+    if arguments.save is not None and report.fit is not None:
+        report.fit.save(arguments.save)
     if arguments.output is not None:
         _write(arguments.output, text.encode())
         return ""

@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Iterable
 from dataclasses import dataclass
 from importlib import resources
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -18,6 +19,7 @@ from ccgarch_py.data.observations import listed
 from ccgarch_py.reading.files import read_holdings, usual_frame
 from ccgarch_py.reading.series import Holdings
 
+BUNDLED = resources.files("ccgarch_py.data") / "eu_stock_markets.csv"
 _FORM_OPTIONS = (
     "sep",
     "decimal",
@@ -112,7 +114,7 @@ def read_tables(arguments: Namespace, columns: list[str] | None) -> list[Holding
     form["missing"] = arguments.missing or ()
     if not arguments.files:
         refuse(arguments, _FORM_OPTIONS, "the bundled data: name a file")
-        with (resources.files("ccgarch_py.data") / "eu_stock_markets.csv").open("rb") as bundled:
+        with BUNDLED.open("rb") as bundled:
             return read_holdings(bundled, columns=columns, **form)
     if "-" in arguments.files and sys.stdin is None:
         raise ValueError("- stands for standard input, which is closed")
@@ -120,6 +122,12 @@ def read_tables(arguments: Namespace, columns: list[str] | None) -> list[Holding
         form["sheet"] = arguments.sheet[0]
     files = [sys.stdin.buffer if name == "-" else name for name in arguments.files]
     return read_holdings(*files, columns=columns, **form)
+
+
+def links_file(arguments: Namespace) -> Path | None:
+    """Give the file that ``--spillovers`` names, if it names one."""
+    path = Path(arguments.spillovers or "")
+    return path.expanduser() if path.suffix.lower() in (".csv", ".json") else None
 
 
 def origin(arguments: Namespace) -> str:

@@ -5,10 +5,12 @@ Nothing is pickled, so reading a file runs no code.
 
 from __future__ import annotations
 
+import errno
 import io
 import json
 import os
 import secrets
+import stat
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,9 +29,11 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """Open a file that takes the place of `path` only once it is whole."""
     given = _as_path(path)
     if given.exists() and not given.is_file():  # a device or a pipe must stay what it is
-        with given.open("wb") as file:
-            yield file
+        whole = io.BytesIO()  # a ZIP's writer seeks, which a device may only pretend to do
+        yield whole
+        given.write_bytes(whole.getvalue())
         return
+    require_writable(path)
     target = given.resolve()
     draft = target.with_name(f".{secrets.token_hex(8)}.part")
     try:
@@ -45,6 +49,17 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Refuse a read-only file, which renaming another over it would replace all the same."""
+    target = Path(os.path.realpath(_as_path(path)))
+    # The superuser has access to everything, so the file's own mode is asked as well.
+    anyone = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+    if target.is_file() and not (target.stat().st_mode & anyone and os.access(target, os.W_OK)):
+        raise PermissionError(errno.EACCES, "the file is read-only", os.fspath(path))
+    if target.parent.is_dir() and not os.access(target.parent, os.W_OK):
+        raise PermissionError(errno.EACCES, "its folder is read-only", os.fspath(path))
 
 
 def write_archive(path: str | os.PathLike[str], version: int, tree: dict[str, Any]) -> None:

@@ -9,13 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.data.observations import (
-    Data,
-    Observations,
-    observe,
-    require_positive,
-    require_same_dates,
-)
+from ccgarch_py.data.jumps import described_dates
+from ccgarch_py.data.observations import Data, Observations, observe, require_same_dates
+from ccgarch_py.data.prices import require_prices
 from ccgarch_py.data.screening import require_no_date_column
 from ccgarch_py.data.tables import as_pandas
 
@@ -43,7 +39,7 @@ def range_variance(
     -------
     ndarray, Series or DataFrame
         Like `high`, in percent squared, as are the variances of `log_returns`. A date without a
-        range has the variance 0, whose logarithm `connectedness` refuses.
+        range has the variance 0, which `connectedness` leaves out, and whose logarithm it refuses.
 
     Examples
     --------
@@ -73,7 +69,7 @@ def range_variance(
 def _prices(given: object, argument: str, series: int | None = None) -> Observations:
     prices = observe(given, argument, series)
     require_no_date_column(prices)
-    require_positive(prices, "a price")
+    require_prices(prices, "correct it, or leave such dates out of every argument")
     return prices
 
 
@@ -92,10 +88,15 @@ def _require_ordered(lower: Observations, upper: Observations, slack: float) -> 
     if crossed.any():
         row, column = np.argwhere(crossed)[0]
         dated = lower if upper.dates is None else upper
+        if crossed[:, column].mean() > 0.5:
+            remedy = "see whether the two are swapped, or only one is adjusted"
+        else:
+            remedy = "correct them, or leave those dates out of every argument"
+        found = described_dates(replace(upper, dates=dated.dates), crossed, "that fault")
         raise ValueError(
             f"{upper.name_of(column)} is below {lower.name_of(column)} at {dated.date_of(row)}: "
-            f"{upper.values[row, column]:.10g} against {lower.values[row, column]:.10g}; that is "
-            f"so for {crossed.any(axis=1).sum():,} of {lower.nobs:,} dates"
+            f"{upper.values[row, column]:.10g} against {lower.values[row, column]:.10g}; there are "
+            f"{found}: {remedy}"
         )
 
 

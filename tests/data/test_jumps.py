@@ -25,6 +25,29 @@ def test_a_jump_is_named(rows, factor):
         cc.log_returns(prices)
 
 
+def test_every_odd_price_is_counted_once():
+    prices = changed([5, 7, 20], 0.01)
+    prices.iloc[25:, 0] /= 2
+    dates = "{:%F}, {:%F}, {:%F} and {:%F}".format(*prices.index[[5, 7, 20, 25]])
+    with pytest.warns(cc.AssumptionWarning, match=rf"4 of .*1 in DAX and 3 in SMI.* at {dates}"):
+        cc.log_returns(prices)
+
+
+def test_prices_of_zero_or_less_are_counted():
+    prices = changed([5, 7, 20], np.array([0, -1, 0]))
+    dates = "{:%F}, {:%F} and {:%F}".format(*prices.index[[5, 7, 20]])
+    with pytest.raises(ValueError, match=rf"3 of .* at {dates}.* diff\(\)"):
+        cc.log_returns(prices)
+
+
+def test_a_lone_return_is_not_demeaned_in_silence():
+    prices = cc.datasets.eu_stock_markets()
+    with pytest.warns(cc.AssumptionWarning, match="demean=False"):
+        assert (cc.log_returns(prices.iloc[-2:]) == 0).all(axis=None)
+    for rows in 2, 1000, len(prices):
+        assert cc.log_returns(prices.iloc[:rows], demean=False).DAX.iloc[0].round(4) == -0.9327
+
+
 def test_a_crash_is_a_return():
     returns = cc.log_returns(changed(slice(12, None), 0.4), demean=False)
     assert returns.SMI.min() == pytest.approx(100 * np.log(0.4), abs=2)

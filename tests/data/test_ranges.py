@@ -41,7 +41,12 @@ def test_results_are_labelled_like_the_highs():
     ("arguments", "message"),
     [
         ((HIGH, LOW.replace(LOW.b.iloc[2], 1e4)), "'b' of high is below .* low at 2020-01-03"),
-        ((LOW, HIGH), "300 of 300 dates"),
+        ((LOW, HIGH), "300 of 300 dates.* swapped"),
+        (
+            (HIGH, LOW.replace([LOW.b.iloc[2], LOW.a.iloc[5]], 1e4)),
+            r"2 of 300 .*1 in a and 1 in b.* 2020-01-03 and 2020-01-08: .* leave those dates out",
+        ),
+        ((HIGH, LOW.replace(LOW.b.iloc[2:4].tolist(), 0)), "2020-01-03 and 2020-01-06"),
         ((HIGH, LOW, OPEN, 0.9 * CLOSE), "close is below .* low at 2020-01-01"),
         ((HIGH, LOW, 1.1 * OPEN, CLOSE), "high is below .* open at 2020-01-01"),
         ((HIGH, LOW, OPEN), "both open and close"),

@@ -192,6 +192,52 @@ def test_a_criterion_chooses_the_lags(returns, criterion):
     assert cc.connectedness(np.random.default_rng(0).normal(size=(500, 3)), "bic").lags == 1
 
 
+@pytest.mark.parametrize("series", [slice(None), 1], ids=["shared", "own"])
+@pytest.mark.parametrize(
+    "volatility",
+    [lambda y: np.exp(y / 4), lambda y: np.exp(y / 2) / 1e6, lambda y: y - 10, lambda y: y + 1.5],
+    ids=["deviations", "variances", "negative logarithms", "logarithms"],
+)
+def test_holidays_of_zero_are_left_out(volatility, series):
+    y, holidays = volatility(sample()), np.arange(400) % 25 == 2
+    expected = cc.connectedness(y[~holidays], 1, window=200)
+    y.iloc[holidays, series] = 0
+    with pytest.warns(cc.DroppedRowsWarning, match="16 of 400 .* 2020-01-03, 2020-02-07"):
+        found = cc.connectedness(y, 1, window=200)
+    assert found.by_date.equals(expected.by_date)
+    with pytest.warns(cc.DroppedRowsWarning):
+        unlabelled = cc.connectedness(y.to_numpy(), 1, window=200)
+    assert unlabelled.by_date.index.equals(pd.Index(np.flatnonzero(~holidays)[199:]))
+    assert cc.connectedness(y + 100).table.to_numpy() == pytest.approx(plain_table(y, 4, 10))
+
+
+@pytest.mark.parametrize("change", [np.positive, np.abs, np.square, lambda y: y.round() ** 2])
+def test_the_zeros_of_returns_are_kept(change):
+    y = change(cc.log_returns(cc.datasets.eu_stock_markets(), demean=False))
+    assert (y == 0).any().all()
+    assert cc.connectedness(y).table.to_numpy() == pytest.approx(plain_table(y, 4, 10))
+
+
+def test_the_zeros_of_a_coarse_tick_are_kept(dow):
+    y = dow[["AA", "BAC", "C"]].iloc[:1000].abs()
+    assert (y == 0).any(axis=1).mean() > 0.25
+    assert cc.connectedness(y).table.to_numpy() == pytest.approx(plain_table(y, 4, 10))
+
+
+def test_weekends_of_zero_are_left_out_of_absolute_returns_too():
+    y = sample(own=0).abs()
+    with pytest.warns(cc.DroppedRowsWarning):
+        found = cc.connectedness(y.asfreq("D", fill_value=0))
+    assert found.table.equals(cc.connectedness(y).table)
+
+
+def test_zeros_on_most_dates_are_kept_with_a_warning():
+    y = np.exp(sample() / 4)
+    y.iloc[np.random.default_rng(0).random(400) < 0.7, 0] = 0
+    with pytest.warns(cc.AssumptionWarning, match="too many to leave out"):
+        assert cc.connectedness(y).table.to_numpy() == pytest.approx(plain_table(y, 4, 10))
+
+
 def test_the_least_window_is_named_and_serves():
     with pytest.raises(ValueError, match="at least 20 rows, got 19"):
         cc.connectedness(sample(), window=19)
@@ -218,6 +264,15 @@ def test_the_least_window_is_named_and_serves():
         (None, {"window": 401}, "at most the 400 rows"),
         (None, {"bands": [20, 5]}, "rising periods"),
         (None, {"bands": [0.63, 3.14]}, "rising periods"),
+        (None, {"bands": range(2, 5000)}, "limit of 1,000"),
+        (None, {"bands": range(2, 10**12)}, "limit of 1,000"),
+        (None, {"bands": range(2, 1000)}, "holds no frequency"),
+        (None, {"bands": range(2, 1000), "horizon": 2 * 10**6}, "GiB"),
+        (
+            lambda y: y.assign(s0=0.999 ** np.arange(400), s2=1 + 0.999 ** np.arange(400)),
+            {},
+            "each of column 's0' of dvar and column 's2' .* no ARCH effect",
+        ),
         (None, {"bootstrap": 5}, "at least 20 replications"),
     ],
 )

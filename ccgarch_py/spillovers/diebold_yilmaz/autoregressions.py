@@ -41,11 +41,11 @@ def least_rows(series: int, lags: int) -> int:
     return lags + 1 + series * (lags + 1)
 
 
-def floats_held(nobs: int, series: int, lags: int, horizon: int) -> int:
+def floats_held(nobs: int, series: int, lags: int, horizon: int, edges: int) -> int:
     """Bound the numbers that one batch and its responses hold at a time."""
     columns = 1 + series * (lags + 1)
-    each = 4 * columns**2 + 5 * horizon * series**2
-    return 2 * nobs * columns + _batch_size(columns, nobs) * each
+    each = 4 * columns**2 + (5 * horizon + 4 * edges) * series**2
+    return 2 * nobs * columns + edges * horizon + _batch_size(columns, nobs) * each
 
 
 def fit_windows(values: Floats, lags: int, window: int) -> Iterator[Autoregressions]:

@@ -6,23 +6,32 @@ import itertools
 
 import numpy as np
 
-from ccgarch_py.data.arguments import Floats, vector
+from ccgarch_py.data.arguments import Floats, Indices, vector
 
+_MOST_EDGES = 1_000
 _LONGEST_SUGGESTED = 100_000
 
 
 def check_edges(bands: object, horizon: int) -> Floats:
     """Check the periods at which bands meet. Each band must hold a frequency."""
-    edges = vector(bands, "bands")
+    # A range is counted first, since listing it may take all the memory.
+    edges = bands if isinstance(bands, range) and bands[_MOST_EDGES:] else vector(bands, "bands")
+    if isinstance(edges, range) or len(edges) > _MOST_EDGES:
+        raise ValueError(
+            f"bands must hold at most the limit of {_MOST_EDGES:,} periods: give only those at "
+            "which the bands meet, such as [5, 20]"
+        )
     if edges[0] < 2 or (np.diff(edges) <= 0).any():
         raise ValueError(
             "bands must be rising periods in dates, such as [5, 20], and no period is shorter "
             f"than 2; got {bands!r:.60}"
         )
-    held = _hold_frequencies(edges, np.array([horizon]))[0]
+    shorter = np.append(0, edges[:-1])
+    held = _holds_frequency(shorter, edges, horizon)
     if not held.all():
-        longer = np.arange(horizon + 1, _LONGEST_SUGGESTED)
-        enough = longer[_hold_frequencies(edges, longer).all(axis=1)]
+        enough = np.arange(horizon + 1, _LONGEST_SUGGESTED)
+        for band in zip(shorter, edges, strict=True):
+            enough = enough[_holds_frequency(band[0], band[1], enough)]
         remedy = f"pass horizon={enough[0]}, or widen it" if len(enough) else "widen it"
         raise ValueError(
             f"the band of periods {labels(edges)[held.argmin()]} holds no frequency at the horizon "
@@ -47,9 +56,8 @@ def weights(edges: Floats, horizon: int) -> Floats:
     return inside * (1 + mirrored) / horizon
 
 
-def _hold_frequencies(edges: Floats, horizons: np.ndarray) -> np.ndarray:
-    """Tell which bands do, at each horizon. The slowest, which holds frequency 0, is left out."""
-    H = horizons[:, None]
-    slowest = np.maximum(np.floor(H / edges), 1)
-    slowest += H / slowest > edges
-    return (2 * slowest <= H) & (H / slowest > np.append(0, edges[:-1]))
+def _holds_frequency(shorter: Floats, longer: Floats, horizon: int | Indices) -> np.ndarray:
+    """Tell whether the band between two periods does, for several bands or several horizons."""
+    slowest = np.maximum(np.floor(horizon / longer), 1)
+    slowest += horizon / slowest > longer
+    return (2 * slowest <= horizon) & (horizon / slowest > shorter)

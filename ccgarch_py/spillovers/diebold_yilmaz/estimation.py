@@ -9,7 +9,7 @@ import numpy as np
 
 from ccgarch_py.data.arguments import Floats, Seed, option, whole_number
 from ccgarch_py.data.limits import check_memory
-from ccgarch_py.data.observations import Data, Observations, observe
+from ccgarch_py.data.observations import Data, Observations, listed, observe
 from ccgarch_py.data.screening import (
     centered_series,
     check_date_order,
@@ -31,6 +31,7 @@ from ccgarch_py.spillovers.diebold_yilmaz.autoregressions import (
 )
 from ccgarch_py.spillovers.diebold_yilmaz.bands import check_edges, labels
 from ccgarch_py.spillovers.diebold_yilmaz.decomposition import Decomposition
+from ccgarch_py.spillovers.diebold_yilmaz.holidays import without_holidays
 from ccgarch_py.spillovers.diebold_yilmaz.resampling import drawn_tables
 from ccgarch_py.spillovers.diebold_yilmaz.windows import roll
 
@@ -56,7 +57,9 @@ def connectedness(
     Parameters
     ----------
     dvar : array_like
-        Volatilities, their logarithms or returns, T×N. They are used as they come.
+        Volatilities, their logarithms or returns, T×N. They are used as they come, except that
+        dates on which a volatility is 0, far from its other values, are taken for holidays and left
+        out with a warning. Adding a constant to the series keeps them, and changes nothing else.
     lags : int or {"aic", "bic"}
         The order of the VAR, which has a constant. A criterion chooses it once, on all the rows,
         from 1 to at most 10.
@@ -97,7 +100,9 @@ def connectedness(
     kind = option(method, "method", _METHODS)
     resampling = _check_bootstrap(bootstrap, seed, n_jobs)
     order = 1 if isinstance(lags, str) else whole_number(lags, "lags", least=1)
-    data = _standardized(data, order, steps)
+    data = without_holidays(data)
+    _check_size(data, order, steps, len(edges), window is not None)
+    data = _standardized(data, order)
     if isinstance(lags, str):
         _fit(data, order)  # names a series that the criterion would stumble on
         order = max(order, fit_mean(data, "var", lags).lags)
@@ -113,7 +118,7 @@ def connectedness(
         faults.append(
             NonStationaryWarning(
                 "the VAR of all the rows is explosive, so its shares hold for this horizon only: "
-                "pass volatilities, their logarithms or returns, and not prices"
+                "prices cause that, and so do volatilities that trend through the sample"
             )
         )
     dated: Sequence[Dated | None] = [None] * len(tables)
@@ -146,15 +151,24 @@ def connectedness(
     return Connectedness(data, tables[0], about, dated[0], draws[0], by_band)
 
 
-def _standardized(data: Observations, lags: int, horizon: int) -> Observations:
-    """Refuse series that no VAR fits. Unlike returns, they may be persistent and far from zero."""
+def _check_size(data: Observations, lags: int, horizon: int, edges: int, rolls: bool) -> None:
     purpose = f"the connectedness of a VAR({lags})"
-    require_no_date_column(data)
     require_size(data, least_rows(data.series, lags), 2, purpose)
-    floats = floats_held(data.nobs, data.series, lags, horizon)
-    check_memory(floats, purpose, "use fewer series or lags, or a shorter horizon")
+    floats = floats_held(data.nobs, data.series, lags, horizon, edges)
+    floats += rolls * 4 * data.nobs * data.series * (edges + 1)
+    instead = "series, lags or bands" if edges else "series or lags"
+    check_memory(floats, purpose, f"use fewer {instead}, or a shorter horizon")
+
+
+def _standardized(data: Observations, lags: int) -> Observations:
+    """Refuse series that no VAR fits. Unlike returns, they may be persistent and far from zero."""
+    require_no_date_column(data)
     deviations = centered_series(data)
-    require_independent(data, deviations @ deviations.T)
+    try:
+        require_independent(data, deviations @ deviations.T)
+    except ValueError:
+        _require_shocks(data, lags)
+        raise
     check_date_order(data)
     return replace(data, values=data.values / deviations.std(axis=1))
 
@@ -183,11 +197,24 @@ def _check_bootstrap(bootstrap: object, seed: Seed, n_jobs: object) -> Bootstrap
 def _fit(data: Observations, lags: int) -> Autoregressions:
     whole = fit_whole(data.values, lags)
     if whole.singular[0]:
+        _require_shocks(data, lags)
         raise ValueError(
             f"the VAR({lags}) is singular: {data.name_of(whole.dependent[0])} follows exactly from "
             "the other series and the lags, as a trend or a lagged copy does; drop it"
         )
     return whole
+
+
+def _require_shocks(data: Observations, lags: int) -> None:
+    """Refuse series that their own past determines, which look collinear with one another."""
+    fixed = [k for k in range(data.series) if fit_whole(data.values[:, [k]], lags).singular[0]]
+    if fixed:
+        each = "each of " if len(fixed) > 1 else ""
+        raise ValueError(
+            f"{each}{listed(map(data.name_of, fixed))} follows exactly from its own past, as does "
+            "a trend, or the fitted variance of a series with no ARCH effect: leave it out, or "
+            "measure volatility in another way, such as by absolute returns"
+        ) from None
 
 
 def _facts(data: Observations, decomposition: Decomposition, lags: object) -> list[tuple[str, str]]:

@@ -39,6 +39,7 @@ _FREE_VALUES = (
 _OF_SOME_COMMANDS = ("plot", "save", "load", "spillovers", "markup", "tr_var", "mean")
 _KINDS = {
     "prices": "take 100 times the differences of their logarithms",
+    "differences": "take the first differences of levels, such as yields or spreads",
     "returns": "use the data as they are (by default it says which it took them for)",
 }
 

@@ -9,8 +9,11 @@ import pandas as pd
 
 import ccgarch_py as cc
 from ccgarch_py.cli.output import Report, as_text
+from ccgarch_py.cli.prices import wanders
 from ccgarch_py.cli.sample import read_sample
+from ccgarch_py.data.observations import listed
 from ccgarch_py.descriptive import portmanteau
+from ccgarch_py.exceptions import warn
 from ccgarch_py.plotting.lines import dated_panels
 from ccgarch_py.reading.options import shown
 
@@ -23,6 +26,14 @@ def run(arguments: Namespace) -> Report:
     y = sample.returns
     if len(y) < 4:
         raise ValueError(f"describe needs at least 4 returns of each series, got {len(y)}")
+    levels = [str(name) for name, x in y.items() if wanders(x.to_numpy())]
+    if levels and arguments.kind is None and not sample.from_prices:
+        warn(
+            cc.PricesWarning(
+                f"the values of {listed(levels)} persist as levels do, but were taken for returns: "
+                "pass --differences to take their changes"
+            )
+        )
     moments = np.vstack([cc.rob_sk(y), cc.rob_kr(y), cc.jb_test(y).iloc[1]])
     names = ["skewness", "robust skewness", "excess kurtosis", "robust kurtosis", "Jarque-Bera p"]
     rows = {"mean": y.mean(), "std. dev.": y.std(), "min": y.min(), "max": y.max()}

@@ -63,9 +63,11 @@ def deliver(report: Report, arguments: Namespace) -> str:
 
 
 def as_text(table: pd.DataFrame) -> str:
-    """Show a table whole."""
+    """Show a table whole. One of small numbers, as decimal returns give, gets more decimals."""
+    places = 6 if table.select_dtypes("number").abs().max().max() < 0.1 else 4
     return table.to_string(
-        float_format=lambda x: f"{x:.4f}" if x == 0 or abs(x) >= 1e-3 else f"{x:.2e}", na_rep=""
+        float_format=lambda x: f"{x:.{places}f}" if x == 0 or abs(x) >= 1e-3 else f"{x:.2e}",
+        na_rep="",
     )
 
 

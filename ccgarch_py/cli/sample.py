@@ -14,8 +14,9 @@ import pandas as pd
 
 import ccgarch_py as cc
 from ccgarch_py.cli.messages import flag
-from ccgarch_py.cli.prices import are_prices
-from ccgarch_py.data.observations import listed
+from ccgarch_py.cli.prices import are_prices, require_positive_prices
+from ccgarch_py.data.observations import listed, observe
+from ccgarch_py.data.screening import check_date_order, require_size
 from ccgarch_py.reading.files import read_holdings, usual_frame
 from ccgarch_py.reading.series import Holdings
 
@@ -31,10 +32,12 @@ _FORM_OPTIONS = (
     "missing",
 )
 DATA_OPTIONS = ("columns", "start", "end", "kind", "tr_var", *_FORM_OPTIONS)
+CHANGES = {"prices": "percentage log returns", "differences": "first differences"}
 _FLAGS = {
     ("dayfirst", "False"): "--monthfirst",
     ("header", "False"): "--no-header",
     ("kind", "prices"): "--prices",
+    ("kind", "differences"): "--differences",
     ("kind", "returns"): "--returns",
     ("kind", "ranges"): "--ranges",
     ("kind", "volatilities"): "--volatilities",
@@ -81,8 +84,8 @@ def read_sample(arguments: Namespace, columns: list[str] | None = None) -> Sampl
         )
     series = frame.drop(columns=variable) if is_extra else frame
 
-    from_prices = arguments.kind == "prices" if arguments.kind else are_prices(series)
-    returns = cc.log_returns(series, demean=False) if from_prices else series
+    kind = arguments.kind or ("prices" if are_prices(series) else "returns")
+    returns = as_returns(series, kind)
     tr_var: pd.Series[float] | str = "time"
     if variable is not None:
         # By its values, since a modelled series may have been named in another way.
@@ -90,8 +93,28 @@ def read_sample(arguments: Namespace, columns: list[str] | None = None) -> Sampl
         own = returns[modelled[0]] if modelled else frame[variable]
         tr_var = own.shift().iloc[1:].reindex(returns.index).dropna()
         returns = returns.loc[tr_var.index]
-    first_price = series.index[0] if from_prices else None
-    return Sample(returns, first_price, tr_var, _source(arguments, from_prices))
+    first_price = series.index[0] if kind in CHANGES else None
+    return Sample(returns, first_price, tr_var, _source(arguments, kind))
+
+
+def as_returns(series: pd.DataFrame, kind: str) -> pd.DataFrame:
+    """Give the changes of prices or of other levels. Returns stay as they are."""
+    if kind == "prices":
+        require_positive_prices(series)
+        return cc.log_returns(series, demean=False)
+    if kind == "differences":
+        levels = observe(series, "the data")
+        require_size(levels, rows=2, series=1, purpose="--differences")
+        check_date_order(levels)
+        return series.diff().iloc[1:]
+    return series
+
+
+def described_changes(kind: str) -> str:
+    """Say what `as_returns` took the data for, and made of them."""
+    if kind not in CHANGES:
+        return "returns"
+    return f"{'levels' if kind == 'differences' else kind}, and turned into {CHANGES[kind]}"
 
 
 def chosen(arguments: Namespace, *names: str) -> dict[str, Any]:
@@ -140,9 +163,10 @@ def _read(arguments: Namespace, columns: list[str] | None) -> pd.DataFrame:
     return usual_frame(read_tables(arguments, columns), arguments.start, arguments.end)
 
 
-def _source(arguments: Namespace, from_prices: bool) -> str:
+def _source(arguments: Namespace, kind: str) -> str:
     """Say what was read, and what it was taken for."""
-    reading = "prices, and turned into percentage log returns" if from_prices else "returns"
+    reading = described_changes(kind)
     if arguments.files and arguments.kind is None:
-        reading += f" (if not, pass {'--returns' if from_prices else '--prices'})"
+        # What passed for returns is not all positive, so --prices would be refused.
+        reading += f" (if not, pass {'--returns or ' * (kind == 'prices')}--differences)"
     return f"Data: {origin(arguments)}, taken for {reading}."

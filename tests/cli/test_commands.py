@@ -135,6 +135,12 @@ def test_a_saved_fit_with_a_short_position_and_with_idle_options(run, capsys):
     assert "--returns does not go with --load" in capsys.readouterr().err
 
 
+def test_forecasts_of_decimal_returns_keep_their_digits(run):
+    (RETURNS / 100).to_csv("decimal.csv")
+    variance = run("forecast decimal.csv --json")["variance"][0][0]
+    assert f" {variance**0.5:.6f} " in run("forecast decimal.csv")
+
+
 def test_files_between_options_and_names_with_commas(run):
     PRICES.CAC.rename("Dow, Inc").to_csv("dow.csv")
     report = run("describe prices.csv --json dow.csv --columns", '"Dow, Inc", SMI')

@@ -5,15 +5,18 @@ import os
 import re
 import select
 import shlex
+import shutil
 import sys
 import threading
 
 import numpy as np
 import pandas as pd
 import pytest
+from support.awkward import AWKWARD
 from support.files import LONG, quotes, written
 from support.fits import RETURNS
 
+import ccgarch_py as cc
 from ccgarch_py.cli import describing, main, pipes
 
 PRICES = 100 * np.exp(RETURNS.iloc[:50, :2].set_axis(["A", "B"], axis=1).cumsum() / 100)
@@ -103,6 +106,60 @@ def test_a_price_in_cents(run):
     mistyped.to_csv("a.csv")
     for message in run("describe a.csv", 2), run("describe a.csv --prices"):
         assert re.search(r"A'? jumps from .* to 9876 at 2023-02-13", message)
+
+
+@pytest.mark.parametrize("command", ["describe", "describe --prices", "connectedness"])
+def test_all_the_prices_in_cents_are_named_at_once(capsys, command):
+    main([*command.split(), str(AWKWARD / "three_prices_in_cents.csv")])
+    dates = "2021-03-15, 2021-04-26 and 2021-05-24"
+    assert re.search(f"3 of 80 dates .* {dates}", capsys.readouterr().err)
+
+
+@pytest.mark.parametrize("rows", [20, 50])
+@pytest.mark.parametrize("flag", ["", "--prices"])
+def test_all_the_marks_among_prices_are_named_at_once(run, flag, rows):
+    marked = PRICES[:rows].copy()
+    marked.iloc[[3, 9], 0], marked.iloc[12, 1] = 0, -12345.678
+    marked.to_csv("a.csv")
+    message = run(f"describe a.csv {flag}", 2)
+    assert re.search("3 of .* 2023-01-12, 2023-01-20 and 2023-01-25", message)
+    assert shape(run(f"describe a.csv {flag} {pasted(message)} --json")) == (rows - 4, ["A", "B"])
+
+
+@pytest.mark.parametrize("command", ["describe", "connectedness"])
+@pytest.mark.parametrize("first", [None, 0, 1], ids=["clean", "a zero", "in cents"])
+def test_the_columns_that_are_advised_are_the_prices(run, command, first):
+    table = pd.read_csv(AWKWARD / "volume_and_change.csv")
+    table.loc[30, "ALFA"] = table.ALFA[30] if first is None else first
+    table["Smooth volume"] = table.Volume.rolling(2, min_periods=1).mean()
+    table.to_csv("a.csv", index=False)
+    advice = re.search("keep the prices with (.*?), (or|since) ", run(f"{command} a.csv", 2))[1]
+    assert advice.startswith("--columns 'ALFA,BRAVO'")
+    assert "taken for prices" in run(f"{command} a.csv {advice} --json")["data"]
+
+
+def test_yields_through_zero_are_differenced(run):
+    shutil.copy(AWKWARD / "yields_through_zero.csv", "a.csv")
+    for words in "describe a.csv", "describe a.csv --prices", "connectedness a.csv":
+        message = run(words, 2)
+        assert "pass --differences" in message
+        assert "--missing" not in message
+    report = run("describe a.csv --differences --json")
+    assert shape(report) == (119, ["Y10", "Y5"])
+    assert [round(row["std. dev."], 4) for row in report["statistics"]] == [0.04, 0.0428]
+    changes = cc.read_data("a.csv").diff().dropna()
+    report = run("connectedness a.csv --differences --no-garch --json")
+    assert report["total"] == pytest.approx(cc.connectedness(changes).total)
+    run("fit a.csv --differences --end 2019-10 --save f")
+    run("forecast a.csv --differences --load f --save g")
+    saved = cc.load("g")
+    assert np.allclose(saved.resid + np.asarray(saved.mean_params).ravel(), changes)
+
+
+@pytest.mark.parametrize("command", ["describe", "fit"])
+def test_levels_that_pass_for_returns_are_warned_of(run, command):
+    (cc.read_data(AWKWARD / "yields_through_zero.csv") - 0.2).to_csv("a.csv")
+    assert "--differences" in run(f"{command} a.csv --json")["warnings"][0]
 
 
 def test_appending_another_column_than_was_fitted(run):

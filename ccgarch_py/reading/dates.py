@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -11,39 +12,34 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ccgarch_py.reading.languages import any_of, words
+from ccgarch_py.reading.months import in_english, is_english_month, is_month, is_weekday
 from ccgarch_py.reading.options import Options
 from ccgarch_py.reading.periods import first_day, is_period
 
-_MONTH_NAMES = {  # how they start in English, German and French
-    "jan": "jan|jän",
-    "feb": "feb|f[eé]v",
-    "mar": "m[aä]r|mrz",
-    "apr": "apr|avr",
-    "may": "ma[yi]",
-    "jun": "jun|juin",
-    "jul": "jul|juil",
-    "aug": "aug|ao[uû]",
-    "sep": "sep",
-    "oct": "o[ck]t",
-    "nov": "nov",
-    "dec": "d[eé]c|dez",
-}
-_MONTH = rf"(?:{'|'.join(_MONTH_NAMES.values())})[a-z]{{0,6}}\.?"
-_WEEKDAY = r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[,. ]+"
-_DAY = r"\d\d?(?:st|nd|rd|th|\.)?"
+_WORD = re.compile(r"[^\W\d_]{3,20}")
+_FILLERS = frozenset(words("filler"))
+_OF = rf"(?: (?:{any_of('filler')}) ?)??"  # as in 1 de abril de 2021
+_MONTH = rf"{_WORD.pattern}\.?"
+_WEEKDAY = r"(?P<weekday>[^\W\d_]{2,20}(?:-feira)?)[,. ]+"
+_DAY = rf"\d\d?\.?(?:{any_of('ordinal')})?"
 CLOCK = r"\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)?"
 _TIME = rf"(?:[t ,]+(?P<clock>{CLOCK}) ?(?P<zone>z|utc|gmt|[+-]\d\d(?::?\d\d)?)?)?"
 _SHAPES = (
     r"\d{1,4}(?P<mark>[-/.]) ?\d\d?(?P=mark) ?(?:\d\d?|\d{4})\.?",
     r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d",
     r"\d{4} ?[年년] ?\d\d? ?[月월](?: ?\d\d? ?[日일])?",
-    rf"(?:{_DAY}|\d{{4}})[-/ ]?{_MONTH}[-/, ]*\d{{1,4}}",
+    rf"(?:{_DAY}|\d{{4}}\.?){_OF}[-/ ]?{_MONTH}{_OF}[-/, ]*\d{{1,4}}\.?",
     rf"{_MONTH}[-/ ]{_DAY}[-/, ]+\d{{2,4}}",
     r"\d{4}(?:[-/]|[- ]?m)\d\d?|(?:\d\d?[-/]|m\d\d?[-/ ])\d{4}",
-    rf"{_MONTH}[-/, ']{{0,2}}(?:\d\d){{1,2}}|\d{{4}}[-/ ]{_MONTH}",
+    rf"{_MONTH}{_OF}[-/, ']{{0,2}}(?:\d\d){{1,2}}|\d{{4}}\.?[-/ ]{_MONTH}",
 )
-_DATE = re.compile(rf"(?:{_WEEKDAY})?(?P<date>{'|'.join(_SHAPES)}){_TIME}", re.IGNORECASE)
-_FIELDS = re.compile("|".join([r"\d+", *(f"(?P<{k}>{x})" for k, x in _MONTH_NAMES.items())]))
+_DATE = re.compile(
+    rf"(?:{_WEEKDAY})??(?P<date>{'|'.join(_SHAPES)})(?: ?(?:{any_of('filler')})\.?)??{_TIME}"
+)
+# SET 50 is an index, and no September.
+_LIKE_A_TICKER = re.compile(r"[^\W\d_]+ ?(?!(?:19|20)\d\d)\d+")
+_FIELD = re.compile(rf"\d+|{_WORD.pattern}")
 _ISO_SHAPES = {b"0000-00-00", b"0000-00-00 00:00", b"0000-00-00 00:00:00"}
 ISO_CELL = "S20"  # one byte more than any of them, so that a longer cell is not cut to fit
 _ISO_DIGITS = [k for k, x in enumerate("0000-00-00 00:00:00") if x == "0"]
@@ -61,14 +57,38 @@ _NAMED_MONTHS = ("%b %Y", "%b %y", "%Y %b")
 def is_date(cell: str, options: Options) -> bool:
     """Tell whether a cell has the shape of a date."""
     if options.date_format is None:
-        return bool(_DATE.fullmatch(cell.strip())) or is_period(cell.strip())
+        return bool(_match(cell.strip())) or is_period(cell.strip())
     try:
-        datetime.datetime.strptime(cell.strip(), options.date_format)
+        (text,), spelling = _translated([cell.strip()], options.date_format)
+        datetime.datetime.strptime(text, spelling)
     except ValueError:
         return False
     except re.error:
         raise ValueError(f"date_format={options.date_format!r} repeats a code") from None
     return True
+
+
+def _match(cell: str) -> re.Match[str] | None:
+    """Match the shape of a date whose words are a month and a weekday."""
+    found = _DATE.fullmatch(unicodedata.normalize("NFC", cell).replace("İ", "i").lower())
+    if not found or (found["weekday"] and not is_weekday(found["weekday"])):
+        return None
+    month = max(_WORD.findall(found["date"]), key=lambda x: x not in _FILLERS, default=None)
+    if month is None or is_english_month(month):
+        return found
+    return found if not _LIKE_A_TICKER.fullmatch(found["date"]) and is_month(month) else None
+
+
+def _translated(cells: list[str], spelling: str) -> tuple[list[str], str]:
+    """Put the months into English, which is all that a format can read."""
+    if not re.search("%[bB]", spelling):
+        return cells, spelling
+    names = {x for x in set(_WORD.findall("\n".join(cells))) if x not in spelling}
+    if re.search("%[aA]", spelling):
+        names = {x for x in names if is_english_month(x) or not is_weekday(x)}
+    english = in_english(list(filter(is_month, names)))
+    texts = [_WORD.sub(lambda word: english.get(word[0], word[0]), cell) for cell in cells]
+    return texts, spelling.replace("%B", "%b")
 
 
 def parse_dates(
@@ -113,21 +133,23 @@ def _parse_distinct(
     cells: list[str], where: Callable[[int], str], options: Options
 ) -> pd.DatetimeIndex:
     if options.date_format is not None:
-        return _one_reading(cells, cells, [options.date_format], where)
+        texts, spelling = _translated(cells, options.date_format)
+        return _one_reading(texts, cells, [spelling], where)
     if is_period(cells[0]):
         return _one_reading([first_day(cell) for cell in cells], cells, ["ISO8601"], where)
     if formats := _numeric_formats(cells, options):
         return _one_reading(cells, cells, formats, where)
     parts = []
     for row, cell in enumerate(cells):
-        if not (found := _DATE.fullmatch(cell.lower())):
+        if not (found := _match(cell)):
             raise ValueError(
                 f"{cell!r:.40} in {where(row)} is not a date: correct it, or pass date_format="
             )
         parts.append(found.group("date", "clock", "zone"))
     days, clocks, zones = zip(*parts, strict=True)
-    fields = {day: _fields(day) for day in set(days)}
-    dates = _one_reading([fields[day] for day in days], cells, _formats(days[0], options), where)
+    fields = _fields(set(days))
+    formats = _formats(fields[days[0]].split(), options)
+    dates = _one_reading([fields[day] for day in days], cells, formats, where)
     times = _offsets(clocks, lambda x: pd.Timestamp(f"2000-01-01 {x}") - pd.Timestamp("2000-01-01"))
     if not times.to_numpy().any():
         return dates  # midnight in any zone stands for the day
@@ -156,13 +178,19 @@ def _formats_of_shape(shape: str, dayfirst: bool | None) -> tuple[str, ...]:
     return tuple(order.replace(" ", found["mark"] or found["sign"]) + clock for order in orders)
 
 
-def _fields(day: str) -> str:
-    fields = [found.lastgroup or found[0] for found in _FIELDS.finditer(day)]
-    return " ".join(fields) if len(fields) > 1 else f"{day[:4]} {day[4:6]} {day[6:]}"
+def _fields(days: set[str]) -> dict[str, str]:
+    """Write each date as its numbers and its month's English name, with spaces between them."""
+    split = {
+        day: [day[:4], day[4:6], day[6:]] if day.isdigit() else _FIELD.findall(day) for day in days
+    }
+    months = in_english({x for row in split.values() for x in row if x.isalpha()} - _FILLERS)
+    return {
+        day: " ".join(months.get(x, x) for x in row if x not in _FILLERS)
+        for day, row in split.items()
+    }
 
 
-def _formats(example: str, options: Options) -> list[str]:
-    fields = _fields(example).split()
+def _formats(fields: list[str], options: Options) -> list[str]:
     if not all(map(str.isdigit, fields)):
         return list(_NAMED if len(fields) == 3 else _NAMED_MONTHS)
     if len(fields[0]) == 4:

@@ -5,14 +5,12 @@ from __future__ import annotations
 import datetime
 import re
 
-_UNITS = {  # in English, German, French, Spanish, the Nordic languages and Chinese
-    "quarter": r"q|qtr|quart(?:er|al)|t|trim(?:estre)?|k|kv|季度?",
-    "half": r"h|half|hj|s|sem(?:est(?:er|re))?",
-    "week": r"w|wk|week|kw",
-}
+from ccgarch_py.reading.languages import any_of
+
+_UNITS = {unit: any_of(f"{unit}_mark") for unit in ("quarter", "half", "week")}
 _UNIT = rf"(?P<unit>{'|'.join(_UNITS.values())})\.?"
 _NUMBER = r"(?P<number>\d\d?)"
-_ORDINAL = rf"第?{_NUMBER}(?:st|nd|rd|th|er|e|º|\.)? ?"
+_ORDINAL = rf"第?{_NUMBER}(?:{any_of('ordinal')}|\.)? ?"
 _YEAR = r"(?P<year>(?:1[6-9]|2\d)\d\d)"
 _ANY_YEAR = r"(?P<year>(?:1[6-9]|2\d)?\d\d)"
 _GAP = r"[-/:._,'’年 ]"

@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from support.files import CLEAN, MONTHLY, SPRING, assert_clean, read, written
+from support.files import CLEAN, LONG, MONTHLY, SPRING, assert_clean, read, written
 
 import ccgarch_py as cc
 
@@ -69,3 +69,67 @@ def test_unix_times():
     seconds = pd.Index(CLEAN.index.as_unit("s").astype("int64"), name="timestamp")
     with pytest.warns(cc.AssumptionWarning, match="seconds from 1970"):
         assert_clean(read(written(CLEAN.set_axis(seconds))))
+
+
+YEAR = CLEAN.set_axis(pd.date_range("2021-01-14", periods=30, freq="12D"))
+MONTHS = {
+    "es": "ene feb mar abr may jun jul ago sept oct nov dic",
+    "es, in full": "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre "
+    "diciembre",
+    "pt": "jan fev mar abr mai jun jul ago set out nov dez",
+    "it": "Gen Feb Mar Apr Mag Giu Lug Ago Set Ott Nov Dic",
+    "id": "Jan Feb Mar Apr Mei Jun Jul Ags Sep Okt Nop Des",
+    "nl": "jan feb mrt apr mei jun jul aug sep okt nov dec",
+    "fr": "janv. févr. mars avr. mai juin juil. août sept. oct. nov. déc.",
+    "fi": "tammi helmi maalis huhti touko kesä heinä elo syys loka marras joulu",
+    "pl": "sty lut mar kwi maj cze lip sie wrz paź lis gru",
+    "hr": "sij velj ožu tra svi lip srp kol ruj lis stu pro",
+    "tr": "OCAK ŞUBAT MART NİSAN MAYIS HAZİRAN TEMMUZ AĞUSTOS EYLÜL EKİM KASIM ARALIK",
+    "ru": "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
+}
+
+
+def in_language(language, spelling, frame=YEAR):
+    names = MONTHS[language].split()
+    days = [day.strftime(spelling).replace("@", names[day.month - 1]) for day in frame.index]
+    return written(frame.set_axis(days).iloc[::-1])
+
+
+@pytest.mark.parametrize("language", MONTHS)
+@pytest.mark.parametrize("spelling", ["%d-@-%Y", "%d@%Y", "%d. @ %Y", "@ %d, %Y", "%Y. @ %d."])
+def test_months_in_other_languages(language, spelling):
+    assert_clean(read(in_language(language, spelling)), YEAR)
+
+
+@pytest.mark.parametrize(
+    ("language", "spelling"),
+    [
+        ("es, in full", "%d de @ de %Y"),
+        ("es, in full", "miércoles, %d de @ del %Y"),
+        ("pt", "segunda-feira, %dº de @. de %Y"),
+        ("ru", "%d @ %Y г."),
+    ],
+)
+def test_dates_in_words(language, spelling):
+    assert_clean(read(in_language(language, spelling)), YEAR)
+
+
+@pytest.mark.parametrize("spelling", ["@-%y", "@ de %Y", "@ %Y", "%Y @"])
+def test_whole_months_in_spanish(spelling):
+    assert_clean(read(in_language("es", spelling, MONTHLY)), MONTHLY)
+
+
+@pytest.mark.parametrize("language", ["es, in full", "pl"])
+def test_a_format_reads_months_in_any_language(language):
+    assert_clean(read(in_language(language, "%Y_@_%d"), date_format="%Y_%B_%d"), YEAR)
+
+
+def test_a_month_that_languages_disagree_on():
+    with pytest.raises(ValueError, match=r"'lip' names different months.*June, July"):
+        read(written(CLEAN, date_format="%d lip %Y"))
+
+
+def test_a_ticker_that_starts_like_a_month_is_no_date():
+    names = {"DAX": "SET50", "SMI": "SET 30", "CAC": "AGO21"}
+    table = LONG.assign(name=LONG.name.map(names))[["name", "date", "value"]]
+    assert_clean(read(written(table, index=False)), CLEAN.rename(columns=names))

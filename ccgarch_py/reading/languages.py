@@ -1,0 +1,43 @@
+"""The words for dates and quotes in each language, which ``languages.toml`` lists."""
+
+from __future__ import annotations
+
+import functools
+import re
+import tomllib
+import unicodedata
+from importlib import resources
+from typing import Any
+
+LANGUAGES: dict[str, dict[str, Any]] = tomllib.loads(
+    resources.files("ccgarch_py.reading").joinpath("languages.toml").read_text("utf-8")
+)
+# Letters that Unicode does not split into a base and an accent.
+_PLAIN_LETTERS = str.maketrans("ıłøđ", "ilod")
+
+
+def words(kind: str) -> list[str]:
+    """List the words of one kind in all languages, as they are written."""
+    return [word for language in LANGUAGES.values() for word in language.get(kind, ())]
+
+
+def any_of(kind: str) -> str:
+    """Give a regular expression for the words of one kind, as they are written."""
+    return "|".join(map(re.escape, sorted(set(words(kind)), key=lambda x: (-len(x), x))))
+
+
+def folded(text: str) -> str:
+    """Spell a name without its case, accents, spaces and punctuation. A percent sign stays."""
+    letters = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN_LETTERS)
+    return "".join(x for x in letters if x.isalnum() or x == "%")
+
+
+def meaning(name: str, *kinds: str) -> str | None:
+    """Tell which of some kinds of word a column's name is, in any language."""
+    spelling = folded(name)
+    return next((kind for kind in kinds if _spellings(kind).fullmatch(spelling)), None)
+
+
+@functools.cache
+def _spellings(kind: str) -> re.Pattern[str]:
+    return re.compile("|".join(folded(x) + ".*" * x.endswith("*") for x in words(kind)))

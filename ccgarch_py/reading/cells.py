@@ -8,7 +8,7 @@ import decimal
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +17,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ccgarch_py.data.arguments import Indices
+from ccgarch_py.reading.options import Coding
 
 _LOWER_CASE = bytes(range(256)).lower()
 
@@ -30,6 +31,8 @@ class Cells:
     sep: str | None  # the file's own, if it is text
     places: Indices  # each row's position in the file
     has_header: bool = False  # for certain, as a stored data frame has
+    coding: Coding = field(default_factory=Coding)
+    is_transposed: bool = False  # so that each row was a column of the file
 
     def __len__(self) -> int:
         return len(self.places)
@@ -47,7 +50,8 @@ class Cells:
 
     def place(self, row: int) -> str:
         """Name a row for a message."""
-        return f"{'row' if self.sep is None else 'line'} {self.places[row] + 1}"
+        unit = "field" if self.is_transposed else "row" if self.sep is None else "line"
+        return f"{unit} {self.places[row] + 1}"
 
     def only(self, kept: Indices, rewritten: Mapping[int, list[str]]) -> Cells:
         """Keep some rows, in order, and give a few of them new cells."""

@@ -5,7 +5,8 @@ from __future__ import annotations
 import functools
 import io
 import itertools
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,7 @@ from ccgarch_py.reading.numbers import (
 _PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
 _EXACTLY = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 _COMMON_MARKS = sorted({*MISSING, *map(str.upper, MISSING), "NaN"})
+_MILLIONS = re.compile(rb"\.\d{3}\.\d{3}")
 _UNCLEAR = "its quotation marks leave it unclear where the cells end"
 
 
@@ -81,8 +83,11 @@ class Columns:
             return self.plain[k].astype(float, copy=False)
         return rough_numbers(self.text(k), self._mark, self._source)
 
-    def numbers(self, names: Mapping[int, str]) -> dict[int, Floats]:
-        """Convert the named columns, or say which cell is at fault."""
+    def numbers(self, names: Mapping[int, str], beside: Iterable[int]) -> dict[int, Floats]:
+        """Convert the named columns, or say which cell is at fault.
+
+        Those `beside` them are not read, but may show the decimal mark.
+        """
         kept = list(names)
 
         def where(k: int, row: int) -> str:
@@ -93,8 +98,9 @@ class Columns:
         else:
             self._load_texts(kept)
             texts = [self._texts[k] for k in kept]
+            others = self._each_text([k for k in beside if k not in names])
             values = parse_numbers(
-                texts, lambda j, row: where(kept[j], row), self._cells.sep, self._source
+                texts, lambda j, row: where(kept[j], row), others, self._cells.sep, self._source
             )
         return {
             k: screened(column, functools.partial(where, k), self._source)
@@ -105,9 +111,22 @@ class Columns:
         """Tell whether columns are plain, and 1.234 in them could not be a thousand and more."""
         if not all(k in self.plain for k in kept):
             return False
-        if self._source.options.decimal or (self._cells.sep, self._mark) == (",", "."):
+        if self._source.options.decimal or self._evident_mark(kept) == self._mark:
             return True
-        return self._evident_mark(kept) == self._mark
+        if all(self.plain[k].dtype.kind == "i" for k in kept):
+            return True
+        csv = self._cells.csv
+        return (
+            (self._cells.sep, self._mark) == (",", ".")
+            and csv.count(b",") == self.height * (self.width - 1)  # so no cell holds a comma
+            and not _MILLIONS.search(csv)
+            and not any(_may_cross_a_thousand(self.plain[k]) for k in kept)
+        )
+
+    def _each_text(self, columns: list[int]) -> Iterator[list[str]]:
+        """Give columns as they are written, and load none until one is asked for."""
+        self._load_texts(columns)
+        yield from (self._texts[k] for k in columns)
 
     def _evident_mark(self, columns: Iterable[int]) -> str | None:
         return evident_mark(itertools.chain.from_iterable(self._ends[k] for k in columns))
@@ -151,3 +170,8 @@ class Columns:
         if len(frame) != self.height:
             raise ValueError(_UNCLEAR)
         return frame
+
+
+def _may_cross_a_thousand(values: NDArray[Any]) -> bool:
+    """Tell whether a column holds both 945 and 1.046, or the like."""
+    return bool(values.dtype.kind == "f" and (values >= 100).any() and (values < 10).any())

@@ -40,6 +40,7 @@ _DATE = re.compile(
 # SET 50 is an index, and no September.
 _LIKE_A_TICKER = re.compile(r"[^\W\d_]+ ?(?!(?:19|20)\d\d)\d+")
 _FIELD = re.compile(rf"\d+|{_WORD.pattern}")
+_ONLY_DIGITS = re.compile("(?:%[dmyYHMS])+")
 _ISO_SHAPES = {b"0000-00-00", b"0000-00-00 00:00", b"0000-00-00 00:00:00"}
 ISO_CELL = "S20"  # one byte more than any of them, so that a longer cell is not cut to fit
 _ISO_DIGITS = [k for k, x in enumerate("0000-00-00 00:00:00") if x == "0"]
@@ -59,7 +60,7 @@ def is_date(cell: str, options: Options) -> bool:
     if options.date_format is None:
         return bool(_match(cell.strip())) or is_period(cell.strip())
     try:
-        (text,), spelling = _translated([cell.strip()], options.date_format)
+        (text,), spelling = _for_strptime([cell.strip()], options.date_format)
         datetime.datetime.strptime(text, spelling)
     except ValueError:
         return False
@@ -79,8 +80,11 @@ def _match(cell: str) -> re.Match[str] | None:
     return found if not _LIKE_A_TICKER.fullmatch(found["date"]) and is_month(month) else None
 
 
-def _translated(cells: list[str], spelling: str) -> tuple[list[str], str]:
-    """Put the months into English, which is all that a format can read."""
+def _for_strptime(cells: list[str], spelling: str) -> tuple[list[str], str]:
+    """Give cells and a format as strptime needs them, with every digit and English months."""
+    if _ONLY_DIGITS.fullmatch(spelling):  # saved as a number, 01112021 reads as 11 January
+        width = len(spelling) + 2 * spelling.count("%Y")
+        return [x.zfill(width) if len(x) == width - 1 else x for x in cells], spelling
     if not re.search("%[bB]", spelling):
         return cells, spelling
     names = {x for x in set(_WORD.findall("\n".join(cells))) if x not in spelling}
@@ -133,7 +137,7 @@ def _parse_distinct(
     cells: list[str], where: Callable[[int], str], options: Options
 ) -> pd.DatetimeIndex:
     if options.date_format is not None:
-        texts, spelling = _translated(cells, options.date_format)
+        texts, spelling = _for_strptime(cells, options.date_format)
         return _one_reading(texts, cells, [spelling], where)
     if is_period(cells[0]):
         return _one_reading([first_day(cell) for cell in cells], cells, ["ISO8601"], where)

@@ -16,13 +16,15 @@ from ccgarch_py.data.arguments import option, switch
 from ccgarch_py.reading.cells import Cells
 from ccgarch_py.reading.content import decode, read_content
 from ccgarch_py.reading.delimited import split_text
-from ccgarch_py.reading.frames import PARQUET, STATA, read_parquet, read_stata
 from ccgarch_py.reading.joining import between, closes_only, complete, joined
 from ccgarch_py.reading.options import Options, Source
+from ccgarch_py.reading.parquet import PARQUET, read_parquet
 from ccgarch_py.reading.r_data import R_FILES, read_r_data
 from ccgarch_py.reading.selection import choose
 from ccgarch_py.reading.series import Holdings
+from ccgarch_py.reading.stata import STATA, read_stata
 from ccgarch_py.reading.table import find_tables
+from ccgarch_py.reading.transposed import dates_down
 from ccgarch_py.reading.workbooks import WORKBOOKS, read_workbook
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -206,12 +208,12 @@ def _read(file: File, source: Source, is_alone: bool) -> list[Holdings]:
         sheets = _sheets_of(content, source)
     tables = []
     for sheet, cells in sheets.items():
-        own = source
+        own = replace(source, coding=cells.coding)
         if sheet and isinstance(source.options.sheet, tuple):
             label = sheet if is_alone else f"{source.label} {sheet}"
-            own = replace(source, name=f"{source.name}, {sheet!r}", label=label)
+            own = replace(own, name=f"{source.name}, {sheet!r}", label=label)
         with own.blamed():
-            tables += [Holdings(table, own) for table in find_tables(cells, own)]
+            tables += [Holdings(table, own) for table in find_tables(dates_down(cells, own), own)]
     return tables
 
 
@@ -228,5 +230,5 @@ def _sheets_of(content: bytes | str, source: Source) -> dict[str, Cells]:
     if content.startswith(PARQUET) and b"\0" in content:
         return {"": read_parquet(content)}
     if STATA.match(content):
-        return {"": read_stata(content)}
+        return {"": read_stata(content, source)}
     return {"": split_text(decode(content, source), source)}

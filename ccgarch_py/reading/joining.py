@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.observations import counts_rows, listed
@@ -30,11 +31,20 @@ def joined(choices: Sequence[Choice]) -> pd.DataFrame:
 
     dated = all(isinstance(frame.index, pd.DatetimeIndex) for frame in frames)
     same_rows = all(frame.index.equals(frames[0].index) for frame in frames[1:])
-    if len(by_table) > 1 and not (dated or same_rows):
+    if len(by_table) > 1 and not (dated or same_rows or _share_a_clock(frames)):
         raise ValueError("the files cannot be joined: each needs dates, or all the same rows")
     whole = pd.concat(frames, axis=1, sort=not same_rows)
     whole.index.name = frames[0].index.name
     return whole[[choice.name for choice in choices]].copy()
+
+
+def _share_a_clock(frames: Sequence[pd.DataFrame]) -> bool:
+    """Tell whether tables are labelled by the times of R's ts, at one frequency."""
+    times = [frame.index for frame in frames]
+    if not all(x.name == "time" and x.dtype.kind in "if" and len(x) > 1 for x in times):
+        return False
+    steps = np.concatenate([np.diff(x) for x in times])
+    return bool(np.allclose(steps, steps[0], rtol=1e-4, atol=0))
 
 
 def closes_only(frame: pd.DataFrame) -> pd.DataFrame:

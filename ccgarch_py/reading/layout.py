@@ -8,12 +8,14 @@ from collections.abc import Callable, Sequence
 
 from ccgarch_py.reading.cells import Cells
 from ccgarch_py.reading.dates import is_date
+from ccgarch_py.reading.languages import any_of
 from ccgarch_py.reading.numbers import is_missing, is_number
 from ccgarch_py.reading.options import Source
 
 LABEL_NAME = re.compile(
     r"|unnamed: 0|\.\.\.1|#|t|id|no\.?|rows?|row\.?names|index|days?|weeks?|months?|quarters?"
-    r"|years?|obs(?:ervations?)?|period|datum|fecha|\w*dates?"
+    r"|years?|obs(?:ervations?)?|period|\w*dates?"
+    rf"|(?!(?:{any_of('also_series')})$)(?:{any_of('date')})"
     r"|(?:date ?|\w+_)?time(?:_?stamp|_\w+)?",
     re.IGNORECASE,
 )

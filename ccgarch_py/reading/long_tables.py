@@ -33,6 +33,7 @@ def find_stack(
     if dates.is_unique:
         return None
     days = pd.factorize(dates)[0]
+    labels = {k: source.coding.value_labels.get(name, {}) for k, name in names.items()}
     words = [k for k in names if _holds_names(table, k, source)]
     # Numbers may be codes, such as PERMNO, but not if they far outnumber the rows of any date.
     most = 2 * np.bincount(days).max()
@@ -54,12 +55,15 @@ def find_stack(
     if not keys or constant.issuperset(names):
         return None
 
-    for k in set(keys) - set(words):
+    for k in {k for k in keys if k not in words and not labels[k]}:
         source.assumed(f"its dates repeat, and the numbers under {names[k]!r} were taken for names")
     order = np.argsort(owners, kind="stable")
     rows = {}
     for own in np.split(order, np.cumsum(np.bincount(owners))[:-1]):
-        name = " ".join(_name(table.columns.text(k)[own[0]]) for k in sorted(keys)).strip()
+        cells = {k: table.columns.text(k)[own[0]] for k in sorted(keys)}
+        name = " ".join(_name(labels[k].get(cell, cell)) for k, cell in cells.items()).strip()
+        if name in rows:  # two codes may share a label
+            name = " ".join([name, *cells.values()])
         if not name:
             raise ValueError(
                 f"{table.columns.place(own[0])} has no name under {names[keys[0]]!r}: fill it in"

@@ -65,7 +65,7 @@ def _has_all(language: str, spellings: Collection[str]) -> bool:
 
 @functools.cache
 def _months(language: str) -> dict[str, int]:
-    """Number a language's months under their names, and every start of one that no other shares."""
+    """Give the months' numbers under their names, and under each start that only one name has."""
     names = {folded(x): number for x, number in LANGUAGES[language].get("months", {}).items()}
     if language != "en":
         # The last word, since Catalan's names start with "de".

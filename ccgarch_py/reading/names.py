@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
+from ccgarch_py.reading.languages import meaning
 from ccgarch_py.reading.layout import LABEL_NAME
 from ccgarch_py.reading.table import Table
 
-# A quote's fields, after a ticker as quantmod writes it (AAPL.Open), or numbered (Open.1).
-_FIELD = re.compile(
-    r"(?:(?P<ticker>.+?)\.)??(?:"
-    r"(?P<adjusted>adjusted|adj(?:usted)?[ ._]{0,2}close.*?)"
-    r"|(?P<close>close(?:/last| close.*| price)?|schluss(?:kurs)?|clôture|zamkniecie)"
-    r"|(?P<last>last(?: price)?|px_last|zuletzt|dernier)|(?P<price>price)"
-    r"|(?P<high>high(?: price)?|px_high|hoch|plus haut|najwyzszy)"
-    r"|(?P<low>low(?: price)?|px_low|tief|plus bas|najnizszy)"
-    r")[* ]*(?:\.\d+)?",
-    re.IGNORECASE,
-)
+# What may follow a field's name: a currency, a footnote's star, or a repeat's number (Open.1).
+_SUFFIX = re.compile(r"(?: ?[(（](?:[A-Z]{3}|[^a-z()]{1,2})[)）])?[* ]*(?:\.\d+)?$")
+_AFTER_TICKER = re.compile(r"(?<=.)\.(?! )")  # as quantmod writes it: AAPL.Open
 _UNIT = re.compile(r"[^\w]+|[(\[].*[)\]]|in .+|.*[$€£¥%]")
 _PRICES = ("adjusted", "close", "last", "price")  # the first that is present is taken
-_AFTER_ASSET = re.compile(r"[ _-]+(?=(?:high|low)$)", re.IGNORECASE)
+_AFTER_ASSET = re.compile(r"[ _-]+(?=[^ _-]+$)")
+
+
+class Field(NamedTuple):
+    """What a column's name says that it holds."""
+
+    kind: str  # open, high, low or one of the prices
+    ticker: str | None
 
 
 class Range(NamedTuple):
@@ -58,11 +59,36 @@ def _units_in(names: Iterable[str]) -> int:
     return sum(bool(_UNIT.fullmatch(name)) for name in names)
 
 
+@functools.lru_cache(maxsize=4096)
+def quote_field(name: str) -> Field | None:
+    """Tell which field of a quote a name stands for, in any language."""
+    name = _SUFFIX.sub("", name, count=1)
+    splits = [(name[: x.start()], name[x.end() :]) for x in _AFTER_TICKER.finditer(name)]
+    for ticker, word in [(None, name), *splits]:
+        if kind := meaning(word, *_PRICES, "open", "high", "low"):
+            return Field(kind, ticker)
+    return None
+
+
+def named_opens_and_closes(table: Table, columns: Collection[int]) -> list[tuple[int, int]]:
+    """Pair each asset's open with its close, which must not be an adjusted one."""
+    for row in table.headers:
+        fields = {k: found for k in columns if (found := quote_field(row[k]))}
+        tickers, pairs = _tickers(table, row, fields, columns), []
+        for k in (k for k, field in fields.items() if field.kind == "open"):
+            own = {j: row[j] for j in fields if tickers[j] == tickers[k]}
+            traded = {j: name for j, name in own.items() if fields[j].kind != "adjusted"}
+            pairs += [(k, close) for close in named_prices(traded)[:1]]
+        if pairs:
+            return pairs
+    return []
+
+
 def named_closes(table: Table, columns: Collection[int]) -> dict[int, str | None]:
     """Find the closing prices, with any tickers, where a header names a high and a low too."""
     for row in table.headers:
-        fields = {k: found for k in columns if (found := _FIELD.fullmatch(row[k]))}
-        if not {"high", "low"} <= {found.lastgroup for found in fields.values()}:
+        fields = {k: found for k in columns if (found := quote_field(row[k]))}
+        if not {"high", "low"} <= {field.kind for field in fields.values()}:
             continue
         tickers = _tickers(table, row, fields, columns)
         closes = [
@@ -79,12 +105,12 @@ def named_ranges(table: Table, columns: Collection[int]) -> list[Range]:
     """Find the assets for which a header names one high and one low."""
     for row in table.headers:
         dotted = {k: _AFTER_ASSET.sub(".", row[k]) for k in columns}
-        matches = {k: _FIELD.fullmatch(row[k]) or _FIELD.fullmatch(dotted[k]) for k in columns}
-        fields = {k: x for k, x in matches.items() if x and x.lastgroup in ("high", "low")}
+        matches = {k: quote_field(row[k]) or quote_field(dotted[k]) for k in columns}
+        fields = {k: x for k, x in matches.items() if x and x.kind in ("high", "low")}
         tickers, ranges = _tickers(table, row, fields, columns), []
         # Beside a plain High, an "Adj. High" or a "52 Week High" is no other asset's.
         for ticker in [None] if None in tickers.values() else dict.fromkeys(tickers.values()):
-            sides = sorted((x.lastgroup, k) for k, x in fields.items() if tickers[k] == ticker)
+            sides = sorted((x.kind, k) for k, x in fields.items() if tickers[k] == ticker)
             if [side for side, _ in sides] == ["high", "low"]:
                 ranges.append(Range(ticker, sides[0][1], sides[1][1]))
         if ranges:
@@ -93,16 +119,16 @@ def named_ranges(table: Table, columns: Collection[int]) -> list[Range]:
 
 
 def _tickers(
-    table: Table, row: Sequence[str], fields: dict[int, re.Match[str]], columns: Collection[int]
+    table: Table, row: Sequence[str], fields: dict[int, Field], columns: Collection[int]
 ) -> dict[int, str | None]:
     """Tell whose each field is, from another row of the header or else from its own name."""
     others = [x for x in table.headers if x is not row and all(x[k] for k in columns)]
-    return {k: others[0][k] if others else found["ticker"] for k, found in fields.items()}
+    return {k: others[0][k] if others else found.ticker for k, found in fields.items()}
 
 
 def named_prices(names: dict[int, str]) -> list[int]:
     """Find the columns that have the best of the names for a price."""
-    kinds = {k: found.lastgroup for k, name in names.items() if (found := _FIELD.fullmatch(name))}
+    kinds = {k: found.kind for k, name in names.items() if (found := quote_field(name))}
     best = next((kind for kind in _PRICES if kind in kinds.values()), None)
     return [k for k, kind in kinds.items() if kind == best]
 

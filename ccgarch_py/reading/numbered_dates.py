@@ -1,53 +1,58 @@
-"""Times that are written as plain numbers: years, a spreadsheet's days and Unix time."""
+"""Times that are written as plain numbers: years, and days or seconds from some epoch."""
 
 from __future__ import annotations
 
-import re
+import datetime
 from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ccgarch_py.reading.dates import is_ordered
+from ccgarch_py.reading.languages import meaning
 from ccgarch_py.reading.layout import LABEL_NAME
 from ccgarch_py.reading.options import Source
 
 _FEWEST_TIMES = 10  # to be told from a series without the help of a name
+UNIX_EPOCH = "1970-01-01"
+_YEARS_AHEAD = 10  # as far as forecasts reach
 
 
 class _Clock(NamedTuple):
-    name: str  # a pattern for what such a column is called
     least: float
     most: float
     unit: Literal["D", "s", "ms"]
     origin: str
-    meaning: str
 
 
-_CLOCKS = (
-    _Clock("date|datum", 20000, 60000, "D", "1899-12-30", "days from 1899-12-30"),
-    _Clock("date|time", 3e8, 4e9, "s", "unix", "seconds from 1970"),
-    _Clock("date|time", 3e11, 4e12, "ms", "unix", "milliseconds from 1970"),
-)
+_UNITS = {"D": "days", "s": "seconds", "ms": "milliseconds"}
+_SPREADSHEET = _Clock(20000, 60000, "D", "1899-12-30")
 
 
 def as_dates(labels: pd.Index, source: Source) -> pd.Index:
-    """Read a spreadsheet's days or Unix time, where the name or the steps say so."""
+    """Read counts of days or seconds, where the name or the steps say so."""
     name = str(labels.name or "").lower()
-    if clock := _clock_of(labels):
+    called_dates = "date" in name or bool(meaning(name, "date"))
+    if clock := _clock_of(labels, source):
+        called_so = called_dates or (clock.unit != "D" and "time" in name)
         is_counter = LABEL_NAME.fullmatch(name) and name != "time"
-        if re.search(clock.name, name) or (not is_counter and keeps_time(labels)):
-            source.assumed(f"the numbers under {labels.name!r} were read as {clock.meaning}")
+        if labels.max() < _SPREADSHEET.least:  # so few may count anything, unless they skip days
+            is_counter = (np.abs(np.diff(labels.unique())) == 1).all()
+        if called_so or (not is_counter and keeps_time(labels, source)):
+            source.assumed(
+                f"the numbers under {labels.name!r} were read as {_UNITS[clock.unit]} from "
+                f"{clock.origin}"
+            )
             dates = pd.to_datetime(labels, unit=clock.unit, origin=clock.origin)
             return dates.round("s") if clock.unit == "D" else dates
-    if re.search("date|datum", name) and not (is_ordered(labels) or is_stacked(labels)):
+    if called_dates and not (is_ordered(labels) or is_stacked(labels)):
         raise ValueError(
             f"{labels[0]} under {labels.name!r} is no date that it knows: pass date_format="
         )
     return labels
 
 
-def keeps_time(numbers: pd.Index) -> bool:
+def keeps_time(numbers: pd.Index, source: Source) -> bool:
     """Tell whether whole numbers step as a calendar does, which no price does for long."""
     if numbers.dtype.kind != "i" or not (is_steady(numbers) or is_stacked(numbers)):
         return False
@@ -56,7 +61,7 @@ def keeps_time(numbers: pd.Index) -> bool:
         return False
     if (steps == 1).all():
         return True
-    clock = _clock_of(numbers)
+    clock = _clock_of(numbers, source)
     if clock is None:
         return False
     if clock.unit == "D":
@@ -76,6 +81,17 @@ def is_stacked(labels: pd.Index) -> bool:
     return 3 < len(distinct) <= len(labels) / 1.5 and is_ordered(distinct)
 
 
-def _clock_of(numbers: pd.Index) -> _Clock | None:
+def _clock_of(numbers: pd.Index, source: Source) -> _Clock | None:
+    """Count as the file's own program does, unless the dates would then lie far ahead."""
+    epoch = source.coding.epoch
+    clocks = [
+        _SPREADSHEET,
+        _Clock(3e8, 4e9, "s", UNIX_EPOCH),
+        _Clock(3e11, 4e12, "ms", epoch or UNIX_EPOCH),
+    ]
+    if epoch:
+        elapsed = (datetime.date.today() - datetime.date.fromisoformat(epoch)).days
+        # Smaller numbers may count weeks, months or years.
+        clocks.insert(0, _Clock(3650, elapsed + 365 * _YEARS_AHEAD, "D", epoch))
     least, most = numbers.min(), numbers.max()
-    return next((clock for clock in _CLOCKS if clock.least < least <= most < clock.most), None)
+    return next((clock for clock in clocks if clock.least < least <= most < clock.most), None)

@@ -35,6 +35,9 @@ _FORMS = {mark: re.compile(form) for mark, form in _PATTERNS.items()}
 _EITHER = re.compile("|".join(_PATTERNS.values()))
 _MISFITS = {mark: re.compile(rf"^(?!{form}$).+", re.MULTILINE) for mark, form in _PATTERNS.items()}
 _CODE = re.compile(r"-?\d+(?:\.\d+)?")
+_MAGNITUDE = re.compile(r"(?<=\d) ?[^\W\d]{1,3}$")  # as in a volume of 5,78M
+# Such as 945 and 1.046, in a column where nothing shows the point to be a decimal mark.
+_HUNDREDS = re.compile(r"^[+-]?[1-9]\d\d$", re.MULTILINE)
 _WHOLE = re.compile(r"^[+-]?[1-9]\d*$", re.MULTILINE)
 
 
@@ -51,21 +54,26 @@ def is_missing(cell: str, source: Source) -> bool:
 
 def evident_mark(cells: Iterable[str]) -> str | None:
     """Give the decimal mark of the first number that can have no other."""
-    for cell in cells:
-        text = _cleaned(cell.strip())
-        marks = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
-        if len(marks) == 1:
-            return marks[0]
-    return None
+    return next(filter(None, map(_only_mark, cells)), None)
+
+
+def _only_mark(cell: str) -> str | None:
+    text = _MAGNITUDE.sub("", _cleaned(cell.strip()))
+    marks = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
+    return marks[0] if len(marks) == 1 else None
 
 
 def parse_numbers(
     columns: Sequence[Sequence[str]],
     where: Callable[[int, int], str],
+    others: Iterable[Sequence[str]],
     sep: str | None,
     source: Source,
 ) -> list[Floats]:
-    """Convert columns that share one decimal mark. `where` names a column's row."""
+    """Convert columns that share one decimal mark. `where` names a column's row.
+
+    If they leave the mark open, the table's other columns may show it.
+    """
     texts = [_text(cells, source) for cells in columns]
 
     def shown(k: int, found: re.Match[str]) -> str:
@@ -90,10 +98,14 @@ def parse_numbers(
     if not marks:
         faults = (f"{x} does not have the decimal mark {mark!r}" for mark, x in misfits.items())
         raise ValueError(", and ".join(faults))
-    if len(marks) > 1:
+    if len(marks) > 1 and any(re.search("[.,]", text) for text in texts):
+        shown_beside = set(filter(None, map(evident_mark, others)))
+        if len(shown_beside) == 1:
+            return [_floats(text, min(shown_beside)) for text in texts]
         for k, text in enumerate(texts):
             # A point is a decimal mark unless something speaks for thousands.
-            doubtful = "[.,]" if sep == ";" or (sep != "," and _WHOLE.search(text)) else ","
+            whole = (_HUNDREDS if sep == "," else _WHOLE).search(text)
+            doubtful = "[.,]" if sep == ";" or whole or shown_beside else ","
             if found := re.search(doubtful, text):
                 raise ValueError(
                     f"{shown(k, found)} may have a decimal mark or a thousands separator: pass "

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ccgarch_py.exceptions import AssumptionWarning, DroppedRowsWarning, warn
 
@@ -24,6 +24,14 @@ class Options:
     missing: frozenset[str] = frozenset()  # in lower case
 
 
+@dataclass(frozen=True)
+class Coding:
+    """What whole numbers stand for in the program that saved a file."""
+
+    epoch: str | None = None  # the day from which it counts dates
+    value_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by column
+
+
 @dataclass(frozen=True, eq=False)
 class Source:
     """One file being read, or one of several sheets."""
@@ -31,6 +39,7 @@ class Source:
     name: str  # for messages
     label: str  # for series whose own names do not tell them apart
     options: Options
+    coding: Coding = field(default_factory=Coding)
 
     def assumed(self, what: str) -> None:
         """Report a choice that the file does not settle."""

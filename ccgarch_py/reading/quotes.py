@@ -3,6 +3,9 @@
 A high and a low enclose the close on nearly every date. So may two other assets, but their distance
 from it is large or changes slowly, whereas a close lands anywhere in a range that is about as wide
 as a day's move. The open is the enclosed column that starts where the last close ended.
+
+Read backwards, the close does that too, so the numbers give either the close or the order of
+the rows, never both.
 """
 
 from __future__ import annotations
@@ -22,6 +25,7 @@ _MOST_ROWS = 200
 _FAULTY_SHARE = 0.05  # of rows whose high or low is wrong, as some of a vendor's are
 _LARGEST_MOVE = 0.4  # typically, in logarithms: returns and volumes move by more
 _WIDEST_RANGE = 25  # in typical moves
+_CLEARLY = 0.7  # an overnight gap is below this share of that between rows taken in the wrong order
 
 
 class Quote(NamedTuple):
@@ -78,6 +82,14 @@ def find_quotes(values: Floats) -> list[Quote]:
     return sorted(quotes, key=lambda quote: quote.close)
 
 
+def runs_newest_first(opens: Floats, closes: Floats) -> bool:
+    """Tell whether each open starts where the close of the row below it ended."""
+    first, last = _logarithms(opens), _logarithms(closes)
+    if np.count_nonzero(~np.isnan(first + last)) <= _FEWEST_ROWS:
+        return False
+    return bool(_typical(first[:-1] - last[1:]) < _CLEARLY * _typical(first[1:] - last[:-1]))
+
+
 def _candidates(today: Floats, before: Floats, close: int, near: Indices) -> list[_Candidate]:
     """Try one column as the close, with the columns that move with it."""
     move = float(_typical(today[close] - before[close]))
@@ -119,7 +131,7 @@ def _judged(
     starts_at_close = gap < 0.5 * move and (width < 4 or len(jumps) >= 2 * _FEWEST_ROWS)
     if not (lands_anywhere or starts_at_close):
         return None
-    quote = Quote(high, low, first, close, certain=bool(gap < 0.7 * backwards))
+    quote = Quote(high, low, first, close, certain=bool(gap < _CLEARLY * backwards))
     return _Candidate((float(gap / move), width), quote, enclosed)
 
 

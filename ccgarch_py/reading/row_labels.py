@@ -10,6 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ccgarch_py.reading.dates import CLOCK, is_date, parse_dates
+from ccgarch_py.reading.digit_dates import fitting_formats, may_be_date, with_second_point
+from ccgarch_py.reading.languages import meaning
 from ccgarch_py.reading.layout import LABEL_NAME, SAMPLE, mostly
 from ccgarch_py.reading.numbered_dates import as_dates, is_stacked, is_steady, keeps_time
 from ccgarch_py.reading.numbers import is_missing, is_number
@@ -17,7 +19,8 @@ from ccgarch_py.reading.options import Source
 from ccgarch_py.reading.table import Table
 
 _COUNT = re.compile(r"\d{1,18}")
-_TIMES = re.compile("date|datum|time", re.IGNORECASE)
+_TIMES = re.compile("date|time", re.IGNORECASE)
+_STEPS = re.compile("t|.*(?:date|time).*|(?:day|week|month|quarter|year|period)s?", re.IGNORECASE)
 # Months that could be numbers, so that only a whole column of them counts.
 _MONTHS = {
     "%Y%m": re.compile(r"(?:1[89]|20)\d\d(?:0[1-9]|1[0-2])"),
@@ -40,28 +43,41 @@ class Labels(NamedTuple):
         numbered = bool(self.rows.name) and self.rows.dtype.kind in "if"
         return numbered or isinstance(self.rows, pd.DatetimeIndex)
 
+    @property
+    def settle_order(self) -> bool:
+        """Whether they say which row is the oldest, as the numbers of a file's lines do not."""
+        rows = self.rows
+        if not self.tell_time:
+            return runs_backwards(rows) or runs_backwards(rows[::-1])
+        counts_lines = rows.dtype.kind == "i" and rows[0] in (0, 1)
+        return not counts_lines or bool(_STEPS.fullmatch(str(rows.name)))
+
 
 def find_labels(table: Table, names: list[str], filled: list[int], source: Source) -> Labels:
     """Find the dates, or what stands for them."""
     first, k = filled[0], table.date_column
+    if k is None:
+        names = _with_parts_in_english(names)
     suspects = [j for j in filled if j == first or (names[j] and LABEL_NAME.fullmatch(names[j]))]
     suspects = [j for j in suspects if j != k and len(filled) > 1]
-    found = {j: _counts(table, j, names[j], leading=j == first and k is None) for j in suspects}
+    found = {j: _counts(table, j, names[j], j == first and k is None, source) for j in suspects}
     counts = {j: labels for j, labels in found.items() if labels is not None}
     if k is None:
         if source.options.date_format is not None:
             raise ValueError(f"no column has dates in date_format={source.options.date_format!r}")
         if not any(labels.name for labels in counts.values()):
-            counts = _evident_times(table, names, filled) | counts
+            counts = _evident_times(table, names, filled, source) | counts
         return (
             _from_parts(table, filled, counts, source)
             or _from_months(table, names, suspects, counts)
+            or _from_digits(table, names, filled, counts, source)
             or _undated(table, names, filled, counts, source)
         )
     used, columns = {k, *counts}, table.columns
     if k + 1 < len(names) and re.fullmatch(CLOCK, columns.first(k + 1).lower()):
         used.add(k + 1)
-        texts = [f"{day} {x}" for day, x in zip(columns.text(k), columns.text(k + 1), strict=True)]
+        days = (day.removesuffix("T00:00:00") for day in columns.text(k))  # as stored dates are
+        texts = [f"{day} {clock}" for day, clock in zip(days, columns.text(k + 1), strict=True)]
         dates = parse_dates(texts, columns.place, source.options)
     elif k in columns.dates:
         dates = columns.dates[k]
@@ -89,14 +105,26 @@ def _falls(rows: list[tuple[int, ...]]) -> bool:
     return all(earlier > later for earlier, later in itertools.pairwise(rows))
 
 
-def _evident_times(table: Table, names: list[str], filled: list[int]) -> dict[int, pd.Index]:
+def _with_parts_in_english(names: list[str]) -> list[str]:
+    """Translate the names of a date's parts. One such name alone may be a ticker, as DIA is."""
+    parts = [meaning(name, "year", "quarter", "month", "day") for name in names]
+    if "year" not in parts or {"quarter", "month"}.isdisjoint(parts):
+        return names
+    return [
+        part if part and part not in parts[:k] else name
+        for k, (part, name) in enumerate(zip(parts, names, strict=True))
+    ]
+
+
+def _evident_times(
+    table: Table, names: list[str], filled: list[int], source: Source
+) -> dict[int, pd.Index]:
     """Find times among the first columns by their numbers, whatever they are called."""
     plain = [k for k in filled[:-1] if k in table.columns.plain]
-    for k in plain[:2]:  # row numbers or codes may stand before them
-        labels = pd.Index(table.columns.plain[k], name=names[k] or "time")
-        if keeps_time(labels):
-            return {k: labels}
-    return {}
+    # Row numbers or codes may stand before them.
+    columns = {k: pd.Index(table.columns.plain[k], name=names[k] or "time") for k in plain[:2]}
+    times = [k for k, labels in columns.items() if keeps_time(labels, source)]
+    return {k: columns[k] for k in sorted(times, key=lambda k: columns[k].min() <= 1)[:1]}
 
 
 def _from_parts(
@@ -143,6 +171,29 @@ def _from_months(
     return None
 
 
+def _from_digits(
+    table: Table, names: list[str], filled: list[int], counts: dict[int, pd.Index], source: Source
+) -> Labels | None:
+    """Find dates that pass for numbers, under any name, and refuse those that need a format."""
+    if len(filled) == 1:
+        return None
+    for k in filled:
+        if not may_be_date(table.columns.first(k)):
+            continue
+        cells, name = [x.strip() for x in table.columns.text(k)], names[k] or "date"
+        if texts := with_second_point(cells):
+            dates = parse_dates(texts, table.columns.place, source.options)
+            source.assumed(f"{cells[0]} under {name!r} was read as the date {dates[0]:%Y-%m-%d}")
+            return Labels(dates.rename(name), {k, *counts})
+        if formats := fitting_formats(cells):
+            advice = " or ".join(f"date_format={spelling!r}" for spelling in formats)
+            raise ValueError(
+                f"{cells[0]} under {name!r} is no date that it knows, but the column spells dates "
+                f"in order: pass {advice}"
+            )
+    return None
+
+
 def _undated(
     table: Table, names: list[str], filled: list[int], counts: dict[int, pd.Index], source: Source
 ) -> Labels:
@@ -167,7 +218,7 @@ def _undated(
     return Labels(labels, {first})
 
 
-def _counts(table: Table, k: int, name: str, leading: bool) -> pd.Index | None:
+def _counts(table: Table, k: int, name: str, leading: bool, source: Source) -> pd.Index | None:
     """Give a column of numbers that only label the rows, or None if it is a series.
 
     Fractions are labels only if they are called times, or lead an undated table in order.
@@ -184,12 +235,14 @@ def _counts(table: Table, k: int, name: str, leading: bool) -> pd.Index | None:
     labels = pd.Index(values, name=name or None)
     called_so = bool(table.headers) and bool(LABEL_NAME.fullmatch(name))
     if values.dtype.kind == "f" or values.min() < 0:
-        is_time = called_so and (_TIMES.search(name) or (leading and is_steady(labels)))
+        called_times = _TIMES.search(name) or meaning(name, "date")
+        is_time = called_so and (called_times or (leading and is_steady(labels)))
         return labels if is_time else None
     if len(labels) > 2 and (np.diff(values) == 1).all():
         return labels
-    if keeps_time(labels) and labels.min() > _FIRST_YEAR:
+    if keeps_time(labels, source) and labels.min() > _FIRST_YEAR:
         return labels.rename(name or "time") if labels[0] > labels[-1] else labels
-    if name.lower() in ("index", "t"):  # which may name a series too
+    if name.lower() in ("index", "t") or (leading and meaning(name, "also_series")):
+        # These may name a series too.
         return labels if is_steady(labels) or is_stacked(labels) else None
     return labels if called_so else None

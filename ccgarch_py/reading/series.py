@@ -12,9 +12,18 @@ from ccgarch_py.data.arguments import Indices
 from ccgarch_py.data.observations import listed
 from ccgarch_py.reading.dates import is_date, is_ordered
 from ccgarch_py.reading.long_tables import find_stack, report_splices
-from ccgarch_py.reading.names import Range, column_names, named_closes, named_prices, named_ranges
+from ccgarch_py.reading.names import (
+    Range,
+    column_names,
+    named_closes,
+    named_opens_and_closes,
+    named_prices,
+    named_ranges,
+    quote_field,
+)
+from ccgarch_py.reading.numbers import is_number
 from ccgarch_py.reading.options import Source
-from ccgarch_py.reading.quotes import Quote, find_quotes
+from ccgarch_py.reading.quotes import Quote, find_quotes, runs_newest_first
 from ccgarch_py.reading.row_labels import find_labels, runs_backwards
 from ccgarch_py.reading.table import Table
 
@@ -54,6 +63,7 @@ class Holdings:
         else:
             report_splices(table, labels.rows, self.names, source)
         self._numeric = {k: x for k, x in self.names.items() if table.columns.has_numbers(k)}
+        self._is_reversed = not (self.groups or labels.settle_order) and self._opens_run_backwards()
         self.usual = self._closes() or self._values()
 
         if source.options.columns is None:
@@ -62,7 +72,7 @@ class Holdings:
     def frames(self, wanted: Mapping[str | None, Sequence[int]]) -> list[pd.DataFrame]:
         """Read some columns for each name of a long table, or else for None, oldest first."""
         names = {k: self.names[k] for columns in wanted.values() for k in columns}
-        numbers = self._table.columns.numbers(dict(sorted(names.items())))
+        numbers = self._table.columns.numbers(dict(sorted(names.items())), beside=self.names)
         frames = []
         for group, columns in wanted.items():
             rows = slice(None) if group is None else self.groups[group]
@@ -78,6 +88,10 @@ class Holdings:
         for k in self._labels.doubtful:
             if not self.groups:
                 source.assumed(f"the column {names[k]!r} was taken for labels, and left out")
+        for k in self.usual.columns:
+            labels = source.coding.value_labels.get(names[k])
+            if labels and not any(is_number(labels.get(x, x)) for x in self._table.columns.text(k)):
+                source.assumed(f"the codes under {names[k]!r} were read, and not their labels")
         are_dates = all(is_date(name, source.options) for name in self._numeric.values())
         if are_dates and len(self._numeric) > 1 and not self._labels.tell_time:
             source.assumed("its columns are named by dates, so it looks transposed")
@@ -91,6 +105,18 @@ class Holdings:
             x.close: Range(self.names[x.close] if len(quotes) > 1 else None, x.high, x.low)
             for x in quotes
         }
+
+    def _opens_run_backwards(self) -> bool:
+        """Tell the order of undated quotes from the columns that are named as open and close."""
+        numbers = self._table.columns.roughly
+        pairs = named_opens_and_closes(self._table, self._numeric)
+        if not pairs or not all(runs_newest_first(numbers(j), numbers(k)) for j, k in pairs):
+            return False
+        self.source.assumed(
+            "it has no dates that it knows, and each open follows the close of the row below, so "
+            "the rows were reversed"
+        )
+        return True
 
     def _closes(self) -> Usual | None:
         """Keep the closing prices of a table of quotes."""
@@ -107,18 +133,28 @@ class Holdings:
         named = named_prices(self._numeric)
         closes = dict.fromkeys(named if len(named) == len(quotes) else [x.close for x in quotes])
         names = [self.names[k] for k in closes]
-        if list(closes) != named and not all(quote.certain for quote in quotes):
-            others = [
-                self.names[x.close if x.certain or x.open is None else x.open] for x in quotes
-            ]
-            return Usual(
-                {},
-                doubt=f"{cause}, but the numbers do not tell the close from the open: pass "
-                f"columns={names!r} or columns={others!r}",
-            )
+        if list(closes) != named and (doubt := self._doubt_of_closes(quotes)):
+            return Usual({}, doubt=f"{cause}, but {doubt}")
         return Usual(
             closes if len(closes) == 1 else dict(zip(closes, names, strict=True)),
             f"{cause}, so {only_closes(names)}",
+        )
+
+    def _doubt_of_closes(self, quotes: list[Quote]) -> str:
+        """Say why the closes that the numbers point to may be the opens, if they may."""
+        is_dated = self._labels.settle_order
+        closes, others = [self.names[x.close] for x in quotes], []
+        for quote, close in zip(quotes, closes, strict=True):
+            called_open = (field := quote_field(close)) is not None and field.kind == "open"
+            is_sure = quote.certain and is_dated and not called_open
+            others.append(close if is_sure or quote.open is None else self.names[quote.open])
+        if others == closes:
+            return ""
+        why = "" if is_dated else "without dates that it knows, "
+        order = "" if is_dated else ". Its rows must run oldest first"
+        return (
+            f"{why}the numbers do not tell the close from the open: pass columns={closes!r} or "
+            f"columns={others!r}{order}"
         )
 
     def _quotes(self) -> list[Quote]:
@@ -132,7 +168,7 @@ class Holdings:
             values = values[np.concatenate([x[labels[x].argsort()] for x in self.groups.values()])]
         elif self._labels.tell_time and not labels.is_monotonic_increasing:
             values = values[labels.argsort()]
-        elif runs_backwards(labels):
+        elif self._is_reversed or runs_backwards(labels):
             values = values[::-1]
         return [quote.among(columns) for quote in find_quotes(values)]
 
@@ -161,6 +197,9 @@ class Holdings:
         )
 
     def _in_order(self, frame: pd.DataFrame, group: str | None) -> pd.DataFrame:
+        if self._is_reversed:  # numbers only count the rows, and names stay with theirs
+            backwards = frame.iloc[::-1]
+            return backwards.set_axis(frame.index) if frame.index.dtype.kind == "i" else backwards
         if not self._labels.tell_time:
             return frame.iloc[::-1] if runs_backwards(frame.index) else frame
         whose = "" if group is None else f" of {group}"

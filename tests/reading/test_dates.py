@@ -125,7 +125,7 @@ def test_a_format_reads_months_in_any_language(language):
 
 
 def test_a_month_that_languages_disagree_on():
-    with pytest.raises(ValueError, match=r"'lip' names different months.*June, July"):
+    with pytest.raises(ValueError, match=r"'lip' names different months.*June and July"):
         read(written(CLEAN, date_format="%d lip %Y"))
 
 

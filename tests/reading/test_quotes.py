@@ -1,6 +1,7 @@
 """Open, high, low and close are one series in any language, and several assets never are."""
 
 import itertools
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -77,3 +78,48 @@ def test_assets_that_keep_together_are_all_read(kind, seed):
     values = 100 * np.exp(ASSETS[kind](np.random.default_rng(seed)))
     table = pd.DataFrame(values, pd.bdate_range("2021", periods=250)).add_prefix("S").round(3)
     assert_clean(read(written(table)), table)
+
+
+HEADERS = [
+    "Open,High,Low,Close",
+    "Abertura,Máxima,Mínima,Fechamento",
+    "ABERTURA,MAXIMA,MINIMA,FECHAMENTO",
+    "Apertura,Máximo,Mínimo,Cierre (EUR)",
+    "Pembukaan,Tertinggi,Terendah,Terakhir",
+    "开盘价(元),最高价(元),最低价(元),收盘价(元)",
+    "Erster,Tageshoch,Tagestief,Schlusskurs",
+    "Açılış,Yüksek,Düşük,Şimdi",
+    "Откр.,Макс.,Мин.,Цена",
+    "始値,高値,安値,終値",
+]
+
+
+@pytest.mark.parametrize("header", HEADERS)
+def test_names_settle_the_close_and_with_it_the_order(header):
+    table = QUOTES.set_axis(header.split(","), axis=1)
+    undated = CLOSE.reset_index(drop=True)
+    assert_clean(read(written(table.iloc[::-1])), CLOSE)
+    assert_clean(read(written(table, index=False)), undated)
+    with pytest.warns(cc.AssumptionWarning, match="rows were reversed"):
+        assert_clean(read(written(table.iloc[::-1], index=False)), undated)
+
+
+def test_a_vendors_portuguese_quotes():
+    path = Path(__file__).parents[1] / "reference" / "vendors" / "portuguese-quotes.csv"
+    with pytest.warns(cc.AssumptionWarning, match="was read as the date"):
+        closes = cc.read_data(path).squeeze()
+    assert (closes.iloc[0], closes.iloc[-1]) == (100.19, 104.88)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize("lines", [None, "No", ""])
+def test_without_names_or_dates_the_close_is_unknown(step, lines):
+    table = QUOTES.iloc[::step].set_axis(pd.RangeIndex(1, 61, name=lines))
+    with pytest.raises(ValueError, match=r"without dates.*do not tell the close from the open"):
+        read(written(table, index=lines is not None))
+
+
+def test_a_column_that_is_named_the_open_is_never_the_close():
+    misdated = QUOTES.iloc[::-1].set_axis(QUOTES.index).rename(columns={"开": "Open"})
+    with pytest.raises(ValueError, match="do not tell the close from the open"):
+        read(written(misdated))

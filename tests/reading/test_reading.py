@@ -394,8 +394,3 @@ def test_a_minus_sign_may_follow_its_number():
 def test_a_lone_series_before_its_dates():
     text = written(CLEAN.reset_index()[["DAX", "date"]], index=False, sep=";", decimal=",")
     assert_clean(read(text), CLEAN[["DAX"]])
-
-
-def test_dates_that_run_across_are_reported():
-    with pytest.warns(cc.AssumptionWarning, match="transposed"):
-        assert np.array_equal(read(written(CLEAN.T)), CLEAN.T)

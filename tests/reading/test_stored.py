@@ -1,10 +1,13 @@
 """Workbooks, Parquet, Stata and R's objects."""
 
+import io
 import sys
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
 import pytest
+from pyarrow import parquet
 from support.files import CLEAN, LONG, assert_clean, read
 
 import ccgarch_py as cc
@@ -38,6 +41,17 @@ def test_the_only_sheet_with_numbers(tmp_path):
     assert_clean(cc.read_data(path))
 
 
+def test_a_workbook_with_an_empty_sheet_or_a_broken_one(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "book.xlsx") as writer:
+        pd.DataFrame().to_excel(writer, sheet_name="Empty")
+        CLEAN.to_excel(writer, sheet_name="Data")
+    assert_clean(cc.read_data(path))
+    with pytest.raises(ValueError, match="it is empty"):
+        cc.read_data(path, sheet="Empty")
+    with pytest.raises(ValueError, match="not a readable workbook"):
+        read(b"\xd0\xcf\x11\xe0" + bytes(600))
+
+
 NUMBERED = CLEAN.set_axis(["7203", "6758", "9984"], axis=1).reset_index(drop=True)
 STORED = {
     "index": (CLEAN, CLEAN),
@@ -65,13 +79,42 @@ def test_parquet_that_is_cut_short_or_lacks_the_extra(monkeypatch):
         read(content)
 
 
-@pytest.mark.parametrize("version", [114, 117, 118])
-@pytest.mark.parametrize("table", [CLEAN, LONG.astype({"name": "category"})], ids=["wide", "long"])
-def test_stata(table, version, tmp_path):
-    table.to_stata(path := tmp_path / "a.dta", convert_dates={"date": "td"}, version=version)
-    assert_clean(cc.read_data(path))
-    with pytest.raises(ValueError, match="not a readable Stata file"):
-        read(path.read_bytes()[:200])
+MORNINGS = CLEAN.shift(freq="8h")
+IN_TOKYO = pa.timestamp("ms", "Asia/Tokyo")
+
+
+@pytest.mark.parametrize("as_index", [True, False])
+@pytest.mark.parametrize(
+    ("kind", "zone", "expected"),
+    [
+        (pd.ArrowDtype(IN_TOKYO), "Asia/Tokyo", MORNINGS),
+        (pd.ArrowDtype(pa.timestamp("ns", "America/New_York")), "America/New_York", EVENINGS),
+        (pd.ArrowDtype(pa.timestamp("s", "+09:00")), "+09:00", MORNINGS),
+        (pd.ArrowDtype(pa.date32()), None, CLEAN),
+        (pd.ArrowDtype(pa.date64()), None, CLEAN),
+        ("category", "Asia/Tokyo", MORNINGS),
+    ],
+    ids=range(6),
+)
+def test_daily_times_keep_their_clock_in_any_storage(kind, zone, expected, as_index):
+    stored = expected.tz_localize(zone).reset_index().astype({"date": kind})
+    assert_clean(read((stored.set_index("date") if as_index else stored).to_parquet()), expected)
+
+
+def test_arrows_own_types():
+    times = pa.array(MORNINGS.index.tz_localize("Asia/Tokyo")).cast(IN_TOKYO).dictionary_encode()
+    decimals = {
+        name: pa.array(x.astype(str).tolist()).cast(pa.decimal128(9, 2))
+        for name, x in CLEAN.items()
+    }
+    parquet.write_table(pa.table({"date": times, **decimals}), file := io.BytesIO())
+    assert_clean(read(file.getvalue()), MORNINGS)
+
+
+def test_times_within_a_day_become_utc_in_any_storage():
+    hourly = CLEAN.set_axis(pd.date_range("2021-03-01", periods=30, freq="h", name="date"))
+    stored = hourly.tz_localize("UTC").reset_index().astype({"date": pd.ArrowDtype(IN_TOKYO)})
+    assert_clean(read(stored.to_parquet()), hourly)
 
 
 @pytest.mark.parametrize(

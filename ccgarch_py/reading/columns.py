@@ -65,6 +65,10 @@ class Columns:
         """Give a column's first cell."""
         return self._ends[k][0].strip()
 
+    def ends(self, k: int) -> list[str]:
+        """Give a column's first and last few cells."""
+        return [cell.strip() for cell in self._ends[k]]
+
     def is_empty(self, k: int) -> bool:
         """Tell whether a column has only missing values."""
         if not is_missing(self.first(k), self._source):

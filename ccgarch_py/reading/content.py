@@ -68,6 +68,9 @@ def decode(content: bytes, source: Source) -> str:
                 "it is not UTF-8, and was read as Windows-1252; if names look wrong, pass encoding="
             )
     text = text.rstrip("\0\x1a")
+    if "\0" in text and "".join(text.replace("\0", "").split()).isprintable():
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise ValueError(f"line {line} holds a NUL character, so it may be damaged: correct it")
     if "\0" in text:
         raise ValueError(
             "it is not text, a workbook, Parquet, or data of R or Stata: save it as CSV"

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import datetime
 import re
 from collections.abc import Sequence
 
@@ -24,9 +26,9 @@ _FEWEST_DATES = 8  # in order, which no price spells by chance
 _YEARS = range(1900, 2100)
 
 
-def may_be_date(cell: str) -> bool:
-    """Tell whether a number has the digits of a date, so that its column is worth a closer look."""
-    return bool(_ONE_POINT.fullmatch(cell) or _digits(cell))
+def may_be_dates(cells: Sequence[str]) -> bool:
+    """Tell whether a few of a column's numbers spell dates, so that all are worth a look."""
+    return mostly(cells, lambda x: bool(_ONE_POINT.fullmatch(x)) or _spells_a_date(_digits(x)))
 
 
 def with_second_point(cells: Sequence[str]) -> list[str] | None:
@@ -58,10 +60,10 @@ def fitting_formats(cells: Sequence[str]) -> list[str]:
     formats = []
     for layout in _LAYOUTS[len(first)]:
         codes = layout.split()
-        if mark:  # it must part two fields, and 2005.12 may well be a price
+        if mark:  # it must part two fields
             widths = [4 if code == "%Y" else 2 for code in codes]
             ends = [sum(widths[k:]) for k in range(len(codes))]
-            if len(fraction) not in ends or len(first) < 8:
+            if len(fraction) not in ends:
                 continue
             codes.insert(ends.index(len(fraction)), mark)
         dates = pd.to_datetime(digits, format=layout.replace(" ", ""), errors="coerce")
@@ -72,7 +74,17 @@ def fitting_formats(cells: Sequence[str]) -> list[str]:
 
 def _digits(cell: str) -> str:
     """Give a cell's digits, with the zero that a number loses in front, if a date has as many."""
-    found = _DIGITS.fullmatch(cell)
-    digits = found[1] + found[3] if found else ""
+    if not (found := _DIGITS.fullmatch(cell)):
+        return ""
+    digits = found[1] + found[3]
     digits = "0" * (len(digits) % 2) + digits
-    return digits if len(digits) in _LAYOUTS else ""
+    is_like_a_price = found[2] and len(digits) == 6  # as 2005.12 is
+    return digits if len(digits) in _LAYOUTS and not is_like_a_price else ""
+
+
+def _spells_a_date(digits: str) -> bool:
+    for layout in _LAYOUTS.get(len(digits), ()):
+        with contextlib.suppress(ValueError):
+            if datetime.datetime.strptime(digits, layout.replace(" ", "")).year in _YEARS:
+                return True
+    return False

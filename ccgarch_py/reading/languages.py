@@ -32,12 +32,13 @@ def folded(text: str) -> str:
     return "".join(x for x in letters if x.isalnum() or x == "%")
 
 
-def meaning(name: str, *kinds: str) -> str | None:
-    """Tell which of some kinds of word a column's name is, in any language."""
+def meaning(name: str, *kinds: str, language: str | None = None) -> str | None:
+    """Tell which of some kinds of word a column's name is, in one language or in any."""
     spelling = folded(name)
-    return next((kind for kind in kinds if _spellings(kind).fullmatch(spelling)), None)
+    return next((kind for kind in kinds if _spellings(kind, language).fullmatch(spelling)), None)
 
 
 @functools.cache
-def _spellings(kind: str) -> re.Pattern[str]:
-    return re.compile("|".join(folded(x) + ".*" * x.endswith("*") for x in words(kind)))
+def _spellings(kind: str, language: str | None) -> re.Pattern[str]:
+    known = words(kind) if language is None else LANGUAGES[language][kind]
+    return re.compile("|".join(folded(x) + ".*" * x.endswith("*") for x in known))

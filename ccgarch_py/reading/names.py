@@ -16,6 +16,9 @@ _SUFFIX = re.compile(r"(?: ?[(（](?:[A-Z]{3}|[^a-z()]{1,2})[)）])?[* ]*(?:\.\d
 _AFTER_TICKER = re.compile(r"(?<=.)\.(?! )")  # as quantmod writes it: AAPL.Open
 _UNIT = re.compile(r"[^\w]+|[(\[].*[)\]]|in .+|.*[$€£¥%]")
 _PRICES = ("adjusted", "close", "last", "price")  # the first that is present is taken
+_KINDS = (*_PRICES, "open", "high", "low")
+_TICKER = re.compile("[A-Z]{1,4}")  # MAX, SON and LUK are stocks, and words for quotes too
+_LEAST_SHARE = 0.1  # of a table of quotes' columns, that their fields make up
 _AFTER_ASSET = re.compile(r"[ _-]+(?=[^ _-]+$)")
 
 
@@ -24,6 +27,7 @@ class Field(NamedTuple):
 
     kind: str  # open, high, low or one of the prices
     ticker: str | None
+    is_english: bool
 
 
 class Range(NamedTuple):
@@ -65,15 +69,25 @@ def quote_field(name: str) -> Field | None:
     name = _SUFFIX.sub("", name, count=1)
     splits = [(name[: x.start()], name[x.end() :]) for x in _AFTER_TICKER.finditer(name)]
     for ticker, word in [(None, name), *splits]:
-        if kind := meaning(word, *_PRICES, "open", "high", "low"):
-            return Field(kind, ticker)
+        if kind := meaning(word, *_KINDS, language="en"):
+            return Field(kind, ticker, is_english=True)
+        if not _TICKER.fullmatch(word) and (kind := meaning(word, *_KINDS)):
+            return Field(kind, ticker, is_english=False)
     return None
+
+
+def _fields(names: Sequence[str], columns: Collection[int]) -> dict[int, Field]:
+    """Find a header's fields of quotes. Among many tickers, a few spell words of some language."""
+    fields = {k: found for k in columns if (found := quote_field(names[k]))}
+    if len(fields) >= _LEAST_SHARE * len(columns):
+        return fields
+    return {k: field for k, field in fields.items() if field.is_english}
 
 
 def named_opens_and_closes(table: Table, columns: Collection[int]) -> list[tuple[int, int]]:
     """Pair each asset's open with its close, which must not be an adjusted one."""
     for row in table.headers:
-        fields = {k: found for k in columns if (found := quote_field(row[k]))}
+        fields = _fields(row, columns)
         tickers, pairs = _tickers(table, row, fields, columns), []
         for k in (k for k, field in fields.items() if field.kind == "open"):
             own = {j: row[j] for j in fields if tickers[j] == tickers[k]}
@@ -87,7 +101,7 @@ def named_opens_and_closes(table: Table, columns: Collection[int]) -> list[tuple
 def named_closes(table: Table, columns: Collection[int]) -> dict[int, str | None]:
     """Find the closing prices, with any tickers, where a header names a high and a low too."""
     for row in table.headers:
-        fields = {k: found for k in columns if (found := quote_field(row[k]))}
+        fields = _fields(row, columns)
         if not {"high", "low"} <= {field.kind for field in fields.values()}:
             continue
         tickers = _tickers(table, row, fields, columns)
@@ -104,9 +118,8 @@ def named_closes(table: Table, columns: Collection[int]) -> dict[int, str | None
 def named_ranges(table: Table, columns: Collection[int]) -> list[Range]:
     """Find the assets for which a header names one high and one low."""
     for row in table.headers:
-        dotted = {k: _AFTER_ASSET.sub(".", row[k]) for k in columns}
-        matches = {k: quote_field(row[k]) or quote_field(dotted[k]) for k in columns}
-        fields = {k: x for k, x in matches.items() if x and x.kind in ("high", "low")}
+        dotted = [x if quote_field(x) else _AFTER_ASSET.sub(".", x) for x in row]
+        fields = {k: x for k, x in _fields(dotted, columns).items() if x.kind in ("high", "low")}
         tickers, ranges = _tickers(table, row, fields, columns), []
         # Beside a plain High, an "Adj. High" or a "52 Week High" is no other asset's.
         for ticker in [None] if None in tickers.values() else dict.fromkeys(tickers.values()):

@@ -17,7 +17,7 @@ from ccgarch_py.reading.names import made_unique
 
 Attributes: TypeAlias = Mapping[str, Any]
 
-_CALENDAR_YEARS = range(1000, 3000)
+_CALENDAR_YEARS = range(1700, 2200)
 _DIVISIONS_OF_A_YEAR = (1, 2, 3, 4, 6, 12)  # into whole months
 _TIME_DIGITS = 7  # so that two series agree on a time, whatever their starts
 _CENTRES_WITHOUT_A_ZONE = {"Frankfurt": "Europe/Berlin"}

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ccgarch_py.reading.dates import CLOCK, is_date, parse_dates
-from ccgarch_py.reading.digit_dates import fitting_formats, may_be_date, with_second_point
+from ccgarch_py.reading.digit_dates import fitting_formats, may_be_dates, with_second_point
 from ccgarch_py.reading.languages import meaning
 from ccgarch_py.reading.layout import LABEL_NAME, SAMPLE, mostly
 from ccgarch_py.reading.numbered_dates import as_dates, is_stacked, is_steady, keeps_time
@@ -178,7 +178,7 @@ def _from_digits(
     if len(filled) == 1:
         return None
     for k in filled:
-        if not may_be_date(table.columns.first(k)):
+        if not may_be_dates(table.columns.ends(k)):
             continue
         cells, name = [x.strip() for x in table.columns.text(k)], names[k] or "date"
         if texts := with_second_point(cells):

@@ -143,11 +143,17 @@ class Holdings:
     def _doubt_of_closes(self, quotes: list[Quote]) -> str:
         """Say why the closes that the numbers point to may be the opens, if they may."""
         is_dated = self._labels.settle_order
-        closes, others = [self.names[x.close] for x in quotes], []
-        for quote, close in zip(quotes, closes, strict=True):
-            called_open = (field := quote_field(close)) is not None and field.kind == "open"
-            is_sure = quote.certain and is_dated and not called_open
-            others.append(close if is_sure or quote.open is None else self.names[quote.open])
+        closes = [self.names[x.close] for x in quotes]
+        for name in closes:
+            if (field := quote_field(name)) and field.kind == "open":
+                return (
+                    f"the numbers point to {name!r} as the close, and its name says otherwise: "
+                    "name the series with columns="
+                )
+        others = [
+            self.names[x.close if x.open is None or (x.certain and is_dated) else x.open]
+            for x in quotes
+        ]
         if others == closes:
             return ""
         why = "" if is_dated else "without dates that it knows, "

@@ -43,13 +43,14 @@ def read_stata(content: bytes, source: Source) -> Cells:
         raise ValueError(f"it is not a readable Stata file ({error})") from None
     # pandas has no public way to tell a column's format, or which set of labels is its own.
     formats, set_names = reader._fmtlist, reader._lbllist
+    epoch: str | None = _EPOCH
     value_labels = {}
     for name, spelling, set_name in zip(frame.columns, formats, set_names, strict=True):
         if frame[name].dtype.kind not in "if":
             continue
         if time := _TIME_FORMAT.match(spelling):
             if time["unit"] in _NO_CALENDAR:
-                frame[name] -= frame[name].min() - 1  # a count, which cannot pass for days
+                epoch = None
             else:
                 frame[name] = _dates(frame[name].to_numpy(float), time["unit"] or "d")
         elif labels := {int(code): x for code, x in label_sets.get(set_name, {}).items()}:
@@ -57,7 +58,7 @@ def read_stata(content: bytes, source: Source) -> Cells:
                 frame[name] = frame[name].map(labels)
             else:
                 value_labels[name] = {str(code): label for code, label in labels.items()}
-    return frame_cells(frame, Coding(_EPOCH, value_labels))
+    return frame_cells(frame, Coding(epoch, value_labels))
 
 
 def _dates(counts: Any, unit: str) -> Any:

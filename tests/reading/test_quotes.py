@@ -121,5 +121,14 @@ def test_without_names_or_dates_the_close_is_unknown(step, lines):
 
 def test_a_column_that_is_named_the_open_is_never_the_close():
     misdated = QUOTES.iloc[::-1].set_axis(QUOTES.index).rename(columns={"开": "Open"})
-    with pytest.raises(ValueError, match="do not tell the close from the open"):
-        read(written(misdated))
+    for table in misdated, QUOTES.drop(columns="收").rename(columns={"开": "Open"}):
+        with pytest.raises(ValueError, match="'Open' as the close, and its name says otherwise"):
+            read(written(table))
+
+
+@pytest.mark.parametrize(("spelt", "others"), [(str.upper, 0), (str.lower, 60)])
+def test_tickers_that_spell_words_for_quotes_are_all_read(spelt, others):
+    names = [*map(spelt, ["max", "low", "son", "luk", "tgl"]), *(f"S{k}" for k in range(others))]
+    values = 100 * np.exp(walk(np.random.default_rng(0), len(names)))
+    table = pd.DataFrame(values, pd.bdate_range("2021", periods=250), names).round(2)
+    assert_clean(read(written(table)), table)

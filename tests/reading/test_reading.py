@@ -361,8 +361,9 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(text, option, expect
         ("<!DOCTYPE html>", "HTML"),
         (gzip.compress(CSV.encode())[:-30], "cannot be unpacked"),
         (bytes(range(256)), "not text"),
+        (CSV.replace("1613.63", "16\0\0\0"), "line 3 holds a NUL"),
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_refusals(text, message):
     with pytest.raises(ValueError, match=re.escape(message)):

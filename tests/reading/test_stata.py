@@ -47,7 +47,7 @@ def test_versions(table, version, tmp_path):
         ("%tq", 181 + np.arange(30), pd.date_range("2005-04", periods=30, freq="3MS")),
         ("%th", 91 + np.arange(30), pd.date_range("2005-07", periods=30, freq="6MS")),
         ("%ty", 1991 + np.arange(30), pd.date_range("1991", periods=30, freq="YS")),
-        ("%tbus", 5000 + np.arange(30), range(1, 31)),
+        ("%tbus", 5000 + np.arange(30), range(5000, 5030)),
     ],
     ids=lambda x: x if isinstance(x, str) else "",
 )

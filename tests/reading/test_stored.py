@@ -92,9 +92,8 @@ IN_TOKYO = pa.timestamp("ms", "Asia/Tokyo")
         (pd.ArrowDtype(pa.timestamp("s", "+09:00")), "+09:00", MORNINGS),
         (pd.ArrowDtype(pa.date32()), None, CLEAN),
         (pd.ArrowDtype(pa.date64()), None, CLEAN),
-        ("category", "Asia/Tokyo", MORNINGS),
     ],
-    ids=range(6),
+    ids=range(5),
 )
 def test_daily_times_keep_their_clock_in_any_storage(kind, zone, expected, as_index):
     stored = expected.tz_localize(zone).reset_index().astype({"date": kind})

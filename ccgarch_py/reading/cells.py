@@ -7,7 +7,7 @@ import datetime
 import decimal
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from ccgarch_py.data.arguments import Indices
 from ccgarch_py.reading.options import Coding
 
+SAMPLE = 60  # rows, from which a file's layout is judged
 _LOWER_CASE = bytes(range(256)).lower()
 
 
@@ -133,6 +134,24 @@ def joined_row(row: Sequence[str], delimiter: str) -> str:
     line = io.StringIO()
     csv.writer(line, delimiter=delimiter, lineterminator="\r\n").writerow(row)
     return line.getvalue().removesuffix("\r\n")
+
+
+def mostly(cells: Sequence[str], test: Callable[[str], bool]) -> bool:
+    """Tell whether more than half of some cells pass a test, trying no more than it takes."""
+    passed = failed = 0
+    for cell in cells:
+        if test(cell):
+            passed += 1
+        else:
+            failed += 1
+        if 2 * max(passed, failed) > len(cells):
+            break
+    return passed > failed
+
+
+def padded(row: list[str], width: int) -> list[str]:
+    """Fill a short row with empty cells."""
+    return row + [""] * (width - len(row))
 
 
 def _find(content: bytes, character: str) -> Indices:

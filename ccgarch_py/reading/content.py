@@ -53,7 +53,7 @@ def read_content(file: IO[Any]) -> bytes | str:
 
 
 def decode(content: bytes, source: Source) -> str:
-    """Give the text."""
+    """Decode a text file, in the encoding that is given or evident, or else as Windows-1252."""
     known = source.options.encoding or _evident_encoding(content)
     try:
         text = content.decode(known or "utf-8")

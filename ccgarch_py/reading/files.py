@@ -15,17 +15,17 @@ import pandas as pd
 from ccgarch_py.data.arguments import option, switch
 from ccgarch_py.reading.cells import Cells
 from ccgarch_py.reading.content import decode, read_content
-from ccgarch_py.reading.delimited import split_text
-from ccgarch_py.reading.joining import between, closes_only, complete, joined
+from ccgarch_py.reading.data_frames.parquet import PARQUET, read_parquet
+from ccgarch_py.reading.data_frames.r_data import R_FILES, read_r_data
+from ccgarch_py.reading.data_frames.stata import STATA, read_stata
+from ccgarch_py.reading.formats.delimited import split_text
+from ccgarch_py.reading.formats.workbooks import WORKBOOKS, read_workbook
+from ccgarch_py.reading.layout.table import find_tables
+from ccgarch_py.reading.layout.transposed import dates_down
 from ccgarch_py.reading.options import Options, Source
-from ccgarch_py.reading.parquet import PARQUET, read_parquet
-from ccgarch_py.reading.r_data import R_FILES, read_r_data
-from ccgarch_py.reading.selection import choose
+from ccgarch_py.reading.panel.joining import between, closes_only, complete, joined
+from ccgarch_py.reading.panel.selection import choose
 from ccgarch_py.reading.series import Holdings
-from ccgarch_py.reading.stata import STATA, read_stata
-from ccgarch_py.reading.table import find_tables
-from ccgarch_py.reading.transposed import dates_down
-from ccgarch_py.reading.workbooks import WORKBOOKS, read_workbook
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 

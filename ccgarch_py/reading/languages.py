@@ -42,3 +42,13 @@ def meaning(name: str, *kinds: str, language: str | None = None) -> str | None:
 def _spellings(kind: str, language: str | None) -> re.Pattern[str]:
     known = words(kind) if language is None else LANGUAGES[language][kind]
     return re.compile("|".join(folded(x) + ".*" * x.endswith("*") for x in known))
+
+
+# What a column is called that labels the rows, and is no series.
+LABEL_NAME = re.compile(
+    r"|unnamed: 0|\.\.\.1|#|t|id|no\.?|rows?|row\.?names|index|days?|weeks?|months?|quarters?"
+    r"|years?|obs(?:ervations?)?|period|\w*dates?"
+    rf"|(?!(?:{any_of('also_series')})$)(?:{any_of('date')})"
+    r"|(?:date ?|\w+_)?time(?:_?stamp|_\w+)?",
+    re.IGNORECASE,
+)

@@ -1,4 +1,4 @@
-"""The series that one table holds, and those of them that are read unless others are named."""
+"""The series that one table holds, and which of them are read by default."""
 
 from __future__ import annotations
 
@@ -10,25 +10,25 @@ import pandas as pd
 
 from ccgarch_py.data.arguments import Indices
 from ccgarch_py.data.observations import listed
-from ccgarch_py.reading.dates import is_date, is_ordered
-from ccgarch_py.reading.long_tables import find_stack, report_splices
-from ccgarch_py.reading.names import (
+from ccgarch_py.reading.dates.parsing import is_date, is_ordered
+from ccgarch_py.reading.layout.headers import column_names
+from ccgarch_py.reading.layout.long_tables import find_long_layout, report_splices
+from ccgarch_py.reading.layout.row_labels import find_labels, runs_backwards
+from ccgarch_py.reading.layout.table import Table
+from ccgarch_py.reading.numbers import is_number
+from ccgarch_py.reading.options import Source
+from ccgarch_py.reading.quotes.by_names import (
     Range,
-    column_names,
     named_closes,
     named_opens_and_closes,
     named_prices,
     named_ranges,
     quote_field,
 )
-from ccgarch_py.reading.numbers import is_number
-from ccgarch_py.reading.options import Source
-from ccgarch_py.reading.quotes import Quote, find_quotes, runs_newest_first
-from ccgarch_py.reading.row_labels import find_labels, runs_backwards
-from ccgarch_py.reading.table import Table
+from ccgarch_py.reading.quotes.by_numbers import Quote, find_quotes, runs_newest_first
 
 
-class Usual(NamedTuple):
+class DefaultColumns(NamedTuple):
     """The columns that are read by default."""
 
     columns: dict[int, str | None]  # None stands for the file's name, or a long table's own names
@@ -57,7 +57,7 @@ class Holdings:
 
         self.groups: dict[str, Indices] = {}
         keys = {k: names[k] for k in labels.doubtful} | self.names
-        if labels.tell_time and (stack := find_stack(table, labels.rows, keys, source)):
+        if labels.tell_time and (stack := find_long_layout(table, labels.rows, keys, source)):
             self.groups = stack.rows
             self.names = {k: x for k, x in self.names.items() if k not in stack.columns}
         else:
@@ -118,12 +118,12 @@ class Holdings:
         )
         return True
 
-    def _closes(self) -> Usual | None:
+    def _closes(self) -> DefaultColumns | None:
         """Keep the closing prices of a table of quotes."""
         if closes := named_closes(self._table, self.names):
             if list(closes.values()).count(None) > 1:
                 closes = {k: ticker or self.names[k] for k, ticker in closes.items()}
-            return Usual(closes)
+            return DefaultColumns(closes)
         quotes = self._quotes()
         if not quotes:
             return None
@@ -134,8 +134,8 @@ class Holdings:
         closes = dict.fromkeys(named if len(named) == len(quotes) else [x.close for x in quotes])
         names = [self.names[k] for k in closes]
         if list(closes) != named and (doubt := self._doubt_of_closes(quotes)):
-            return Usual({}, doubt=f"{cause}, but {doubt}")
-        return Usual(
+            return DefaultColumns({}, doubt=f"{cause}, but {doubt}")
+        return DefaultColumns(
             closes if len(closes) == 1 else dict(zip(closes, names, strict=True)),
             f"{cause}, so {only_closes(names)}",
         )
@@ -178,25 +178,27 @@ class Holdings:
             values = values[::-1]
         return [quote.among(columns) for quote in find_quotes(values)]
 
-    def _values(self) -> Usual:
+    def _values(self) -> DefaultColumns:
         """Keep all the columns of numbers, or the one column of values of a long table."""
         numeric = self._numeric
         if not self.groups:
             words = [repr(name) for k, name in self.names.items() if k not in numeric]
             if not words:
-                return Usual(dict(numeric))
+                return DefaultColumns(dict(numeric))
             if len(words) == 1:
                 left_out = f"the column {words[0]} holds no numbers, and was left out"
             else:
                 left_out = f"the columns {listed(words)} hold no numbers, and were left out"
-            return Usual(dict(numeric), left_out)
+            return DefaultColumns(dict(numeric), left_out)
         if len(numeric) <= 1:
-            return Usual(dict.fromkeys(numeric))
+            return DefaultColumns(dict.fromkeys(numeric))
         prices = named_prices(numeric)
         if len(prices) == 1:
             chosen = numeric[prices[0]]
-            return Usual({prices[0]: None}, f"only {chosen!r} was read; name others with columns=")
-        return Usual(
+            return DefaultColumns(
+                {prices[0]: None}, f"only {chosen!r} was read; name others with columns="
+            )
+        return DefaultColumns(
             {},
             doubt=f"each of its series has the values {listed(map(repr, numeric.values()), 12)}: "
             f"name one, as in columns={list(numeric.values())[:1]!r}",

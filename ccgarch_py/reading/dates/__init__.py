@@ -1,0 +1,1 @@
+"""Dates in the spellings that files use: words, periods, digits and serial numbers."""

@@ -1,0 +1,1 @@
+"""Text files and workbooks, split into rows of cells."""

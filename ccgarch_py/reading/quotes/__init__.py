@@ -1,0 +1,1 @@
+"""Tables of open, high, low and close, recognised by their names or by their numbers."""

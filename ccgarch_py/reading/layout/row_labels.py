@@ -124,7 +124,7 @@ def _evident_times(
     # Row numbers or codes may stand before them.
     columns = {k: pd.Index(table.columns.plain[k], name=names[k] or "time") for k in plain[:2]}
     times = [k for k, labels in columns.items() if keeps_time(labels, source)]
-    return {k: columns[k] for k in sorted(times, key=lambda k: columns[k].min() <= 1)[:1]}
+    return {k: columns[k] for k in sorted(times, key=lambda k: columns[k].min() <= _FIRST_YEAR)[:1]}
 
 
 def _from_parts(

@@ -66,3 +66,11 @@ def test_unix_time_beside_the_dates_is_no_series():
 def test_whole_numbers_that_only_rise_are_a_series():
     output = CLEAN.assign(DAX=21000 + CLEAN.DAX.cumsum().astype(int) // 10).reset_index(drop=True)
     assert_clean(read(written(output, index=False)), output)
+
+
+def test_after_row_numbers_years_are_labels_and_smaller_counts_are_a_series():
+    numbered = CLEAN.reset_index(drop=True)
+    years = CLEAN.set_axis(pd.RangeIndex(1991, 2021, name="Wann"))
+    assert_clean(read(written(years.reset_index())), years)
+    counted = numbered.assign(DAX=np.arange(58, 88))
+    assert_clean(read(written(counted)), counted)

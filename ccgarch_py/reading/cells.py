@@ -7,8 +7,8 @@ import datetime
 import decimal
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +17,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ccgarch_py.data.arguments import Indices
+from ccgarch_py.reading.options import Coding
 
+SAMPLE = 60  # rows, from which a file's layout is judged
 _LOWER_CASE = bytes(range(256)).lower()
 
 
@@ -30,6 +32,8 @@ class Cells:
     sep: str | None  # the file's own, if it is text
     places: Indices  # each row's position in the file
     has_header: bool = False  # for certain, as a stored data frame has
+    coding: Coding = field(default_factory=Coding)
+    is_transposed: bool = False  # so that each row was a column of the file
 
     def __len__(self) -> int:
         return len(self.places)
@@ -47,7 +51,8 @@ class Cells:
 
     def place(self, row: int) -> str:
         """Name a row for a message."""
-        return f"{'row' if self.sep is None else 'line'} {self.places[row] + 1}"
+        unit = "field" if self.is_transposed else "row" if self.sep is None else "line"
+        return f"{unit} {self.places[row] + 1}"
 
     def only(self, kept: Indices, rewritten: Mapping[int, list[str]]) -> Cells:
         """Keep some rows, in order, and give a few of them new cells."""
@@ -129,6 +134,24 @@ def joined_row(row: Sequence[str], delimiter: str) -> str:
     line = io.StringIO()
     csv.writer(line, delimiter=delimiter, lineterminator="\r\n").writerow(row)
     return line.getvalue().removesuffix("\r\n")
+
+
+def mostly(cells: Sequence[str], test: Callable[[str], bool]) -> bool:
+    """Tell whether more than half of some cells pass a test, trying no more than it takes."""
+    passed = failed = 0
+    for cell in cells:
+        if test(cell):
+            passed += 1
+        else:
+            failed += 1
+        if 2 * max(passed, failed) > len(cells):
+            break
+    return passed > failed
+
+
+def padded(row: list[str], width: int) -> list[str]:
+    """Fill a short row with empty cells."""
+    return row + [""] * (width - len(row))
 
 
 def _find(content: bytes, character: str) -> Indices:

@@ -27,7 +27,7 @@ class DateOrderWarning(CcgarchWarning):
 
 
 class MostlyZerosWarning(CcgarchWarning):
-    """Most of a series' returns are zero, or one other value."""
+    """Most of a series' returns are zero or one other value, or its price is stale."""
 
 
 class DroppedRowsWarning(CcgarchWarning):

@@ -212,6 +212,6 @@ def _check_overlap(fit: cc.Fit, returns: pd.DataFrame) -> None:
         warn(
             cc.AssumptionWarning(
                 f"{differ.idxmax()} differs from the series that was fitted on the dates that both "
-                "have: pass the same files and --columns as to the fit"
+                "have: pass the same files, --columns and --differences as to the fit"
             )
         )

@@ -17,6 +17,7 @@ _OPTIONS = (
 )
 _PHRASES = {
     "spillovers=spillover_network(dvar)": "--spillovers network",
+    "forecast(horizon, 'simulation')": "--paths 20000",
     "dayfirst=True": "--dayfirst",
     "dayfirst=False": "--monthfirst",
     "header=True": "--header",

@@ -10,7 +10,6 @@ import numpy as np
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.exceptions import ForecastWarning, warn
-from ccgarch_py.fits.history import series_name
 from ccgarch_py.fits.paths import Future
 from ccgarch_py.parts.protocols import Shifts
 
@@ -52,7 +51,7 @@ class ClosedFormCheck:
         if not doubtful.any():
             return
         k = np.flatnonzero(doubtful)[-1]
-        name = series_name(self._returns, np.abs(closed[k] - simulated[k]).argmax())
+        name = self._returns.label_of(np.abs(closed[k] - simulated[k]).argmax())
         warn(
             ForecastWarning(
                 f"At horizon {self._rows[k] + 1}, risk in closed form is about {ratios[k]:.2g} "

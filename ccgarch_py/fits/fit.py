@@ -431,7 +431,8 @@ class Fit(Estimates, Risk, Record):
         ----------
         kind : {"paths", "spillovers", "responses", "transition"}
             Returns, volatilities and correlations by date; A and B as heat maps; the impulse
-            responses; or an STCC's transition function.
+            responses; or an STCC's transition function. The heat maps' cells hold the estimates,
+            summed over any lags, and their colours are for series scaled to unit variance.
         series : list of names or positions, optional
             By default all, with many drawn as a median and bands; for "responses" the first six.
 

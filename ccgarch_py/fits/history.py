@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self, SupportsIndex
+from typing import Self
 
 import numpy as np
 
@@ -169,15 +169,8 @@ def require_finite_variances(h: Floats, like: Observations, dated: bool = False)
         *_, row, column = np.argwhere(~((h > 0) & (h < np.inf)))[0]
         when = like.date_of(row) if dated else f"horizon {row + 1}"
         raise ValueError(
-            f"the variance of {series_name(like, column)} is not positive and finite at {when}: "
+            f"the variance of {like.label_of(column)} is not positive and finite at {when}: "
             "the fit is explosive, or a return huge. Check the returns before then, or fit another "
             "variance equation"
         )
     return h
-
-
-def series_name(data: Observations, column: SupportsIndex) -> str:
-    """Name a series of a fit for a sentence."""
-    if data.series == 1 and (data.names is None or data.names[0] is None):
-        return "the series"
-    return data.listed([int(column)])

@@ -7,7 +7,7 @@ import numpy as np
 from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.observations import listed
 from ccgarch_py.exceptions import ForecastWarning, warn
-from ccgarch_py.fits.history import History, series_name
+from ccgarch_py.fits.history import History
 
 # A variance is absurd at these multiples of the usual one. Crashes reach some hundreds.
 _MOST, _LEAST = 1000, 1 / 200
@@ -68,7 +68,7 @@ def _of_variances(
     row = int(h[:, worst].argmax() if too_high else h[:, worst].argmin())
     i, known = series[worst], history.nobs if first is None else first + row
     when = f"horizon {row + 1}" if first is None else history.data.date_of(known)
-    names = [series_name(history.data, series[k]) for k in others]
+    names = [history.data.label_of(series[k]) for k in others]
     rest = f" That of {listed(names)} is far from its own too." if names else ""
     if too_high:
         growing = first is None and h[row, worst] > 10 * h[0, worst]
@@ -76,7 +76,7 @@ def _of_variances(
     else:
         remedy = _remedy_if_low(history, i, known)
     return ForecastWarning(
-        f"The variance of {series_name(history.data, i)} at {when} is "
+        f"The variance of {history.data.label_of(i)} at {when} is "
         f"{_figure(float(h[row, worst]) / float(usual[worst]))} times its usual one in the sample, "
         f"so risk figures that rest on it are unreliable.{rest} {remedy}"
     )
@@ -100,7 +100,7 @@ def _remedy_if_high(history: History, series: Indices, known: int, growing: bool
     regressors = " and the regressors" if history.shifts.variance.any() else ""
     return (
         f"Check the return of {history.explained[row, series[k]]:.4g} in "
-        f"{series_name(history.data, series[k])} at {history.data.date_of(row)}{regressors}, fit "
+        f"{history.data.label_of(series[k])} at {history.data.date_of(row)}{regressors}, fit "
         "another variance equation, or leave the series out."
     )
 
@@ -126,7 +126,7 @@ def _of_means(history: History, mean: Floats) -> ForecastWarning | None:
     if distances[row, i] <= _MOST_MEAN:
         return None
     return ForecastWarning(
-        f"The mean of {series_name(history.data, i)} at horizon {row + 1} is {mean[row, i]:.4g}, "
+        f"The mean of {history.data.label_of(i)} at horizon {row + 1} is {mean[row, i]:.4g}, "
         f"which is {_figure(distances[row, i])} standard deviations from the sample's. Check the "
         "last returns and the unit of any regressors, or fit a simpler mean."
     )

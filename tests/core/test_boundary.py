@@ -106,7 +106,7 @@ def spoil(value, draw):
 
 def test_every_kernel_is_fuzzed():
     kernels = {name for name in dir(loader.active) if callable(getattr(loader.active, name))}
-    settings = {"limit_threads", "supported_instruction_sets"}
+    settings = {"abandon_on", "limit_threads", "supported_instruction_sets"}
     assert {name for name in kernels if name[0] != "_"} - settings == set(VALID_CALLS)
 
 

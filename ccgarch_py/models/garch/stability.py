@@ -1,9 +1,9 @@
 """Whether estimates can filter new data, and the search among those that can.
 
-Two kinds of feedback can make a variance overflow although every β is below 1. An EGARCH with
-|γ| > α lowers its variance after residuals of one sign, which makes the next z larger. An in-mean
-term turns a high variance into a large residual. Both are harmless in moderation, and common in
-real data, so they are tested rather than forbidden.
+Two kinds of feedback can make a variance overflow although every β is below 1. An EGARCH with |γ| >
+α lowers its variance after residuals of one sign, which makes the next z larger, and its later lags
+can overshoot in the same way. An in-mean term turns a high variance into a large residual. Both are
+harmless in moderation, and common in real data, so they are tested rather than forbidden.
 """
 
 from __future__ import annotations
@@ -39,7 +39,9 @@ def is_stable(model: Regression, point: Floats) -> bool:
     has_feedback = bool(model.in_mean and point[model.x.shape[1]])
     if model.volatility.signed:
         size, sign = groups.news
-        has_feedback |= (np.abs(sign) > size * (1 + 1e-12)).any() or (groups.beta < 0).any()
+        has_later_lags = size[1:].any() or sign[1:].any() or groups.beta[1:].any()
+        is_plain = abs(sign[0]) <= size[0] * (1 + 1e-12) and (groups.beta >= 0).all()
+        has_feedback = bool(has_feedback or has_later_lags or not is_plain)
     return not has_feedback or _passes_stress_test(model, point)
 
 
@@ -85,7 +87,7 @@ def restricted_fits(
             basis[size, sign], basis[sign, size], basis[sign, sign] = 1, asymmetry, -asymmetry
             lower[size] = lower[sign] = lower[places.beta] = 0
             upper[places.beta] = MOST_MEMORY
-        coordinates = np.linalg.solve(basis, starts.T).T
+        coordinates = np.linalg.solve(basis, starts.T).T.astype(float)
         found = Minimum(*_core.fit_regression(model, coordinates, lower, upper, basis))
         touching = (found.point == lower) | (found.point == upper)
         if model.volatility.signed:

@@ -100,7 +100,8 @@ class Regression(NamedTuple):
 
     def fit(self, starts: Floats) -> Minimum:
         """Minimise the negative log-likelihood."""
-        return Minimum(*_core.fit_regression(self, starts, *self.bounds, np.empty((0, 0))))
+        lower, upper = self.bounds
+        return Minimum(*_core.fit_regression(self, starts, lower, upper, np.empty((0, 0))))
 
     def inside(self, point: Floats, margin: float) -> Floats:
         """Move a point so far within the open limits of the reported parameters."""

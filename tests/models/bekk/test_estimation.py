@@ -153,7 +153,7 @@ def test_wider_models_fit_no_worse(returns):
 
 def test_a_fit_that_is_not_stationary_says_so():
     y = cc.bekk_sim(1500, C, A, B, seed=3).eps * np.exp(np.arange(1500) / 150)[:, None]
-    with pytest.warns(cc.NonStationaryWarning, match="BEKK recursion has persistence 1"):
+    with pytest.warns(cc.NonStationaryWarning, match="series 0 and series 1 .* persistence is 1"):
         fit = cc.bekk_estimation(y, "diagonal")
     assert not fit.stationary
     assert "not stationary" in str(fit.summary())

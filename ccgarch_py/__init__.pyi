@@ -32,7 +32,7 @@ from .fits.connectedness.result import Connectedness
 from .fits.fit import Fit
 from .fits.forecast import Forecast
 from .inference.comparison import compare_fits
-from .inference.replication import monte_carlo
+from .inference.replications.monte_carlo import monte_carlo
 from .models.bekk.estimation import bekk_estimation
 from .models.bekk.fit import BekkFit
 from .models.bekk.simulation import bekk_sim
@@ -58,10 +58,10 @@ from .models.stcc.transition import tr_func
 from .models.sv import sv_sim
 from .parts.variance.derivatives import d2lv, dlv, dlv_est, vec_garch_derivative
 from .parts.variance.equation import p_mat, uni_vola, vector_garch
-from .parts.variance.moments import implied_moments
-from .parts.variance.positivity import positivity
+from .parts.variance.properties.moments import implied_moments
+from .parts.variance.properties.positivity import positivity
+from .parts.variance.properties.stationarity import fourth, stationarity
 from .parts.variance.simulation import uni_vola_sim
-from .parts.variance.stationarity import fourth, stationarity
 from .plotting.grids import plot_spillovers
 from .reading.files import read_data
 from .spillovers.comovement import comovement_test

@@ -14,7 +14,7 @@ from ccgarch_py.cli.destinations import check_outputs
 from ccgarch_py.cli.messages import for_the_shell
 from ccgarch_py.cli.output import Report, deliver
 from ccgarch_py.exceptions import collected_warnings
-from ccgarch_py.inference.progress import progress
+from ccgarch_py.inference.execution.progress import progress
 
 
 def main(argv: Sequence[str] | None = None) -> int:

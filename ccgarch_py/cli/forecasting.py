@@ -122,7 +122,7 @@ def _last_date(fit: cc.Fit) -> str | None:
 def _starting_point(fit: cc.Fit) -> str:
     last = _last_date(fit)
     if last is None:
-        return f"Horizon 1 follows the last of {fit._history.returns.nobs} returns."
+        return f"Horizon 1 follows the last of {fit._filtered.returns.nobs} returns."
     return f"The last returns used are dated {last}, and horizon 1 is the date after."
 
 
@@ -158,7 +158,7 @@ def _contagion(
 
 
 def _future(fit: cc.Fit, arguments: Namespace, length: int) -> Any:
-    if all(fit._history.is_time):
+    if all(fit._filtered.is_time):
         refuse(arguments, ("future",), "a model whose correlations follow no other variable")
         return None
     if arguments.future is None:

@@ -17,8 +17,8 @@ from ccgarch_py.cli.messages import flag
 from ccgarch_py.cli.prices import are_prices, require_positive_prices
 from ccgarch_py.data.observations import listed, observe
 from ccgarch_py.data.screening import check_date_order, require_size
-from ccgarch_py.reading.files import read_holdings, usual_frame
-from ccgarch_py.reading.series import Holdings
+from ccgarch_py.reading.files import default_frame, read_series
+from ccgarch_py.reading.series import TableSeries
 
 BUNDLED = resources.files("ccgarch_py.data") / "eu_stock_markets.csv"
 _FORM_OPTIONS = (
@@ -131,20 +131,20 @@ def refuse(arguments: Namespace, names: Iterable[str], context: str) -> None:
         raise ValueError(f"{option} does not go with {context}")
 
 
-def read_tables(arguments: Namespace, columns: list[str] | None) -> list[Holdings]:
+def read_tables(arguments: Namespace, columns: list[str] | None) -> list[TableSeries]:
     """Find the tables of the files, by default of the bundled one."""
     form = {name: getattr(arguments, name) for name in _FORM_OPTIONS}
     form["missing"] = arguments.missing or ()
     if not arguments.files:
         refuse(arguments, _FORM_OPTIONS, "the bundled data: name a file")
         with BUNDLED.open("rb") as bundled:
-            return read_holdings(bundled, columns=columns, **form)
+            return read_series(bundled, columns=columns, **form)
     if "-" in arguments.files and sys.stdin is None:
         raise ValueError("- stands for standard input, which is closed")
     if len(arguments.sheet or ()) == 1:
         form["sheet"] = arguments.sheet[0]
     files = [sys.stdin.buffer if name == "-" else name for name in arguments.files]
-    return read_holdings(*files, columns=columns, **form)
+    return read_series(*files, columns=columns, **form)
 
 
 def links_file(arguments: Namespace) -> Path | None:
@@ -160,7 +160,7 @@ def origin(arguments: Namespace) -> str:
 
 
 def _read(arguments: Namespace, columns: list[str] | None) -> pd.DataFrame:
-    return usual_frame(read_tables(arguments, columns), arguments.start, arguments.end)
+    return default_frame(read_tables(arguments, columns), arguments.start, arguments.end)
 
 
 def _source(arguments: Namespace, kind: str) -> str:

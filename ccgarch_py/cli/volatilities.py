@@ -30,7 +30,7 @@ from ccgarch_py.data.jumps import described_dates
 from ccgarch_py.data.observations import listed, observe
 from ccgarch_py.data.prices import described_values
 from ccgarch_py.exceptions import collected_warnings, warn
-from ccgarch_py.reading.files import usual_frame
+from ccgarch_py.reading.files import default_frame
 from ccgarch_py.reading.ranges import highs_and_lows
 
 KINDS = {
@@ -72,7 +72,7 @@ def read_series(arguments: Namespace) -> Measured:
             "DAX High and DAX Low; --columns then names the files or assets"
         )
     else:
-        frame = usual_frame(tables, *dates)
+        frame = default_frame(tables, *dates)
         kind = arguments.kind or _kind_of(frame, arguments)
         if kind == "volatilities":
             series, reading = _of_volatilities(frame, arguments)

@@ -27,9 +27,9 @@ from ccgarch_py.data.labels import table
 from ccgarch_py.data.observations import Data, Observations, Table, observe, observe_variances
 from ccgarch_py.data.record import Record
 from ccgarch_py.fits.fit import OUT_ROWS
+from ccgarch_py.inference.execution.progress import progress
 from ccgarch_py.inference.layout import VarianceLayout, variance_layout
-from ccgarch_py.inference.optimum import ConstrainedOptimum, Optimum
-from ccgarch_py.inference.progress import progress
+from ccgarch_py.inference.optimization.optimum import ConstrainedOptimum, Optimum
 from ccgarch_py.models.dcc.recursion import (
     LABELS,
     DccPaths,
@@ -41,8 +41,8 @@ from ccgarch_py.models.dcc.recursion import (
 from ccgarch_py.parts.variance.coefficients import split_parameters
 from ccgarch_py.parts.variance.derivatives import dated_scores, variance_slopes
 from ccgarch_py.parts.variance.equation import variances
-from ccgarch_py.parts.variance.problem import Problem
-from ccgarch_py.parts.variance.search import fit_first_stage
+from ccgarch_py.parts.variance.estimation.prepared import PreparedReturns
+from ccgarch_py.parts.variance.estimation.search import fit_first_stage
 
 _STEP = 1e-5  # of the second stage's forward differences
 
@@ -117,10 +117,10 @@ def dcc_estimation(
     std.err       0.0014    0.0105
     """
     with_gradient, speaks = switch(gradient, "gradient"), switch(message, "message")
-    problem = prepare_as_r(dvar, model, "dcc_estimation", series=2)
-    data, layout, phi = problem.data, problem.layout, _interior(ini_dcc, "ini_dcc")
+    prepared = prepare_as_r(dvar, model, "dcc_estimation", series=2)
+    data, layout, phi = prepared.data, prepared.layout, _interior(ini_dcc, "ini_dcc")
     with progress():
-        first = _first_stage(problem, method, inia=inia, iniA=iniA, iniB=iniB)
+        first = _first_stage(prepared, method, inia=inia, iniA=iniA, iniB=iniB)
         h = variances(data, layout.unpack(first.par**2))
         innovations = Innovations.of(data.values / np.sqrt(h))
         second = _second_stage(innovations, phi, with_gradient)
@@ -160,9 +160,9 @@ def dcc_estimation1(
     >>> round(compat.dcc_estimation1(returns, *start, "diagonal").value, 2)
     9940.11
     """
-    problem = prepare_as_r(dvar, model, "dcc_estimation1", series=1)
+    prepared = prepare_as_r(dvar, model, "dcc_estimation1", series=1)
     with progress():
-        return _first_stage(problem, method, a=a, A=A, B=B)
+        return _first_stage(prepared, method, a=a, A=A, B=B)
 
 
 def dcc_estimation2(dvar: Data, para: ArrayLike, gradient: int = 0) -> ConstrainedOptimum:
@@ -220,12 +220,12 @@ def _interior(values: object, name: str) -> Floats:
     return phi
 
 
-def _first_stage(problem: Problem, method: str, **start: object) -> Optimum:
+def _first_stage(prepared: PreparedReturns, method: str, **start: object) -> Optimum:
     method = check_method(method)
-    roots = starting_roots(problem, method, **start)
+    roots = starting_roots(prepared, method, **start)
     if method in RETRACED:
-        return search(problem.data.values, problem.layout, roots, 1e-5, method)
-    return as_optim(problem, fit_first_stage(problem, roots**2 / problem.units))
+        return search(prepared.data.values, prepared.layout, roots, 1e-5, method)
+    return as_optim(prepared, fit_first_stage(prepared, roots**2 / prepared.units))
 
 
 def _second_stage(innovations: Innovations, start: Floats, gradient: bool) -> ConstrainedOptimum:

@@ -29,12 +29,12 @@ from ccgarch_py.data.labels import table
 from ccgarch_py.data.observations import Data, Table
 from ccgarch_py.data.record import Record
 from ccgarch_py.exceptions import ConvergenceWarning, StartWarning, warn
+from ccgarch_py.inference.execution.progress import progress
 from ccgarch_py.inference.layout import correlation_labels, unpack_correlations
-from ccgarch_py.inference.optimum import Optimum
-from ccgarch_py.inference.progress import progress
+from ccgarch_py.inference.optimization.optimum import Optimum
 from ccgarch_py.models.ccc.estimation import OUT_ROWS, prepare_ccc, search_ccc
 from ccgarch_py.parts.variance.equation import ParameterMatrices, variances
-from ccgarch_py.parts.variance.problem import Equation, Problem
+from ccgarch_py.parts.variance.estimation.prepared import Equation, PreparedReturns
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,12 +92,12 @@ def eccc_estimation(
     >>> round(compat.eccc_estimation(*start, returns, "diagonal").opt.value, 2)
     7986.39
     """
-    problem = prepare_ccc(dvar, Equation(model), short=True)
-    data, layout, method = problem.data, problem.layout, check_method(method)
+    prepared = prepare_ccc(dvar, Equation(model), short=True)
+    data, layout, method = prepared.data, prepared.layout, check_method(method)
     warn_if_short(data, layout.size)
-    roots = starting_roots(problem, method, a=a, A=A, B=B)
+    roots = starting_roots(prepared, method, a=a, A=A, B=B)
     with progress():
-        opt = _joint_search(problem, roots, _below_diagonal(R), method)
+        opt = _joint_search(prepared, roots, _below_diagonal(R), method)
 
     theta = opt.par[: layout.size] ** 2
     rho = recycled_correlations(opt.par[layout.size :], data.series)
@@ -136,8 +136,8 @@ def _below_diagonal(R: object) -> Floats:
     return np.concatenate([column[j + 1 :] for j, column in enumerate(columns)])
 
 
-def _joint_search(problem: Problem, roots: Floats, rho: Floats, method: str) -> Optimum:
-    n = problem.data.series
+def _joint_search(prepared: PreparedReturns, roots: Floats, rho: Floats, method: str) -> Optimum:
+    n = prepared.data.series
     if len(rho) < math.comb(n, 2):
         warn(
             StartWarning(
@@ -146,6 +146,6 @@ def _joint_search(problem: Problem, roots: Floats, rho: Floats, method: str) -> 
             )
         )
     if method in RETRACED:
-        return search(problem.data.values, problem.layout, np.append(roots, rho), 1e-15, method)
+        return search(prepared.data.values, prepared.layout, np.append(roots, rho), 1e-15, method)
     usable = usable_correlations(rho[None], n)[0]
-    return as_optim(problem, search_ccc(problem, roots**2 / problem.units, usable))
+    return as_optim(prepared, search_ccc(prepared, roots**2 / prepared.units, usable))

@@ -14,7 +14,7 @@ from ccgarch_py.models.ccc.estimation import check_ccc_point
 from ccgarch_py.models.dcc.derivatives import check_dcc_matrices, check_step
 from ccgarch_py.models.dcc.recursion import LABELS, check_dcc_point, full_loglik
 from ccgarch_py.parts.variance.equation import ccc_objective, variances
-from ccgarch_py.parts.variance.stationarity import check_fourth, fourth_moment_radius
+from ccgarch_py.parts.variance.properties.stationarity import check_fourth, fourth_moment_radius
 
 
 def fourth(A: ArrayLike, B: ArrayLike, R: ArrayLike) -> float:

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.inference.optimum import ConstrainedOptimum, Optimum, call_counts
+from ccgarch_py.inference.optimization.optimum import ConstrainedOptimum, Optimum, call_counts
 
 # An objective takes a point in each row, because a numerical gradient wants many values at once.
 Objective: TypeAlias = Callable[[Floats], Floats]
@@ -42,8 +42,8 @@ def central_differences(objective: Objective, step: float = 1e-3) -> Gradient:
     """Differentiate as R does when it is given no gradient."""
 
     def gradient(point: Floats) -> Floats:
-        shifts = step * np.eye(len(point))
-        values = objective(np.vstack([point + shifts, point - shifts]))
+        effects = step * np.eye(len(point))
+        values = objective(np.vstack([point + effects, point - effects]))
         if not np.isfinite(values).all():
             raise ValueError(
                 "R's search reached a point whose numerical gradient is not finite, and R stops "

@@ -11,12 +11,12 @@ from ccgarch_py.data.arguments import Floats, option
 from ccgarch_py.data.observations import Observations, listed, observe
 from ccgarch_py.exceptions import SmallSampleWarning, StartWarning, warn
 from ccgarch_py.inference.layout import VarianceLayout
-from ccgarch_py.inference.optimum import METHODS, Minimum, Optimum, optim_fields
-from ccgarch_py.parts.variance.problem import (
+from ccgarch_py.inference.optimization.optimum import METHODS, Minimum, Optimum, optim_fields
+from ccgarch_py.parts.variance.estimation.prepared import (
     FEWEST_ROWS,
     ROWS_PER_PARAMETER,
     Equation,
-    Problem,
+    PreparedReturns,
     prepare,
 )
 
@@ -24,11 +24,11 @@ from ccgarch_py.parts.variance.problem import (
 RETRACED = ("BFGS", "Nelder-Mead")
 
 
-def prepare_as_r(dvar: object, model: object, purpose: str, series: int) -> Problem:
+def prepare_as_r(dvar: object, model: object, purpose: str, series: int) -> PreparedReturns:
     """Check returns, of which R takes however few."""
-    problem = prepare(observe(dvar, "dvar"), Equation(model), purpose, series=series, short=True)
-    warn_if_short(problem.data, problem.layout.size)
-    return problem
+    prepared = prepare(observe(dvar, "dvar"), Equation(model), purpose, series=series, short=True)
+    warn_if_short(prepared.data, prepared.layout.size)
+    return prepared
 
 
 def warn_if_short(data: Observations, parameters: int) -> None:
@@ -52,13 +52,13 @@ def check_method(method: object) -> str:
     return option(method, "method", METHODS)
 
 
-def starting_roots(problem: Problem, method: str, **given: object) -> Floats:
+def starting_roots(prepared: PreparedReturns, method: str, **given: object) -> Floats:
     """Check starting values of a, A and B, which R requires."""
     missing = [name for name, value in given.items() if value is None]
     if missing:
         raise ValueError(f"{missing[0]} is required, as in R; ccgarch_py needs no starting values")
-    roots = np.sqrt(problem.feasible_start(problem.check_start(**given), *given))
-    stuck = [problem.layout.labels[p] for p in np.flatnonzero(roots == 0)]
+    roots = np.sqrt(prepared.feasible_start(prepared.check_start(**given), *given))
+    stuck = [prepared.layout.labels[p] for p in np.flatnonzero(roots == 0)]
     if stuck and method == "BFGS":
         warn(
             StartWarning(
@@ -92,6 +92,6 @@ def search(
     return bfgs(objective, central_differences(objective), start, tolerance, most_steps)
 
 
-def as_optim(problem: Problem, maximum: Minimum) -> Optimum:
+def as_optim(prepared: PreparedReturns, maximum: Minimum) -> Optimum:
     """Report one of `ccgarch_py`'s own searches as R would."""
-    return Optimum(*optim_fields(problem.in_user_units(maximum, roots=True)))
+    return Optimum(*optim_fields(prepared.in_user_units(maximum, roots=True)))

@@ -66,12 +66,12 @@ def hh_test(dvar: Data) -> pd.Series[float]:
 
 
 def _fit_null(dvar: object, purpose: str) -> NullFit:
-    problem = prepare_as_r(dvar, "diagonal", purpose, series=2)
-    regressors = 2 * problem.data.series + 1
-    require_size(problem.data, regressors + 1, series=2, purpose=purpose)
+    prepared = prepare_as_r(dvar, "diagonal", purpose, series=2)
+    regressors = 2 * prepared.data.series + 1
+    require_size(prepared.data, regressors + 1, series=2, purpose=purpose)
     layout, start = variance_layout(1, "diagonal"), np.sqrt([0.01, 0.1, 0.85])
     roots = [
         search(series[:, None], layout, start, 1e-15, most_steps=10_000).par
-        for series in problem.data.values.T
+        for series in prepared.data.values.T
     ]
-    return NullFit.at(problem, np.ravel(roots, order="F") ** 2 / problem.units)
+    return NullFit.at(prepared, np.ravel(roots, order="F") ** 2 / prepared.units)

@@ -13,7 +13,7 @@ from ccgarch_py.data.arguments import switch, tail_probability
 from ccgarch_py.data.observations import Data, observe, require_same_dates
 from ccgarch_py.data.screening import require_size
 from ccgarch_py.fits.fit import Fit
-from ccgarch_py.inference.results import HypothesisTest
+from ccgarch_py.inference.hypotheses.results import HypothesisTest
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -130,7 +130,7 @@ def covar_test(
     if not isinstance(fit, Fit):
         raise ValueError(f"fit must be a fitted model, got {fit!r:.60}")
     p, limits = tail_probability(alpha), np.asarray(fit.covar(target, given, alpha))
-    first = fit._history.estimated if switch(appended, "appended") else 0
+    first = fit._filtered.estimated if switch(appended, "appended") else 0
     if first == fit.nobs:
         raise ValueError("appended needs a fit to which later rows were appended")
     i, j = fit._data.positions(target, given)

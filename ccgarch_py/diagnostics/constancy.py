@@ -11,15 +11,20 @@ from ccgarch_py.data.arguments import Floats, option, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, observe
 from ccgarch_py.data.screening import require_size
+from ccgarch_py.inference.hypotheses.regression import explained_squares, quadratic_form
+from ccgarch_py.inference.hypotheses.results import HypothesisTest, chi_squared_test
 from ccgarch_py.inference.layout import pairs
-from ccgarch_py.inference.regression import explained_squares, quadratic_form
-from ccgarch_py.inference.results import HypothesisTest, chi_squared_test
 from ccgarch_py.models.ccc.estimation import search_ccc
 from ccgarch_py.models.stcc.transition import check_variables
 from ccgarch_py.parts.correlations.likelihood import TransitionLikelihood
-from ccgarch_py.parts.variance.likelihood import ConstantLikelihood
-from ccgarch_py.parts.variance.problem import Equation, Problem, check_joint_parameters, prepare
-from ccgarch_py.parts.variance.search import fit_first_stage
+from ccgarch_py.parts.variance.estimation.likelihood import ConstantLikelihood
+from ccgarch_py.parts.variance.estimation.prepared import (
+    Equation,
+    PreparedReturns,
+    check_joint_parameters,
+    prepare,
+)
+from ccgarch_py.parts.variance.estimation.search import fit_first_stage
 
 
 def constancy_test(
@@ -63,28 +68,28 @@ def constancy_test(
         raise ValueError("method='stcc' needs tr_var, and no other method takes it")
     if method != "engle-sheppard" and lags is not None:
         raise ValueError("lags belongs to method='engle-sheppard'")
-    problem = prepare(observe(dvar, "dvar"), Equation(model), "constancy_test", series=2)
-    data, df = problem.data, math.comb(problem.data.series, 2)
+    prepared = prepare(observe(dvar, "dvar"), Equation(model), "constancy_test", series=2)
+    data, df = prepared.data, math.comb(prepared.data.series, 2)
     if method == "engle-sheppard":
         df = 5 if lags is None else whole_number(lags, "lags", least=1)
-        statistic, against = _engle_sheppard(problem, df), "dependence on their own past"
+        statistic, against = _engle_sheppard(prepared, df), "dependence on their own past"
     elif method == "tse":
-        statistic, against = _tse(problem), "dependence on the last product of returns"
+        statistic, against = _tse(prepared), "dependence on the last product of returns"
     else:
         variable = check_variables({"tr_var": tr_var}, data)
-        statistic, against = _against_transition(problem, variable), "a smooth transition"
+        statistic, against = _against_transition(prepared, variable), "a smooth transition"
     null = f"the correlations of {data.listed()} are constant (against {against})"
     return chi_squared_test(statistic, df, null)
 
 
-def _engle_sheppard(problem: Problem, lags: int) -> float:
+def _engle_sheppard(prepared: PreparedReturns, lags: int) -> float:
     """Leave out the intercept's degree of freedom: the estimate of R makes every mean zero."""
-    data, n = problem.data, problem.data.series
+    data, n = prepared.data, prepared.data.series
     require_size(data, 4 * (lags + 1), 2, f"a test with {lags} lags")
     check_memory(3 * data.nobs * n + lags**2, "constancy_test", "use fewer lags")
-    found = fit_first_stage(problem, None)
-    problem.status(found.point, found.converged).announce()
-    z = problem.standardized(found.point)
+    found = fit_first_stage(prepared, None)
+    prepared.status(found.point, found.converged).announce()
+    z = prepared.standardized(found.point)
     values, vectors = np.linalg.eigh(z.T @ z / len(z))
     white = z @ (vectors / np.sqrt(values)) @ vectors.T
     products = np.zeros((lags + 1, lags + 1))
@@ -95,24 +100,26 @@ def _engle_sheppard(problem: Problem, lags: int) -> float:
     return (data.nobs - lags) * math.comb(n, 2) * explained / float(products[-1, -1] - explained)
 
 
-def _tse(problem: Problem) -> float:
+def _tse(prepared: PreparedReturns) -> float:
     """Use the outer product of the scores, as Tse does."""
-    point = _constant_fit(problem)
-    scores = ConstantLikelihood(problem.eps).scores(problem.layout.terms, point)
-    rows, columns = pairs(problem.data.series)
-    moved = scores[1:, problem.layout.size :] * problem.eps[:-1, rows] * problem.eps[:-1, columns]
+    point = _constant_fit(prepared)
+    scores = ConstantLikelihood(prepared.eps).scores(prepared.layout.terms, point)
+    rows, columns = pairs(prepared.data.series)
+    moved = (
+        scores[1:, prepared.layout.size :] * prepared.eps[:-1, rows] * prepared.eps[:-1, columns]
+    )
     every = np.hstack([scores, np.pad(moved, [(1, 0), (0, 0)])]).T
-    ones = np.ones(problem.data.nobs)
+    ones = np.ones(prepared.data.nobs)
     return max(explained_squares(ones, every) - explained_squares(ones, scores.T), 0)
 
 
-def _against_transition(problem: Problem, variable: Floats) -> float:
+def _against_transition(prepared: PreparedReturns, variable: Floats) -> float:
     """Test P_t = P1 + s_t·P2: two equal states, under a G that is linear in s."""
-    point, k = _constant_fit(problem), problem.layout.size
+    point, k = _constant_fit(prepared), prepared.layout.size
     G = 0.01 + 0.98 * (variable - variable.min()) / np.ptp(variable)
     both = np.concatenate([point, point[k:], [1, 0]])
-    scores, information = TransitionLikelihood(problem.eps, scipy.special.logit(G)).derivatives(
-        problem.layout.terms, both
+    scores, information = TransitionLikelihood(prepared.eps, scipy.special.logit(G)).derivatives(
+        prepared.layout.terms, both
     )
     score, information = scores.sum(axis=0)[:-2], information[:-2, :-2]
     null = np.vstack([np.eye(len(point)), np.eye(len(point))[k:]])
@@ -121,10 +128,10 @@ def _against_transition(problem: Problem, variable: Floats) -> float:
     return max(quadratic_form(score, information) - nuisance, 0)
 
 
-def _constant_fit(problem: Problem) -> Floats:
-    count = problem.layout.size + 2 * math.comb(problem.data.series, 2)
-    check_joint_parameters(count, problem.data, "use method='engle-sheppard'", most=2000)
-    require_size(problem.data, 2 * count, 2, "this LM test")
-    found = search_ccc(problem, None, None)
-    problem.status(found.point[: problem.layout.size], found.converged).announce()
+def _constant_fit(prepared: PreparedReturns) -> Floats:
+    count = prepared.layout.size + 2 * math.comb(prepared.data.series, 2)
+    check_joint_parameters(count, prepared.data, "use method='engle-sheppard'", most=2000)
+    require_size(prepared.data, 2 * count, 2, "this LM test")
+    found = search_ccc(prepared, None, None)
+    prepared.status(found.point[: prepared.layout.size], found.converged).announce()
     return found.point

@@ -16,23 +16,23 @@ from ccgarch_py.data.labels import table
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Column, Data, Observations, Table
 from ccgarch_py.data.record import Record
-from ccgarch_py.fits import links, report
-from ccgarch_py.fits.appended import check_appended
+from ccgarch_py.fits.checks.appended import check_appended
+from ccgarch_py.fits.checks.plausibility import report_dates, report_paths
 from ccgarch_py.fits.connectedness.fitted import fitted_connectedness
 from ccgarch_py.fits.connectedness.result import Connectedness
+from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.fits.forecast import Forecast, SimulatedForecast, horizon_index
-from ccgarch_py.fits.history import History
 from ccgarch_py.fits.matrices import scaled
 from ccgarch_py.fits.outcome import Outcome
 from ccgarch_py.fits.paths import Future, Paths
-from ccgarch_py.fits.plausibility import report_dates, report_paths
-from ccgarch_py.fits.plots import plot_fit
-from ccgarch_py.fits.risk import Risk
+from ccgarch_py.fits.reports import links, report
+from ccgarch_py.fits.reports.plots import plot_fit
+from ccgarch_py.fits.risk.measures import Risk
+from ccgarch_py.fits.risk.weights import Weights, check_weights
 from ccgarch_py.fits.storage import write_fit
-from ccgarch_py.fits.weights import Weights, check_weights
 from ccgarch_py.inference.estimates import Estimates
+from ccgarch_py.inference.hypotheses.results import HypothesisTest
 from ccgarch_py.inference.layout import Links
-from ccgarch_py.inference.results import HypothesisTest
 from ccgarch_py.inference.summary import Section
 from ccgarch_py.parts.protocols import Correlations
 from ccgarch_py.parts.variance.equation import ParameterMatrices, as_matrices
@@ -52,15 +52,15 @@ class Fit(Estimates, Risk, Record):
 
     _kind: ClassVar[str]  # its name in a saved file
 
-    def __init__(self, history: History, outcome: Outcome, details: Any = None) -> None:
+    def __init__(self, filtered: FilteredSample, outcome: Outcome, details: Any = None) -> None:
         """Take what only this model reports as `details`, which each subclass gives a type."""
-        self._history, self._outcome, self._details = history, outcome, details
-        self._law = history.law
+        self._filtered, self._outcome, self._details = filtered, outcome, details
+        self._law = filtered.law
         super().__init__(
             outcome.labels,
             outcome.values,
             outcome.covariance,
-            history.nobs,
+            filtered.nobs,
             outcome.status,
             outcome.targeted,
         )
@@ -73,7 +73,7 @@ class Fit(Estimates, Risk, Record):
     @cached_property
     def para_mat(self) -> ParameterMatrices:
         """The estimates as the matrices a, A, B and G, with the R that correlations revert to."""
-        equation = self._history.margins.equation()
+        equation = self._filtered.margins.equation()
         if equation is None:
             raise AttributeError("this fit has no vector equation, and so no para_mat: see params")
         return as_matrices(equation, self._typical_correlations())
@@ -101,18 +101,18 @@ class Fit(Estimates, Risk, Record):
     @cached_property
     def h(self) -> Table | Column:
         """The conditional variances, T×N."""
-        return self._data.shaped(self._history.h.copy())
+        return self._data.shaped(self._filtered.h.copy())
 
     @cached_property
     def std_resid(self) -> Table | Column:
         """The residuals over their conditional standard deviations, T×N."""
-        return self._data.shaped(self._history.z)
+        return self._data.shaped(self._filtered.z)
 
     @cached_property
     def covariance(self) -> Floats:
         """The conditional covariance matrices, T×N×N."""
-        history = self._history
-        return scaled(history.return_correlations(range(self._data.series)), history.h)
+        filtered = self._filtered
+        return scaled(filtered.return_correlations(range(self._data.series)), filtered.h)
 
     def correlation(self, i: Hashable, j: Hashable) -> Column:
         """Give one pair's conditional correlation at every date.
@@ -132,7 +132,7 @@ class Fit(Estimates, Risk, Record):
         first, second = data.positions(i, j)
         path = np.ones(self.nobs)
         if first != second:
-            path[:] = self._history.return_correlations([first, second])[:, 0, 1]
+            path[:] = self._filtered.return_correlations([first, second])[:, 0, 1]
         name = None if data.names is None else f"{data.names[first]}, {data.names[second]}"
         return data.as_column(path, name)
 
@@ -156,7 +156,7 @@ class Fit(Estimates, Risk, Record):
         DAX   3.2         0.98   0.89            1.0
         SMI  15.4         0.12   0.72            1.0
         """
-        return report.diagnostics(self._history, lags)
+        return report.diagnostics(self._filtered, lags)
 
     def portmanteau(self, lags: int = 10) -> pd.DataFrame:
         """Test all series together for dependence that the model has left, by Hosking's (1980) Q.
@@ -184,7 +184,7 @@ class Fit(Estimates, Risk, Record):
         z       251.51  160     0.00          0.00
         z^2     124.58  160     0.52          0.98
         """
-        return report.joint_portmanteau(self._history.whitened, lags, self._history.mean.lags)
+        return report.joint_portmanteau(self._filtered.whitened, lags, self._filtered.mean.lags)
 
     def spillover_test(self, source: Group = None, target: Group = None) -> HypothesisTest:
         """Test that some series do not move others' variances, given the fit's other spillovers.
@@ -270,9 +270,9 @@ class Fit(Estimates, Risk, Record):
         True
         """
         with np.errstate(over="ignore", invalid="ignore"):  # the check names what overflows
-            history = self._history.extended(new, tr_var, exog, variance_exog)
-            check_appended(history, self.nobs)
-        return type(self)(history, replace(self._outcome, loglik=None), self._details)
+            filtered = self._filtered.extended(new, tr_var, exog, variance_exog)
+            check_appended(filtered, self.nobs)
+        return type(self)(filtered, replace(self._outcome, loglik=None), self._details)
 
     def forecast(
         self,
@@ -355,7 +355,7 @@ class Fit(Estimates, Risk, Record):
         count = 1 if paths is None else whole_number(paths, "paths", least=1)
         future = self._future(horizon, tr_var, exog, variance_exog)
         drawn = future.simulate(count, generator(seed))
-        report_paths(self._history, drawn.h, drawn.returns - drawn.eps)
+        report_paths(self._filtered, drawn.h, drawn.returns - drawn.eps)
         return drawn._squeezed(one_path=paths is None)
 
     def impulse_response(self, horizon: int = 20, sign: str = "either") -> pd.DataFrame:
@@ -384,7 +384,7 @@ class Fit(Estimates, Risk, Record):
         count, names = whole_number(horizon, "horizon", least=1), self._data.columns.to_flat_index()
         check_memory(2 * count * len(names) ** 2, "these responses", "shorten the horizon")
         fall = _SHARE_OF_FALLS[option(sign, "sign", _SHARE_OF_FALLS)]
-        responses = self._history.next_margins.responses(count, fall)
+        responses = self._filtered.next_margins.responses(count, fall)
         columns = pd.MultiIndex.from_product([names, names], names=["from", "to"])
         return pd.DataFrame(
             responses.swapaxes(1, 2).reshape(count, -1), horizon_index(count), columns
@@ -407,7 +407,7 @@ class Fit(Estimates, Risk, Record):
         >>> fit.connectedness().table.loc["SMI"].round(1).to_dict()
         {'DAX': 38.0, 'SMI': 62.0, 'CAC': 0.0, 'FTSE': 0.0}
         """
-        return fitted_connectedness(self._history, self._title(), self.converged)
+        return fitted_connectedness(self._filtered, self._title(), self.converged)
 
     def portfolio_returns(self, weights: Weights = None) -> Column:
         """Give the returns that `value_at_risk` with these weights is to be tested on.
@@ -440,11 +440,11 @@ class Fit(Estimates, Risk, Record):
         -------
         matplotlib.figure.Figure
         """
-        return plot_fit(self._history, kind, series)
+        return plot_fit(self._filtered, kind, series)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit, with its returns, to one file that `load` reads in every later version."""
-        write_fit(path, self._kind, (self._history, self._outcome, self._details))
+        write_fit(path, self._kind, (self._filtered, self._outcome, self._details))
 
     @property
     def _family(self) -> str:
@@ -452,28 +452,28 @@ class Fit(Estimates, Risk, Record):
 
     @property
     def _data(self) -> Observations:
-        return self._history.data
+        return self._filtered.data
 
     @property
     def _explained(self) -> Floats:
-        return self._history.explained
+        return self._filtered.explained
 
     @property
     def _next(self) -> Correlations:
-        return self._history.next_correlations
+        return self._filtered.next_correlations
 
     @property
     def _filtered_loglik(self) -> float:
-        return self._history.loglik
+        return self._filtered.loglik
 
     def _future(
         self, horizon: object, tr_var: object, exog: object, variance_exog: object
     ) -> Future:
         given = {"tr_var": tr_var, "exog": exog, "variance_exog": variance_exog}
-        return Future.of(self._history, whole_number(horizon, "horizon", least=1), given)
+        return Future.of(self._filtered, whole_number(horizon, "horizon", least=1), given)
 
     def _mean_estimates(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        estimates = report.mean_estimates(self._history)
+        estimates = report.mean_estimates(self._filtered)
         if estimates is None:
             raise AttributeError("this fit's mean was estimated with its variance: see params")
         return estimates
@@ -482,38 +482,38 @@ class Fit(Estimates, Risk, Record):
         return None
 
     def _vec_correlations(self) -> Table:
-        P = self._history.correlation_path(range(self._data.series))
+        P = self._filtered.correlation_path(range(self._data.series))
         return self._data.by_pair(P.reshape(self.nobs, -1))
 
     def _moment_blocks(self, series: Sequence[int]) -> Iterator[tuple[slice, Floats, Floats]]:
-        for rows, P in self._history.correlation_blocks(series):
-            yield rows, self._history.h[rows, series], P
+        for rows, P in self._filtered.correlation_blocks(series):
+            yield rows, self._filtered.h[rows, series], P
 
     def _report_doubts(self, holdings: Floats) -> None:
-        report_dates(self._history, np.flatnonzero(holdings.any(axis=0)))
+        report_dates(self._filtered, np.flatnonzero(holdings.any(axis=0)))
 
     def _means(self) -> Observations:
         return replace(self._data, values=self._explained - self._data.values)
 
     def _title(self) -> str:
-        return self._history.margins.title(self._family) + self._law.suffix
+        return self._filtered.margins.title(self._family) + self._law.suffix
 
     def _heading(self) -> tuple[str, list[tuple[str, str]]]:
-        return self._title(), report.facts(self._history)
+        return self._title(), report.facts(self._filtered)
 
     def _tables(self) -> list[Section]:
-        return [*self._link_table(), *report.tables(self._history)]
+        return [*self._link_table(), *report.tables(self._filtered)]
 
     def _spillover_test(self, tested: Links, null: str) -> HypothesisTest:
-        return links.score_test(self._history, tested, null)
+        return links.score_test(self._filtered, tested, null)
 
     def _link_table(self) -> list[Section]:
-        return links.sections(self._history, self._spillover_test)
+        return links.sections(self._filtered, self._spillover_test)
 
     def _remarks(self) -> list[str]:
-        n, lags = self._data.series, max(10, 2 * self._history.mean.lags)
-        remarks = links.remarks(self._history)
-        if n <= _MOST_SERIES_TESTED and self._history.estimated > 2 * (n + lags):
+        n, lags = self._data.series, max(10, 2 * self._filtered.mean.lags)
+        remarks = links.remarks(self._filtered)
+        if n <= _MOST_SERIES_TESTED and self._filtered.estimated > 2 * (n + lags):
             remarks.append(report.portmanteau_line(self.portmanteau(lags), lags))
         return remarks
 

@@ -20,14 +20,14 @@ from ccgarch_py.data.arguments import (
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Column, Observations, Table
 from ccgarch_py.data.record import Record
-from ccgarch_py.fits.closed_form import ClosedFormCheck
-from ccgarch_py.fits.history import require_finite_variances
+from ccgarch_py.fits.checks.closed_form import ClosedFormCheck
+from ccgarch_py.fits.checks.plausibility import report_forecast
+from ccgarch_py.fits.filtered import require_finite_variances
 from ccgarch_py.fits.matrices import scaled
 from ccgarch_py.fits.paths import Future, Paths
-from ccgarch_py.fits.plausibility import report_forecast
-from ccgarch_py.fits.plots import plot_forecast
-from ccgarch_py.fits.risk import Risk
-from ccgarch_py.fits.weights import Weights, check_weights
+from ccgarch_py.fits.reports.plots import plot_forecast
+from ccgarch_py.fits.risk.measures import Risk
+from ccgarch_py.fits.risk.weights import Weights, check_weights
 from ccgarch_py.inference.layout import normalized
 
 if TYPE_CHECKING:
@@ -43,26 +43,26 @@ class Forecast(Risk, Record):
     _components = ("mean", "variance", "correlation", "covariance", "error_covariance", "method")
 
     def __init__(self, future: Future) -> None:
-        history = future.history
-        self._future, self._law = future, history.law
+        filtered = future.filtered
+        self._future, self._law = future, filtered.law
         self._expected_h = self._expect_h()
         mean = future.returns(np.zeros((1, *future.shape)), self._expected_h[None])[0]
-        horizons = None if history.returns.dates is None else horizon_index(len(mean))
-        self._rows = replace(history.returns, values=mean, dates=horizons, argument="the forecast")
-        report_forecast(history, self._variances, mean)
+        horizons = None if filtered.returns.dates is None else horizon_index(len(mean))
+        self._rows = replace(filtered.returns, values=mean, dates=horizons, argument="the forecast")
+        report_forecast(filtered, self._variances, mean)
 
     def _expect_h(self) -> Floats:
-        history = self._future.history
-        h = history.next_margins.expected_h(self._future.shifts)
-        return require_finite_variances(h, history.returns)
+        filtered = self._future.filtered
+        h = filtered.next_margins.expected_h(self._future.effects)
+        return require_finite_variances(h, filtered.returns)
 
     @property
     def method(self) -> str:
         """How the forecast was made, in words."""
-        history = self._future.history
+        filtered = self._future.filtered
         if self._rows.series == 1:
-            return history.margins.forecast_note
-        parts = history.margins, history.correlations, history.law
+            return filtered.margins.forecast_note
+        parts = filtered.margins, filtered.correlations, filtered.law
         notes = dict.fromkeys(part.forecast_note for part in parts)  # a BEKK is two of the parts
         return " ".join(filter(None, notes))
 
@@ -182,8 +182,8 @@ class Forecast(Risk, Record):
         series : list of names or positions, optional
             By default the first four.
         """
-        history = self._future.history
-        return plot_forecast(history, self._variances, self._correlations, self._paths, series)
+        filtered = self._future.filtered
+        return plot_forecast(filtered, self._variances, self._correlations, self._paths, series)
 
     @property
     def _variances(self) -> Floats:
@@ -197,7 +197,7 @@ class Forecast(Risk, Record):
         """Forecast P on the joint law's scale."""
         size = 3 * self._rows.nobs * len(series) ** 2
         check_memory(size, "a matrix for every horizon", "shorten it")
-        return self._future.history.next_correlations.expected(self._future.variables, series)
+        return self._future.filtered.next_correlations.expected(self._future.variables, series)
 
     def _correlations(self, series: Sequence[int]) -> Floats:
         return self._law.correlations(self._own_correlations(series), series)
@@ -207,7 +207,7 @@ class Forecast(Risk, Record):
 
     def _through_mean(self, covariances: Floats) -> Floats:
         """Add what the unknown returns in between pass on."""
-        mean, total = self._future.history.mean, covariances.copy()
+        mean, total = self._future.filtered.mean, covariances.copy()
         if mean.has_memory:
             for lag, Psi in enumerate(mean.responses(len(total))[1:], 1):
                 total[lag:] += Psi @ covariances[:-lag] @ Psi.T

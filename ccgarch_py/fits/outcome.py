@@ -9,13 +9,13 @@ import numpy as np
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.stored import stored
-from ccgarch_py.fits.history import History
-from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.fits.filtered import FilteredSample
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.inference.status import Status
 from ccgarch_py.parts.laws.elliptical import TAIL_LABEL, TAIL_LIMITS, EllipticalLaw
 from ccgarch_py.parts.protocols import Correlations
+from ccgarch_py.parts.variance.estimation.prepared import PreparedReturns
 from ccgarch_py.parts.variance.margins import VectorMargins
-from ccgarch_py.parts.variance.problem import Problem
 
 
 @stored("outcome")
@@ -32,36 +32,38 @@ class Outcome:
 
 
 def conclude(
-    problem: Problem,
+    prepared: PreparedReturns,
     found: Minimum,
     covariance: Floats,
     correlations: Correlations,
     labels: Sequence[str],
     on_bound: Sequence[str] = (),
     held: Sequence[str] = (),
-) -> tuple[History, Outcome]:
+) -> tuple[FilteredSample, Outcome]:
     """Restate the results of a vector equation for `problem.eps`, and warn of what is amiss.
 
     `labels` and `on_bound` concern what stands between θ and η. The covariance is conditional on
     the parameters `held`, and is spent.
     """
-    reported, size = problem.in_user_units(found), problem.layout.size
-    status = problem.status(found.point[:size], found.converged)
-    units = np.append(problem.units, np.ones(len(found.point) - size))
+    reported, size = prepared.in_user_units(found), prepared.layout.size
+    status = prepared.status(found.point[:size], found.converged)
+    units = np.append(prepared.units, np.ones(len(found.point) - size))
     covariance *= units
     covariance *= units[:, None]
     outcome = outcome_of(
-        (*problem.layout.labels, *labels),
+        (*prepared.layout.labels, *labels),
         reported.point,
         covariance,
         replace(status, on_bound=(*status.on_bound, *on_bound), abrupt=tuple(held)),
         -reported.value,
-        problem.student,
-        problem.mean.params.size,
+        prepared.student,
+        prepared.mean.params.size,
     )
-    law = EllipticalLaw(float(outcome.values[-1])) if problem.student else EllipticalLaw()
-    margins = VectorMargins(problem.mean, problem.layout, reported.point[:size], problem.scale**2)
-    return History.of(problem.returns, margins, correlations, law), outcome
+    law = EllipticalLaw(float(outcome.values[-1])) if prepared.student else EllipticalLaw()
+    margins = VectorMargins(
+        prepared.mean, prepared.layout, reported.point[:size], prepared.scale**2
+    )
+    return FilteredSample.of(prepared.returns, margins, correlations, law), outcome
 
 
 def outcome_of(
@@ -90,9 +92,9 @@ def outcome_of(
     return Outcome(labels, point, covariance, status, loglik, targeted)
 
 
-def unit_slopes(problem: Problem, found: Minimum) -> Floats:
+def unit_slopes(prepared: PreparedReturns, found: Minimum) -> Floats:
     """Give the derivative of each reported parameter in the one searched."""
-    slopes = np.append(problem.units, np.ones(len(found.point) - problem.layout.size))
-    if problem.student:
+    slopes = np.append(prepared.units, np.ones(len(found.point) - prepared.layout.size))
+    if prepared.student:
         slopes[-1] = -(found.point[-1] ** -2)
     return slopes

@@ -15,9 +15,9 @@ from ccgarch_py.data.continuation import check_dates_ahead
 from ccgarch_py.data.dates import as_times
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations, listed
-from ccgarch_py.fits.history import History, require_finite_variances
+from ccgarch_py.fits.filtered import FilteredSample, require_finite_variances
 from ccgarch_py.parts.means.regressors import labelled_tables
-from ccgarch_py.parts.protocols import Shifts
+from ccgarch_py.parts.protocols import RegressorEffects
 from ccgarch_py.parts.variance.simulation import Simulation
 
 
@@ -25,38 +25,38 @@ from ccgarch_py.parts.variance.simulation import Simulation
 class Future:
     """A fit's history, and what is given of the dates after it."""
 
-    history: History
+    filtered: FilteredSample
     variables: Floats
-    shifts: Shifts
+    effects: RegressorEffects
 
     @classmethod
-    def of(cls, history: History, horizon: int, given: Mapping[str, object]) -> Self:
+    def of(cls, filtered: FilteredSample, horizon: int, given: Mapping[str, object]) -> Self:
         """Check the horizon's "tr_var", "exog" and "variance_exog"."""
-        check_memory(4 * horizon * history.returns.series, "this horizon", "shorten it")
+        check_memory(4 * horizon * filtered.returns.series, "this horizon", "shorten it")
         like = Observations(np.empty((horizon, 0)), "the horizon")
-        future = cls(history, *history.outside(like, **given))
-        _check_dates(given, horizon, history.returns)
+        future = cls(filtered, *filtered.outside(like, **given))
+        _check_dates(given, horizon, filtered.returns)
         return future
 
     @property
     def shape(self) -> tuple[int, int]:
         """The horizon and the number of series."""
-        return len(self.variables), self.history.returns.series
+        return len(self.variables), self.filtered.returns.series
 
     def returns(self, eps: Floats, h: Floats) -> Floats:
         """Add the mean to paths of residuals."""
-        history = self.history
-        past = history.returns.values, history.data.values
-        return history.mean.continued(*past, eps, h, self.shifts)
+        filtered = self.filtered
+        past = filtered.returns.values, filtered.data.values
+        return filtered.mean.continued(*past, eps, h, self.effects)
 
     def simulate(self, paths: int, rng: np.random.Generator) -> Paths:
         """Draw paths."""
-        (horizon, n), history = self.shape, self.history
+        (horizon, n), filtered = self.shape, self.filtered
         check_memory(8 * paths * horizon * n, "this simulation", "lower paths or horizon")
-        draws = history.law.draws(paths * horizon, n, rng).reshape(paths, horizon, n)
-        z = history.law.innovations(history.next_correlations.colored(draws, self.variables))
-        h, eps = history.next_margins.simulated(z, self.shifts)
-        require_finite_variances(h, history.returns)
+        draws = filtered.law.draws(paths * horizon, n, rng).reshape(paths, horizon, n)
+        z = filtered.law.innovations(filtered.next_correlations.correlate(draws, self.variables))
+        h, eps = filtered.next_margins.simulated(z, self.effects)
+        require_finite_variances(h, filtered.returns)
         return Paths(h, eps, self.returns(eps, h), self, draws)
 
 
@@ -81,11 +81,11 @@ class Paths(Simulation):
     @cached_property
     def correlation(self) -> Floats:
         """The conditional correlation matrices, in the last two axes."""
-        history, n = self._future.history, self._future.shape[1]
+        filtered, n = self._future.filtered, self._future.shape[1]
         check_memory(self.h.size * n, "a matrix for every path and date", "lower paths or horizon")
-        P = history.next_correlations.of_paths(self._draws, self._future.variables)
+        P = filtered.next_correlations.of_paths(self._draws, self._future.variables)
         by_date = self.h.shape[:-1] if n > 1 else self.h.shape[:2]
-        return history.law.correlations(P, range(n)).reshape(*by_date, n, n)
+        return filtered.law.correlations(P, range(n)).reshape(*by_date, n, n)
 
     def _squeezed(self, one_path: bool) -> Paths:
         kept = (0 if one_path else slice(None), slice(None))

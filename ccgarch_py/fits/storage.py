@@ -35,7 +35,7 @@ def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
     theta, level = variance.pop("theta"), variance.pop("presample")
     df = float(estimates["values"][-1]) if estimates["labels"][-1] == "nu" else math.inf
     labels = {name: {"$index": returns[name]} for name in ("dates", "names")}
-    history = _node(
+    filtered = _node(
         "history",
         returns=_node("observations", values=returns["values"], argument="dvar", **labels),
         margins=_node(
@@ -47,7 +47,7 @@ def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
         ),
         correlations=_node("dcc dynamics" if is_dcc else "mixture", **old["correlations"]),
         law=_node("elliptical law", df=df),
-        shifts=_node("shifts", mean=no_regressors, variance=no_regressors),
+        effects=_node("shifts", mean=no_regressors, variance=no_regressors),
         variables=old["transitions"]["values"],
         is_time=old["transitions"]["is_time"],
         estimated=returns["estimated"],
@@ -58,7 +58,7 @@ def _from_version_1(old: dict[str, Any]) -> dict[str, Any]:
         for name, value in old["details"].items()
     }
     details = _node(f"{old['model']} details", **fields) if fields else None
-    return {"model": old["model"], "parts": [history, outcome, details]}
+    return {"model": old["model"], "parts": [filtered, outcome, details]}
 
 
 def _node(name: str, /, **fields: Any) -> dict[str, Any]:

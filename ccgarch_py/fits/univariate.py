@@ -13,9 +13,9 @@ from ccgarch_py.data.labels import table
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.fits.outcome import Outcome
 from ccgarch_py.inference.estimates import Estimates
-from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.inference.status import Status
-from ccgarch_py.parts.univariate.regression import EDGE, Scaled
+from ccgarch_py.parts.univariate.regression import EDGE, ScaledRegression
 
 
 class UnivariateFit(Estimates):
@@ -41,7 +41,7 @@ class UnivariateFit(Estimates):
 
 
 def regression_outcome(
-    scaled: Scaled, found: Minimum, labels: list[str], covariance: Floats
+    scaled: ScaledRegression, found: Minimum, labels: list[str], covariance: Floats
 ) -> Outcome:
     """Restate a scaled regression's estimates in the user's unit, which their covariance has."""
     model, point = scaled.model, found.point

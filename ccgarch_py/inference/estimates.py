@@ -12,10 +12,10 @@ import scipy
 
 from ccgarch_py.data.arguments import Floats, coverage_error
 from ccgarch_py.data.labels import index_of, table
-from ccgarch_py.inference.results import HypothesisTest
+from ccgarch_py.inference.hypotheses.results import HypothesisTest
+from ccgarch_py.inference.hypotheses.wald import wald_test
 from ccgarch_py.inference.status import Status
 from ccgarch_py.inference.summary import Section, Summary, significant
-from ccgarch_py.inference.wald import wald_test
 
 _MEASURES = {
     "loglik": "Log-likelihood",

@@ -210,12 +210,12 @@ class VarianceLayout:
 
     def state(self, level: Floats, eps: Floats | None = None, h: Floats | None = None) -> Floats:
         """Give the core's regressors after these dates, before which ε² and h were at `level`."""
-        history = np.tile(np.outer([1, 1, 0.5, 0.5], level), (self.lags, 1, 1))
+        filtered = np.tile(np.outer([1, 1, 0.5, 0.5], level), (self.lags, 1, 1))
         if eps is not None and h is not None:
             eps, h = eps[::-1][: self.lags], h[::-1][: self.lags]
             recent = [eps**2, h, eps**2 * (eps < 0), eps**2 * (eps > 0)]
-            history[: len(eps)] = np.stack(recent, axis=1)
-        return np.append(1.0, history)
+            filtered[: len(eps)] = np.stack(recent, axis=1)
+        return np.append(1.0, filtered)
 
 
 def variance_layout(

@@ -39,5 +39,5 @@ def load(path: str | os.PathLike[str]) -> Fit:
     with reported_as_damage(path):
         fit = _MODELS[model](*parts)
         # Parts that do not belong together fail here rather than at some later use.
-        _ = fit.params, fit._history.correlation_path(sorted({0, fit._data.series - 1}))
+        _ = fit.params, fit._filtered.correlation_path(sorted({0, fit._data.series - 1}))
     return fit

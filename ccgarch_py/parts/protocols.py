@@ -19,7 +19,7 @@ from ccgarch_py.inference.layout import Garch
 
 
 @stored("shifts")
-class Shifts(NamedTuple):
+class RegressorEffects(NamedTuple):
     """What regressors add to each series' mean and variance equation, with a row for each date.
 
     Without any regressors there are no columns.
@@ -63,7 +63,7 @@ class Mean(Protocol):
         """Whether a residual moves later means."""
 
     def continued(
-        self, returns: Floats, past_eps: Floats, eps: Floats, h: Floats, ahead: Shifts
+        self, returns: Floats, past_eps: Floats, eps: Floats, h: Floats, ahead: RegressorEffects
     ) -> Floats:
         """Give the returns that follow these, for paths of ε and h."""
 
@@ -92,16 +92,16 @@ class Margins(Protocol):
     def title(self, family: str) -> str:
         """Name the model whose correlations are of this family."""
 
-    def shifts(self, exog: object, variance_exog: object, like: Observations) -> Shifts:
+    def effects(self, exog: object, variance_exog: object, like: Observations) -> RegressorEffects:
         """Check the regressors of further dates, and give their effects."""
 
-    def along(self, returns: Floats, shifts: Shifts) -> tuple[Floats, Floats, Self]:
+    def filter(self, returns: Floats, effects: RegressorEffects) -> tuple[Floats, Floats, Self]:
         """Give ε and h for the dates after the mean's lags, and the state after them."""
 
-    def expected_h(self, ahead: Shifts) -> Floats:
+    def expected_h(self, ahead: RegressorEffects) -> Floats:
         """Forecast h."""
 
-    def simulated(self, z: Floats, ahead: Shifts) -> tuple[Floats, Floats]:
+    def simulated(self, z: Floats, ahead: RegressorEffects) -> tuple[Floats, Floats]:
         """Give paths of h and ε, for paths of innovations."""
 
     def responses(self, horizon: int, fall: float) -> Floats:
@@ -111,7 +111,7 @@ class Margins(Protocol):
         """
 
     def by_source(self, eps: Floats, h: Floats) -> Iterator[tuple[Indices, Floats]]:
-        """Split the h that `along` gave, by the series whose residuals caused it.
+        """Split the h that `filter` gave, by the series whose residuals caused it.
 
         For each source in turn, this gives the series that it reaches, itself among them, and their
         parts of h by date. Margins whose variances have no such parts raise a ValueError.
@@ -140,7 +140,7 @@ class Correlations(Protocol):
     def expected(self, variables: Floats, series: Sequence[int] | None = None) -> Floats:
         """Forecast P_t, of all series or of some."""
 
-    def colored(self, draws: Floats, variables: Floats) -> Floats:
+    def correlate(self, draws: Floats, variables: Floats) -> Floats:
         """Give paths of correlated shocks, from paths of uncorrelated draws."""
 
     def of_paths(self, draws: Floats, variables: Floats) -> Floats:

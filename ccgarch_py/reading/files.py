@@ -25,7 +25,7 @@ from ccgarch_py.reading.layout.transposed import dates_down
 from ccgarch_py.reading.options import Options, Source
 from ccgarch_py.reading.panel.joining import between, closes_only, complete, joined
 from ccgarch_py.reading.panel.selection import choose
-from ccgarch_py.reading.series import Holdings
+from ccgarch_py.reading.series import TableSeries
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -95,7 +95,7 @@ def read_data(
     2025-01-13  20132.85
     2025-01-14  20271.33
     """
-    tables = read_holdings(
+    tables = read_series(
         *paths,
         columns=columns,
         sep=sep,
@@ -107,10 +107,10 @@ def read_data(
         sheet=sheet,
         missing=missing,
     )
-    return usual_frame(tables, start, end, switch(dropna, "dropna"))
+    return default_frame(tables, start, end, switch(dropna, "dropna"))
 
 
-def read_holdings(
+def read_series(
     *paths: File,
     columns: object,
     sep: Any,
@@ -121,7 +121,7 @@ def read_holdings(
     header: object,
     sheet: object,
     missing: object,
-) -> list[Holdings]:
+) -> list[TableSeries]:
     """Check the options of `read_data`, and find the tables of all the files."""
     files = list(paths)
     if len(files) == 1 and isinstance(files[0], list | tuple):
@@ -152,8 +152,8 @@ def read_holdings(
     return tables
 
 
-def usual_frame(
-    tables: Sequence[Holdings], start: object, end: object, dropna: bool = True
+def default_frame(
+    tables: Sequence[TableSeries], start: object, end: object, dropna: bool = True
 ) -> pd.DataFrame:
     """Join the series that are named, or else the usual ones."""
     wanted = tables[0].source.options.columns
@@ -198,7 +198,7 @@ def _labels(names: list[str]) -> list[str]:
     return labels
 
 
-def _read(file: File, source: Source, is_alone: bool) -> list[Holdings]:
+def _read(file: File, source: Source, is_alone: bool) -> list[TableSeries]:
     with source.blamed():
         if isinstance(file, str | os.PathLike):
             with Path(file).expanduser().open("rb") as stream:
@@ -213,7 +213,9 @@ def _read(file: File, source: Source, is_alone: bool) -> list[Holdings]:
             label = sheet if is_alone else f"{source.label} {sheet}"
             own = replace(own, name=f"{source.name}, {sheet!r}", label=label)
         with own.blamed():
-            tables += [Holdings(table, own) for table in find_tables(dates_down(cells, own), own)]
+            tables += [
+                TableSeries(table, own) for table in find_tables(dates_down(cells, own), own)
+            ]
     return tables
 
 

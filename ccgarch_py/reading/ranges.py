@@ -10,11 +10,11 @@ import pandas as pd
 
 from ccgarch_py.reading.panel.joining import between, complete, joined
 from ccgarch_py.reading.panel.selection import choose
-from ccgarch_py.reading.series import DefaultColumns, Holdings
+from ccgarch_py.reading.series import DefaultColumns, TableSeries
 
 
 def highs_and_lows(
-    tables: Sequence[Holdings], start: object, end: object
+    tables: Sequence[TableSeries], start: object, end: object
 ) -> tuple[pd.DataFrame, pd.DataFrame] | None:
     """Read the highs and the lows by asset, or None if a wanted series lacks them."""
     ranges = {copy(table): table.ranges() for table in tables}

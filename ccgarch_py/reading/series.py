@@ -42,7 +42,7 @@ def only_closes(names: Sequence[str]) -> str:
     return f"only {listed(map(repr, names))} {how}; name any others with columns="
 
 
-class Holdings:
+class TableSeries:
     """A table's series. Each is a column, or in a long table the rows of one name in a column."""
 
     def __init__(self, table: Table, source: Source) -> None:

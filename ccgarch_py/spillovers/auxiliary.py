@@ -10,8 +10,8 @@ import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.inference.regression import explained_squares, residuals
-from ccgarch_py.parts.variance.problem import Problem
+from ccgarch_py.inference.hypotheses.regression import explained_squares, residuals
+from ccgarch_py.parts.variance.estimation.prepared import PreparedReturns
 
 _OWN = 3  # the regressors of a series' own GARCH(1,1) come first
 
@@ -25,9 +25,9 @@ class NullFit:
     feedback: Floats  # the diagonal of B
 
     @classmethod
-    def at(cls, problem: Problem, theta: Floats) -> Self:
+    def at(cls, prepared: PreparedReturns, theta: Floats) -> Self:
         """Take estimates for `problem.eps`."""
-        return cls(problem.eps, problem.filter(theta), theta[2 * problem.data.series :])
+        return cls(prepared.eps, prepared.filter(theta), theta[2 * prepared.data.series :])
 
     @property
     def series(self) -> int:

@@ -9,8 +9,8 @@ import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.inference.bootstrap import Replications
-from ccgarch_py.parts.variance.problem import Problem
+from ccgarch_py.inference.replications.bootstrap import Replications
+from ccgarch_py.parts.variance.estimation.prepared import PreparedReturns
 
 
 class Bootstrap(Replications):
@@ -20,28 +20,28 @@ class Bootstrap(Replications):
         self,
         observed: Floats,
         statistics: Callable[[Floats], Floats],
-        problem: Problem,
+        prepared: PreparedReturns,
         theta: Floats,
     ) -> Floats:
         """Rank the observed statistics among those of samples from the null fit θ.
 
         Whole rows of z are resampled, which keeps their correlations and their tails.
         """
-        z = problem.standardized(theta)
+        z = prepared.standardized(theta)
         z = (z - z.mean(axis=0)) / z.std(axis=0)
-        return self.rank(observed, functools.partial(_replicate, statistics, z, problem, theta))
+        return self.rank(observed, functools.partial(_replicate, statistics, z, prepared, theta))
 
 
 def _replicate(
     statistics: Callable[[Floats], Floats],
     z: Floats,
-    problem: Problem,
+    prepared: PreparedReturns,
     theta: Floats,
     rng: np.random.Generator,
 ) -> Floats:
     # The rescaled returns have unit mean square, so this is the fit's own start.
-    start = problem.layout.state(np.ones(problem.data.series))
+    start = prepared.layout.state(np.ones(prepared.data.series))
     drawn = z[rng.integers(len(z), size=len(z))]
     return statistics(
-        _core.simulate_variances(drawn, problem.layout.terms, theta, start, len(z))[1]
+        _core.simulate_variances(drawn, prepared.layout.terms, theta, start, len(z))[1]
     )

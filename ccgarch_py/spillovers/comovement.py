@@ -16,12 +16,12 @@ from ccgarch_py.data.labels import index_of
 from ccgarch_py.data.observations import Data, Observations, observe
 from ccgarch_py.data.screening import require_size, screen_returns
 from ccgarch_py.exceptions import DroppedRowsWarning, SmallSampleWarning, warn
-from ccgarch_py.inference.optimum import Minimum
-from ccgarch_py.inference.regression import explained_squares
-from ccgarch_py.inference.results import HypothesisTest
+from ccgarch_py.inference.hypotheses.regression import explained_squares
+from ccgarch_py.inference.hypotheses.results import HypothesisTest
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.inference.status import Status
 from ccgarch_py.models.sv import sv_sim
-from ccgarch_py.parts.variance.problem import FEWEST_ROWS
+from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS
 from ccgarch_py.spillovers.bootstrap import Bootstrap
 
 _LABELS = ("rho", "sigma", "s1", "s2", "r")

@@ -14,9 +14,9 @@ from ccgarch_py.data.labels import index_of, table
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, observe
 from ccgarch_py.data.screening import require_size
-from ccgarch_py.inference.results import family_table
-from ccgarch_py.parts.variance.problem import Equation, Problem, prepare
-from ccgarch_py.parts.variance.search import fit_univariate
+from ccgarch_py.inference.hypotheses.results import family_table
+from ccgarch_py.parts.variance.estimation.prepared import Equation, PreparedReturns, prepare
+from ccgarch_py.parts.variance.estimation.search import fit_univariate
 from ccgarch_py.spillovers.auxiliary import NullFit, regress_ones
 from ccgarch_py.spillovers.bootstrap import Bootstrap
 
@@ -62,9 +62,9 @@ def nt_test(
     jointNT      30.57     0.17
     """
     resampling, jointly = Bootstrap.check(bootstrap, seed, n_jobs), switch(joint, "joint")
-    problem = prepare_test(dvar, "nt_test", jointly)
+    prepared = prepare_test(dvar, "nt_test", jointly)
     statistics = functools.partial(nt_statistics, joint=jointly)
-    return nt_table(_run(problem, statistics, resampling))
+    return nt_table(_run(prepared, statistics, resampling))
 
 
 def hh_test(
@@ -129,9 +129,9 @@ def nt_breakdown(dvar: Data, by: str = "pair", *, robust: bool = False) -> pd.Da
     FTSE      7.443   6    0.282         0.845
     """
     pairwise, use_robust = option(by, "by", ("pair", "series")) == "pair", switch(robust, "robust")
-    problem = prepare_test(dvar, "nt_breakdown")
-    null, n = NullFit.at(problem, null_estimates(problem)), problem.data.series
-    names = list(problem.data.columns)
+    prepared = prepare_test(dvar, "nt_breakdown")
+    null, n = NullFit.at(prepared, null_estimates(prepared)), prepared.data.series
+    names = list(prepared.data.columns)
     index: pd.Index
     if pairwise:
         statistics = np.concatenate([null.nt_by_source(i, use_robust) for i in range(n)])
@@ -143,15 +143,15 @@ def nt_breakdown(dvar: Data, by: str = "pair", *, robust: bool = False) -> pd.Da
     return family_table(statistics, df, scipy.special.chdtrc(df, statistics), index)
 
 
-def prepare_test(dvar: object, name: str, joint: bool = False) -> Problem:
+def prepare_test(dvar: object, name: str, joint: bool = False) -> PreparedReturns:
     """Check returns for the auxiliary regressions."""
-    problem = prepare(observe(dvar, "dvar"), Equation(), name, series=2)
-    data, n = problem.data, problem.data.series
+    prepared = prepare(observe(dvar, "dvar"), Equation(), name, series=2)
+    data, n = prepared.data, prepared.data.series
     require_size(data, 2 * (2 * n + 1), series=2, purpose=name)
     if joint:
         require_size(data, 2 * spillover_count(n), series=2, purpose="the joint NT test")
         check_memory(4 * data.nobs * spillover_count(n), "the joint NT test", "use fewer series")
-    return problem
+    return prepared
 
 
 def spillover_count(n: int) -> int:
@@ -191,24 +191,24 @@ def hh_table(cells: Floats) -> pd.Series[float]:
     return pd.Series(cells[0], index_of(labels[: cells.shape[1]]))
 
 
-def null_estimates(problem: Problem) -> Floats:
+def null_estimates(prepared: PreparedReturns) -> Floats:
     """Fit a GARCH(1,1) to each series, and warn of what is amiss."""
-    found = fit_univariate(problem.eps)
-    problem.status(found.point, found.converged).announce()
+    found = fit_univariate(prepared.eps)
+    prepared.status(found.point, found.converged).announce()
     return found.point
 
 
 def _run(
-    problem: Problem, statistics: Callable[[NullFit], Floats], resampling: Bootstrap | None
+    prepared: PreparedReturns, statistics: Callable[[NullFit], Floats], resampling: Bootstrap | None
 ) -> Floats:
-    theta = null_estimates(problem)
-    cells = with_pvalues(statistics(NullFit.at(problem, theta)), problem.data.series)
+    theta = null_estimates(prepared)
+    cells = with_pvalues(statistics(NullFit.at(prepared, theta)), prepared.data.series)
     if resampling is None:
         return cells
     afresh = functools.partial(_of_sample, statistics)
-    return np.column_stack([cells, resampling.pvalues(cells[:, 0], afresh, problem, theta)])
+    return np.column_stack([cells, resampling.pvalues(cells[:, 0], afresh, prepared, theta)])
 
 
 def _of_sample(statistics: Callable[[NullFit], Floats], eps: Floats) -> Floats:
-    problem = prepare_test(eps, "the bootstrap")
-    return statistics(NullFit.at(problem, null_estimates(problem)))
+    prepared = prepare_test(eps, "the bootstrap")
+    return statistics(NullFit.at(prepared, null_estimates(prepared)))

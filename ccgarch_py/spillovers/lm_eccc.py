@@ -9,11 +9,11 @@ import numpy as np
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, Seed
 from ccgarch_py.data.observations import Data, observe
+from ccgarch_py.inference.hypotheses.regression import quadratic_form
+from ccgarch_py.inference.hypotheses.results import HypothesisTest, chi_squared_test
 from ccgarch_py.inference.layout import variance_layout
-from ccgarch_py.inference.regression import quadratic_form
-from ccgarch_py.inference.results import HypothesisTest, chi_squared_test
 from ccgarch_py.models.ccc.estimation import search_ccc
-from ccgarch_py.parts.variance.problem import Equation, Problem, prepare
+from ccgarch_py.parts.variance.estimation.prepared import Equation, PreparedReturns, prepare
 from ccgarch_py.spillovers.bootstrap import Bootstrap
 from ccgarch_py.spillovers.lagrange import spillover_count
 
@@ -48,31 +48,31 @@ def lm_eccc_test(
     statistic = 69.4791, df = 24, p-value = 2.621e-06
     """
     resampling = Bootstrap.check(bootstrap, seed, n_jobs)
-    problem, theta, statistic = _fit_and_score(dvar)
-    null = f"no spillovers among the variances of {problem.data.listed()} (A and B are diagonal)"
-    test = chi_squared_test(statistic, spillover_count(problem.data.series), null)
+    prepared, theta, statistic = _fit_and_score(dvar)
+    null = f"no spillovers among the variances of {prepared.data.listed()} (A and B are diagonal)"
+    test = chi_squared_test(statistic, spillover_count(prepared.data.series), null)
     if resampling is None:
         return test
-    (pvalue,) = resampling.pvalues(np.array([statistic]), _of_sample, problem, theta)
+    (pvalue,) = resampling.pvalues(np.array([statistic]), _of_sample, prepared, theta)
     return replace(test, bootstrap_pvalue=float(pvalue))
 
 
-def _fit_and_score(dvar: object) -> tuple[Problem, Floats, float]:
+def _fit_and_score(dvar: object) -> tuple[PreparedReturns, Floats, float]:
     extended = prepare(observe(dvar, "dvar"), Equation("extended"), "lm_eccc_test", series=2)
     full, n = extended.layout, extended.data.series
-    problem = replace(extended, layout=variance_layout(n, "diagonal"))
-    found = search_ccc(problem, None, None)
-    theta, rho = np.split(found.point, [problem.layout.size])
-    problem.status(theta, found.converged).announce()
+    prepared = replace(extended, layout=variance_layout(n, "diagonal"))
+    found = search_ccc(prepared, None, None)
+    theta, rho = np.split(found.point, [prepared.layout.size])
+    prepared.status(theta, found.converged).announce()
 
-    point = np.concatenate([full.pack(problem.layout.unpack(theta)), rho])
+    point = np.concatenate([full.pack(prepared.layout.unpack(theta)), rho])
     every = np.arange(len(point))
-    score = _core.ccc_scores(problem.eps, full.terms, point, every).sum(axis=0)
-    information = _core.ccc_curvature(problem.eps, full.terms, point, every, False)
+    score = _core.ccc_scores(prepared.eps, full.terms, point, every).sum(axis=0)
+    information = _core.ccc_curvature(prepared.eps, full.terms, point, every, False)
     # The null's own scores are zero unless an estimate is on a bound, and are no evidence.
-    own = np.append(np.isin(full.cells, problem.layout.cells), np.ones(len(rho), dtype=bool))
+    own = np.append(np.isin(full.cells, prepared.layout.cells), np.ones(len(rho), dtype=bool))
     nuisance = quadratic_form(score[own], information[np.ix_(own, own)])
-    return problem, theta, max(quadratic_form(score, information) - nuisance, 0)
+    return prepared, theta, max(quadratic_form(score, information) - nuisance, 0)
 
 
 def _of_sample(eps: Floats) -> Floats:

@@ -23,11 +23,11 @@ from ccgarch_py.exceptions import (
     SmallSampleWarning,
     warn,
 )
+from ccgarch_py.inference.execution.threads import core_threads
 from ccgarch_py.inference.layout import Links, every_link, links_of
 from ccgarch_py.inference.summary import Section, Summary, significant
-from ccgarch_py.inference.threads import core_threads
+from ccgarch_py.parts.variance.estimation.prepared import Equation, prepare
 from ccgarch_py.parts.variance.links import link_index
-from ccgarch_py.parts.variance.problem import Equation, prepare
 from ccgarch_py.plotting.graph import directed_graph
 
 if TYPE_CHECKING:
@@ -229,8 +229,8 @@ def spillover_network(
     n = returns.series
     check_memory(40 * returns.nobs * n + 12 * n**2, "spillover_network", "use fewer series")
     equation = Equation(mean=mean, lags=lags)
-    problem = prepare(returns, equation, "spillover_network", series=2, full_rank=False)
-    eps, nobs = problem.eps, problem.data.nobs
+    prepared = prepare(returns, equation, "spillover_network", series=2, full_rank=False)
+    eps, nobs = prepared.eps, prepared.data.nobs
     common = np.append(1, np.mean(eps[:-1] ** 2, axis=1))[:, None] if factor else eps[:, :0]
     model = eps, asymmetric, common
     threshold = -scipy.special.ndtri(_SELECTION_LEVEL / (n - 1))
@@ -242,18 +242,18 @@ def spillover_network(
         fitted = _core.link_sizes(model, np.argwhere(adjusted <= rate))
     A, memory = fitted[:, :n], fitted[:, n:]
     shares = 100 * A / np.maximum(1 - memory, A.sum(axis=1, keepdims=True)).clip(min=1e-12)
-    sizes = A * np.outer(problem.scale, 1 / problem.scale) ** 2
-    concerns = _concerns(problem.data, statistics, factor)
+    sizes = A * np.outer(prepared.scale, 1 / prepared.scale) ** 2
+    concerns = _concerns(prepared.data, statistics, factor)
     for concern in concerns:
         warn(concern)
     facts = [
         ("Series", str(n)),
         ("Observations", str(nobs)),
-        ("Mean", f"VAR({problem.mean.lags})" if problem.mean.lags else mean),
+        ("Mean", f"VAR({prepared.mean.lags})" if prepared.mean.lags else mean),
         ("Variances", "GJR-GARCH(1,1)" if asymmetric else "GARCH(1,1)"),
         ("Common factor", "controlled for" if factor else "not controlled for"),
     ]
-    return Network(rate, problem.data, statistics, adjusted, sizes, shares, facts, concerns)
+    return Network(rate, prepared.data, statistics, adjusted, sizes, shares, facts, concerns)
 
 
 def _benjamini_hochberg(statistics: Floats) -> Floats:

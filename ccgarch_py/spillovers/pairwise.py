@@ -14,7 +14,7 @@ import pandas as pd
 from ccgarch_py.data.arguments import Seed, option, switch
 from ccgarch_py.data.observations import Data, Observations, observe
 from ccgarch_py.data.screening import require_size
-from ccgarch_py.inference.results import HypothesisTest, chi_squared_test, family_table
+from ccgarch_py.inference.hypotheses.results import HypothesisTest, chi_squared_test, family_table
 from ccgarch_py.models.fdar.equation import Orders, Solution
 from ccgarch_py.spillovers.auxiliary import NullFit
 from ccgarch_py.spillovers.comovement import comovement_test
@@ -138,8 +138,8 @@ def _fdar(
 
 
 def _of_null_fit(data: Observations, statistic: Callable[[NullFit], float]) -> _Test:
-    problem = prepare_test(data.by_series(data.values), "spillover_table")
-    null = NullFit.at(problem, null_estimates(problem))
+    prepared = prepare_test(data.by_series(data.values), "spillover_table")
+    null = NullFit.at(prepared, null_estimates(prepared))
 
     def test(*pair: int) -> HypothesisTest:
         chosen = list(pair)

@@ -19,20 +19,20 @@ void bind_continuation(pybind11::module_& module) {
     return continue_dcc(z, recursion, kept);
   });
 
-  define(module, "color_dcc",
+  define(module, "correlate_dcc",
          [](const Matrix& draws, const QRecursion& recursion, Index length, Index kept) {
            check_recursion(draws, recursion, kept);
            require(length > 0, "paths of positive length");
-           return color_dcc(draws, recursion, length, kept);
+           return correlate_dcc(draws, recursion, length, kept);
          });
 
-  define(module, "color_mixture",
+  define(module, "correlate_states",
          [](const Matrix& draws, const Matrix& weights, const Matrix& states) {
            check_sample(draws);
            require(weights.rows() > 0 && weights.columns() == states.rows(),
                    "a weight for each state");
            require(states.columns() == draws.columns() * draws.columns(), "states of length N*N");
-           return color_mixture(draws, weights, states);
+           return correlate_states(draws, weights, states);
          });
 
   define(module, "continue_autoregression",

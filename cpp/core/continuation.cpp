@@ -71,7 +71,7 @@ std::pair<Matrix, Matrix> continue_dcc(const Matrix& z, const QRecursion& recurs
   return {std::move(path), walker.next()};
 }
 
-std::pair<Matrix, Matrix> color_dcc(const Matrix& draws, const QRecursion& recursion, Index length,
+std::pair<Matrix, Matrix> correlate_dcc(const Matrix& draws, const QRecursion& recursion, Index length,
                                     Index kept) {
   const Index n = draws.columns(), first_kept = draws.rows() - kept;
   Matrix z(draws.rows(), n), path(kept, n * n), P(n, n);
@@ -86,7 +86,7 @@ std::pair<Matrix, Matrix> color_dcc(const Matrix& draws, const QRecursion& recur
   return {std::move(z), std::move(path)};
 }
 
-Matrix color_mixture(const Matrix& draws, const Matrix& weights, const Matrix& states) {
+Matrix correlate_states(const Matrix& draws, const Matrix& weights, const Matrix& states) {
   const Index n = draws.columns();
   Matrix z(draws.rows(), n), P(n, n);
   for (Index t = 0; t < draws.rows(); ++t) {

@@ -20,12 +20,12 @@ struct QRecursion {
 std::pair<Matrix, Matrix> continue_dcc(const Matrix& z, const QRecursion& recursion, Index kept);
 
 // z_t = chol(P_t)·draws_t, and vec P_t for the last `kept` dates.
-std::pair<Matrix, Matrix> color_dcc(const Matrix& draws, const QRecursion& recursion, Index length,
+std::pair<Matrix, Matrix> correlate_dcc(const Matrix& draws, const QRecursion& recursion, Index length,
                                     Index kept);
 
 // The same z for P_t = Σ_s weights_{t,s}·R_s, where row s of `states` is vec R_s. Each path runs
 // through the rows of `weights`.
-Matrix color_mixture(const Matrix& draws, const Matrix& weights, const Matrix& states);
+Matrix correlate_states(const Matrix& draws, const Matrix& weights, const Matrix& states);
 
 // y_t = shocks_t + [Φ_1 ... Φ_p]·(y_{t-1}, ..., y_{t-p}), with that last vector as the state.
 Matrix continue_autoregression(const Matrix& shocks, const Matrix& coefficients,

@@ -79,9 +79,9 @@ def valid_calls():
         "fit_stcc": (transition, terms, point[None], np.array([[0.1, 100], [-1, 1]])),
         "cdcc_target": (data, phi),
         "continue_dcc": (eps, rule, 5),
-        "color_dcc": (eps, rule, 7, 5),
+        "correlate_dcc": (eps, rule, 7, 5),
         "continue_autoregression": (eps, np.full((n, 2 * n), 0.1), np.ones(2 * n), 7),
-        "color_mixture": (eps, np.ones((40, 1)), case.R.reshape(1, -1)),
+        "correlate_states": (eps, np.ones((40, 1)), case.R.reshape(1, -1)),
     }
 
 

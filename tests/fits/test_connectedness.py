@@ -57,7 +57,7 @@ def plain_parts(garch, eps, level):
 )
 def test_the_parts_add_up_to_h_and_give_the_shares(make):
     fit = make()
-    margins, found = fit._history.margins, fit.connectedness()
+    margins, found = fit._filtered.margins, fit.connectedness()
     parts = plain_parts(margins.equation(), fit.resid.to_numpy(), margins.level)
     assert parts.sum(axis=-1) == pytest.approx(fit.h.to_numpy(), rel=1e-10)
     caused = parts[:, :, :-1]

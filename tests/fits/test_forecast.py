@@ -32,8 +32,8 @@ def test_appending(kind):
         pieces = pieces.append(LATER.iloc[first:last], **tr_var(kind, first, last))
     assert np.array_equal(pieces.covariance, whole.covariance)
     assert np.array_equal(
-        pieces._next.expected(whole._history.variables[:2]),
-        whole._next.expected(whole._history.variables[:2]),
+        pieces._next.expected(whole._filtered.variables[:2]),
+        whole._next.expected(whole._filtered.variables[:2]),
     )
 
 
@@ -184,7 +184,7 @@ def test_the_var_is_statsmodels():
     assert fit.mean_params.index.equals(var.params.index)
     assert fit.mean_bse.to_numpy() == pytest.approx(var.bse.to_numpy(), rel=0.5)
     assert fit.forecast(4).mean.to_numpy() == pytest.approx(var.forecast(PAST.to_numpy(), 4))
-    assert fit._history.mean.responses(4) == pytest.approx(var.ma_rep(3))
+    assert fit._filtered.mean.responses(4) == pytest.approx(var.ma_rep(3))
     plain = cc.dcc_estimation(dvar=var.resid, dynamics="cdcc")
     assert (fit.loglik, fit.df_model) == (pytest.approx(plain.loglik), plain.df_model + 21)
     assert (

@@ -12,8 +12,8 @@ import threading
 import pytest
 
 import ccgarch_py as cc
-from ccgarch_py.inference import progress as drawing
-from ccgarch_py.inference.progress import progress, stage
+from ccgarch_py.inference.execution import progress as drawing
+from ccgarch_py.inference.execution.progress import progress, stage
 
 pty, termios = pytest.importorskip("pty"), pytest.importorskip("termios")
 
@@ -22,7 +22,7 @@ import sys, time, warnings, joblib, numpy as np, ccgarch_py as cc
 warnings.simplefilter("ignore")
 returns = cc.log_returns(cc.datasets.eu_stock_markets())
 def impatient():
-    from ccgarch_py.inference import progress
+    from ccgarch_py.inference.execution import progress
     progress._PATIENCE, progress._TICK = 0, 0.001
 def fit(_=None):
     impatient()

@@ -98,7 +98,7 @@ def test_any_unit(variance, dist, returns):
     options["variance_exog"] = returns.CAC.shift(fill_value=0) ** 2
     fit, small = (cc.garch_estimation(returns.FTSE * unit, **options) for unit in (1, 1e-3))
     assert small.loglik == pytest.approx(fit.loglik + fit.nobs * np.log(1e3), abs=1e-3)
-    assert small.loglik == pytest.approx(small._history.loglik, abs=1e-7)
+    assert small.loglik == pytest.approx(small._filtered.loglik, abs=1e-7)
     assert np.allclose(1e6 * small.h, fit.h, rtol=2e-3)
     assert np.allclose(small.bse["alpha1":], fit.bse["alpha1":], rtol=0.02)
 
@@ -157,7 +157,7 @@ def test_an_aparch_keeps_gamma_inside_and_reports_the_bound():
     for fit in fits:
         assert fit.params["gamma1"] < 1
         assert ("gamma1" in fit.on_bound) == (fit.params["gamma1"] > 1 - 1e-6)
-        assert fit.loglik == pytest.approx(fit._history.loglik, abs=1e-8)
+        assert fit.loglik == pytest.approx(fit._filtered.loglik, abs=1e-8)
 
 
 def test_a_power_below_one_is_warned_of():

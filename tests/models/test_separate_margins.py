@@ -86,11 +86,11 @@ def test_a_t_copulas_likelihood_maximum_and_scores(every_core):
     point = fit.params.to_numpy()[-3:] ** [1, 1, -1]
     own = sum(margin.loglik for margin in fit.margins)
     assert fit.loglik == pytest.approx(own + plain_second_stage(z, laws, point, True).sum(), 1e-10)
-    assert fit.loglik == pytest.approx(fit._history.loglik, 1e-10)
+    assert fit.loglik == pytest.approx(fit._filtered.loglik, 1e-10)
     scores = twins.central_differences(lambda x: plain_second_stage(z, laws, x, True), point)
     assert np.abs(scores.sum(axis=0) / np.linalg.norm(scores, axis=0)).max() < 1e-3
 
-    first = fit_margins(SKEWED, fit._history.returns, 1)
+    first = fit_margins(SKEWED, fit._filtered.returns, 1)
     second = correlate(Shocked(SecondStage(), first.normal_scores, True, True), None)
     derivatives = sandwich._with_copulas_tail(second, second.expected_derivatives())
     assert derivatives.scores == pytest.approx(scores, rel=1e-3, abs=1e-4)
@@ -128,7 +128,7 @@ def test_the_sandwich_carries_a_margins_mean_variance_and_law(monkeypatch):
 
         def total(x):
             scores = np.column_stack(
-                [fit._law.margins[i].to_normal(fit._history.z[:, i]) for i in (0, 1)]
+                [fit._law.margins[i].to_normal(fit._filtered.z[:, i]) for i in (0, 1)]
             )
             start = twins.start_up(type(fit._law.base)(1 / x[2]).from_normal(scores))
             return plain_second_stage(z, laws, x, True, start).sum()
@@ -171,7 +171,7 @@ def test_constant_correlations_have_their_errors(returns):
     assert fit.params["R21"] == pytest.approx(fit.std_resid.corr().iloc[1, 0])
     assert np.ptp(fit.correlation(0, 1)) == 0
     assert np.allclose(fit.bse.iloc[12:], joint.bse.iloc[12:], rtol=0.15)
-    assert fit.loglik == pytest.approx(fit._history.loglik)
+    assert fit.loglik == pytest.approx(fit._filtered.loglik)
     assert fit.df_model == joint.df_model
 
 
@@ -196,14 +196,14 @@ def test_a_t_copula_takes_every_dynamics_and_threads(dynamics, likelihood):
     assert fit.out.equals(threaded.out)
     assert fit.converged
     assert 1 < fit.bse["nu"] < fit.params["nu"] < 30
-    assert fit.loglik == pytest.approx(fit._history.loglik)
+    assert fit.loglik == pytest.approx(fit._filtered.loglik)
 
 
 def test_the_1987_crash_is_not_clipped(dow):
     y = dow[["PG", "MMM", "XOM"]]
     for dist in "normal", "t":
         fit = cc.dcc_estimation(dvar=y, margins={"variance": "gjr"}, copula=True, dist=dist)
-        z, shocks = fit.std_resid.to_numpy(), fit._history.shocks.z
+        z, shocks = fit.std_resid.to_numpy(), fit._filtered.shocks.z
         assert z.min() < -12
         assert fit._law.innovations(shocks) == pytest.approx(z, abs=1e-8)
         assert np.isfinite([fit.loglik, *fit.bse, *fit.covar(0, 1), *fit.hedge_ratio(0, 2)]).all()

@@ -11,7 +11,7 @@ from support import soundness
 
 import ccgarch_py as cc
 from ccgarch_py import _core
-from ccgarch_py.inference.threads import in_threads
+from ccgarch_py.inference.execution.threads import in_threads
 
 pytestmark = pytest.mark.filterwarnings("ignore::ccgarch_py.CcgarchWarning")
 EUROPE = cc.log_returns(cc.datasets.eu_stock_markets(), demean=False)

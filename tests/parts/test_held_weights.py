@@ -5,10 +5,10 @@ import pytest
 from support import twins
 
 from ccgarch_py.inference.layout import variance_layout
-from ccgarch_py.parts.variance.held_weights import HeldLags, held_weights
-from ccgarch_py.parts.variance.likelihood import ConstantLikelihood
-from ccgarch_py.parts.variance.negative_spillovers import _Program
-from ccgarch_py.parts.variance.stationarity import lag_radius
+from ccgarch_py.parts.variance.estimation.likelihood import ConstantLikelihood
+from ccgarch_py.parts.variance.estimation.negative_spillovers import _Program
+from ccgarch_py.parts.variance.properties.arch_weights import CheckedLags, checked_weights
+from ccgarch_py.parts.variance.properties.stationarity import lag_radius
 
 pytestmark = pytest.mark.usefixtures("every_core")
 
@@ -23,7 +23,7 @@ def test_the_weights_are_those_of_the_recursion(p, q):
         psi.append(B @ np.vstack(psi[: -p - 1 : -1]) + (news[k] if k < q else 0))
     expected = {k: psi[p + k - 1] / np.linalg.norm(psi[k : p + k]) for k in range(1, q + 129)}
 
-    held = held_weights(news, B, lag_radius(B), HeldLags(4, (77, 9))).transpose(1, 2, 0)
+    held = checked_weights(news, B, lag_radius(B), CheckedLags(4, (77, 9))).transpose(1, 2, 0)
     steps = [*range(2 - q, 9), 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64]
     np.testing.assert_allclose(held[: len(steps)], [expected[q + k] for k in steps], atol=1e-13)
     np.testing.assert_allclose(held[-2:], [expected[q + 77], expected[q + 9]], atol=1e-13)
@@ -36,7 +36,7 @@ def test_the_jacobian_equals_differences_of_the_conditions(n, order, leverage):
     rng, layout = np.random.default_rng(1), variance_layout(n, "extended", order, leverage)
     point = rng.uniform(0.2, 1, layout.size + 1) / (n * order[0])
     likelihood = ConstantLikelihood(np.ones((1, n)))
-    program = _Program(likelihood, layout, len(point), HeldLags(8, (77, 40_001)))
+    program = _Program(likelihood, layout, len(point), CheckedLags(8, (77, 40_001)))
     expected, J = twins.central_differences(program.conditions, point), program.jacobian(point)
     step, factors = rng.normal(size=len(point)), rng.random(len(expected))
     for ours, theirs in [

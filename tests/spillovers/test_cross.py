@@ -7,7 +7,7 @@ from scipy import stats
 from support.pairs import FIXED_X, FIXED_Y, one_way
 
 import ccgarch_py as cc
-from ccgarch_py.inference.weighted_squares import upper_tail
+from ccgarch_py.inference.hypotheses.weighted_squares import upper_tail
 
 TESTS = [cc.cheung_ng_test, cc.hong_test]
 

@@ -37,7 +37,7 @@ def nested_options(options):
 
 def reporting_gap(fit):
     """How far the reported likelihood is from that of the reported model."""
-    return abs(fit.loglik - fit._history.loglik)
+    return abs(fit.loglik - fit._filtered.loglik)
 
 
 def nesting_gap(fit, returns, options):

@@ -10,8 +10,8 @@ def derivative(function, point):
 
 
 def central_differences(function, point, step=1e-6):
-    shifts = step * np.eye(len(point))
-    changes = [np.asarray(function(point + d)) - np.asarray(function(point - d)) for d in shifts]
+    effects = step * np.eye(len(point))
+    changes = [np.asarray(function(point + d)) - np.asarray(function(point - d)) for d in effects]
     return np.stack(changes, axis=-1) / (2 * step)
 
 

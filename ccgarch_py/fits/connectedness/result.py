@@ -16,7 +16,7 @@ from ccgarch_py.data.record import Record
 from ccgarch_py.fits.connectedness import measures, report
 from ccgarch_py.fits.connectedness.intervals import MEASURES, interval
 from ccgarch_py.fits.connectedness.measures import Dated
-from ccgarch_py.fits.plots import chosen_series, series_names
+from ccgarch_py.fits.reports.plots import chosen_series, series_names
 from ccgarch_py.inference.summary import Section, Summary
 from ccgarch_py.plotting import graph, indices
 

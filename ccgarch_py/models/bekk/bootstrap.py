@@ -10,23 +10,25 @@ from typing import cast
 import numpy as np
 
 from ccgarch_py.data.arguments import Floats, Indices
-from ccgarch_py.fits.history import History
+from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.fits.matrices import scaled
-from ccgarch_py.inference.wald import zero_test
-from ccgarch_py.models.bekk.recursion import BekkRecursion, Given, walk
+from ccgarch_py.inference.hypotheses.wald import zero_test
+from ccgarch_py.models.bekk.recursion import BekkInput, BekkRecursion, walk
 from ccgarch_py.models.bekk.search import BekkLikelihood
 from ccgarch_py.models.bekk.starts import Starts, lower_root
 from ccgarch_py.parts.laws.elliptical import EllipticalLaw
 
 
-def null_experiment(history: History, entries: Indices) -> Callable[[np.random.Generator], float]:
+def null_experiment(
+    filtered: FilteredSample, entries: Indices
+) -> Callable[[np.random.Generator], float]:
     """Fit the model with these entries at zero, to the dates that the estimates saw.
 
     Whole rows of its whitened residuals are resampled, which keeps their tails.
     """
-    recursion, law = cast(BekkRecursion, history.margins), cast(EllipticalLaw, history.law)
+    recursion, law = cast(BekkRecursion, filtered.margins), cast(EllipticalLaw, filtered.law)
     layout, scale = recursion.layout, np.sqrt(recursion.level)
-    eps = history.data.values[: history.estimated] / scale
+    eps = filtered.data.values[: filtered.estimated] / scale
     products, tail = eps.T @ eps / len(eps), [] if law.is_normal else [1 / law.df]
     free = BekkLikelihood(eps, layout, not law.is_normal)
     restricted = replace(free, zeros=tuple(entries))
@@ -34,7 +36,7 @@ def null_experiment(history: History, entries: Indices) -> Callable[[np.random.G
     found = (restricted.finish(np.append(x, tail)) for x in starts)
     null = min(found, key=lambda x: x.value).point
 
-    dates = walk(layout.unpack(null), products, eps, Given.RESIDUALS, range(layout.series))
+    dates = walk(layout.unpack(null), products, eps, BekkInput.RESIDUALS, range(layout.series))
     draws = _whitened(eps, scaled(dates.correlations, dates.h))
     draws -= draws.mean(axis=0)
     draws = _whitened(draws, draws.T @ draws / len(draws))
@@ -56,7 +58,10 @@ def _statistic(
 ) -> float:
     layout = free.layout
     sample = walk(
-        layout.unpack(null), first, draws[rng.integers(len(draws), size=len(draws))], Given.DRAWS
+        layout.unpack(null),
+        first,
+        draws[rng.integers(len(draws), size=len(draws))],
+        BekkInput.DRAWS,
     )
     likelihood = replace(free, eps=sample.z * np.sqrt(sample.h))
     # No search leaves a column of C that is zero.

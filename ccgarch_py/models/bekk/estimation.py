@@ -9,10 +9,10 @@ from ccgarch_py.data.arguments import Floats, option, switch, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Observations, observe
 from ccgarch_py.data.screening import require_size
-from ccgarch_py.fits.history import History
+from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.fits.outcome import Outcome
-from ccgarch_py.inference.optimum import Minimum
-from ccgarch_py.inference.threads import core_threads
+from ccgarch_py.inference.execution.threads import core_threads
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.models.bekk.fit import BekkFit
 from ccgarch_py.models.bekk.layout import FORMS, BekkLayout
 from ccgarch_py.models.bekk.recursion import BekkRecursion
@@ -20,7 +20,12 @@ from ccgarch_py.models.bekk.search import BekkLikelihood, search_bekk
 from ccgarch_py.models.bekk.stationarity import explosive_series, persistence
 from ccgarch_py.models.bekk.status import BekkStatus
 from ccgarch_py.parts.laws.elliptical import TAIL_LABEL, TAIL_LIMITS, EllipticalLaw
-from ccgarch_py.parts.variance.problem import ROWS_PER_PARAMETER, Equation, Problem, prepare
+from ccgarch_py.parts.variance.estimation.prepared import (
+    ROWS_PER_PARAMETER,
+    Equation,
+    PreparedReturns,
+    prepare,
+)
 
 # A search's time grows as N⁶ or faster in the full form, and about as N⁴ in the others.
 _MOST_SERIES_IN_FULL, _MOST_SERIES = 12, 60
@@ -87,14 +92,14 @@ def bekk_estimation(
         raise ValueError(f"starts may be at most {_MOST_STARTS:,}, got {count:,}: 100 is thorough")
     with core_threads(n_jobs) as threads:
         _check_size(data, layout, threads)
-        problem = prepare(
+        prepared = prepare(
             data, Equation(mean=mean, lags=lags, dist=dist), "bekk_estimation", series=2
         )
-        _require_rows(problem.data, layout, "bekk_estimation, after the mean's lags,")
-        likelihood = BekkLikelihood(problem.eps, layout, problem.student)
+        _require_rows(prepared.data, layout, "bekk_estimation, after the mean's lags,")
+        likelihood = BekkLikelihood(prepared.eps, layout, prepared.student)
         found, values = search_bekk(likelihood, count)
         covariance = likelihood.covariance(found.point)
-    return _conclude(problem, layout, found, values, covariance)
+    return _conclude(prepared, layout, found, values, covariance)
 
 
 def _check_size(data: Observations, layout: BekkLayout, threads: int) -> None:
@@ -122,10 +127,14 @@ def _require_rows(data: Observations, layout: BekkLayout, purpose: str) -> None:
 
 
 def _conclude(
-    problem: Problem, layout: BekkLayout, found: Minimum, values: Floats, covariance: Floats
+    prepared: PreparedReturns,
+    layout: BekkLayout,
+    found: Minimum,
+    values: Floats,
+    covariance: Floats,
 ) -> BekkFit:
     """Restate the results in the user's unit, and warn of what is amiss."""
-    eps, scale, matrices = problem.eps, problem.scale, layout.unpack(found.point)
+    eps, scale, matrices = prepared.eps, prepared.scale, layout.unpack(found.point)
     products = eps.T @ eps / len(eps)
     bound = _restate_for_root(covariance, layout, matrices[0], products)
     if layout.form != "full":
@@ -133,7 +142,7 @@ def _conclude(
         bound += [layout.labels[p] for p in np.flatnonzero(at_limit)]
     labels, slopes, law = layout.labels, layout.units(scale), EllipticalLaw()
     estimates = theta = found.point[: layout.size] * slopes
-    if problem.student:
+    if prepared.student:
         law = EllipticalLaw(1 / float(found.point[-1]))
         labels, estimates = (*labels, TAIL_LABEL), np.append(theta, law.df)
         slopes = np.append(slopes, -(law.df**2))
@@ -147,16 +156,16 @@ def _conclude(
         persistence(matrices),
         on_bound=tuple(bound),
         unidentified=tuple(label for label in unknown if label not in bound),
-        explosive=tuple(problem.data.label_of(i) for i in explosive_series(matrices)),
+        explosive=tuple(prepared.data.label_of(i) for i in explosive_series(matrices)),
         maxima=tuple((-values - rescaling).tolist()),
     )
     status.announce()
     recursion = BekkRecursion(
-        problem.mean, layout, theta, scale**2, products * np.outer(scale, scale)
+        prepared.mean, layout, theta, scale**2, products * np.outer(scale, scale)
     )
     loglik = -found.value - rescaling
-    outcome = Outcome(labels, estimates, covariance, status, loglik, problem.mean.params.size)
-    return BekkFit(History.of(problem.returns, recursion, recursion, law), outcome)
+    outcome = Outcome(labels, estimates, covariance, status, loglik, prepared.mean.params.size)
+    return BekkFit(FilteredSample.of(prepared.returns, recursion, recursion, law), outcome)
 
 
 def _restate_for_root(

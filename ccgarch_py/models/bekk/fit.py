@@ -13,14 +13,14 @@ import pandas as pd
 from ccgarch_py.data.arguments import Floats, Indices, Seed, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.record import Record
-from ccgarch_py.fits import links
 from ccgarch_py.fits.fit import Fit
 from ccgarch_py.fits.forecast import horizon_index
-from ccgarch_py.inference.bootstrap import Replications
+from ccgarch_py.fits.reports import links
+from ccgarch_py.inference.hypotheses.results import HypothesisTest
+from ccgarch_py.inference.hypotheses.wald import zero_test
 from ccgarch_py.inference.layout import Links, entry_label, every_link
-from ccgarch_py.inference.results import HypothesisTest
+from ccgarch_py.inference.replications.bootstrap import Replications
 from ccgarch_py.inference.summary import Section
-from ccgarch_py.inference.wald import zero_test
 from ccgarch_py.models.bekk.bootstrap import null_experiment
 from ccgarch_py.models.bekk.recursion import BekkRecursion
 from ccgarch_py.models.bekk.status import BekkStatus
@@ -108,7 +108,7 @@ class BekkFit(Fit):
             return test
         entries = self._entries(links_between(source, target, self._data))
         (pvalue,) = resampling.rank(
-            np.array([test.statistic]), null_experiment(self._history, entries)
+            np.array([test.statistic]), null_experiment(self._filtered, entries)
         )
         return replace(test, bootstrap_pvalue=float(pvalue))
 
@@ -141,7 +141,7 @@ class BekkFit(Fit):
         """
         count, data = whole_number(horizon, "horizon", least=1), self._data
         check_memory(3 * count * data.series**2, "these responses", "shorten the horizon")
-        row, shocks = data.row_of(date), self._history.shocks
+        row, shocks = data.row_of(date), self._filtered.shocks
         before = self._recursion.after(shocks.rows(slice(row)))
         after = before.after(shocks.rows(slice(row, row + 1)))
         changes = after.covariances(count) - before.covariances(count + 1)[1:]
@@ -151,7 +151,7 @@ class BekkFit(Fit):
 
     @property
     def _recursion(self) -> BekkRecursion:
-        return cast(BekkRecursion, self._history.margins)
+        return cast(BekkRecursion, self._filtered.margins)
 
     def _spillover_test(self, tested: Links, null: str) -> HypothesisTest:
         entries = self._entries(tested)
@@ -167,7 +167,7 @@ class BekkFit(Fit):
         layout = self._recursion.layout
         every = every_link(layout.series) if layout.form == "full" else ()
         headers = [f"Wald statistic ({len(layout.letters) - 1} df)", "p"]
-        return links.tabulated(self._history, every, self._spillover_test, headers)
+        return links.tabulated(self._filtered, every, self._spillover_test, headers)
 
     def _remarks(self) -> list[str]:
         return [*self._on_the_model(), self._status.in_words(), *super()._remarks()]

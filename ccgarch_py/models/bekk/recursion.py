@@ -17,16 +17,16 @@ from ccgarch_py.fits.matrices import scaled
 from ccgarch_py.models.bekk.layout import BekkLayout
 from ccgarch_py.parts.means.regressors import refuse_regressors
 from ccgarch_py.parts.means.var import VarMean
-from ccgarch_py.parts.protocols import Shifts, Shocks
+from ccgarch_py.parts.protocols import RegressorEffects, Shocks
 
 
-class Given(enum.IntEnum):
+class BekkInput(enum.IntEnum):
     """What the rows of a walk hold, as the core's BekkInput describes."""
 
     RESIDUALS, INNOVATIONS, DRAWS, NOTHING = range(4)
 
 
-class Walk(NamedTuple):
+class BekkPath(NamedTuple):
     """A stretch of dates, and H after them."""
 
     h: Floats
@@ -36,19 +36,19 @@ class Walk(NamedTuple):
 
 
 def walk(
-    matrices: Floats, H: Floats, rows: Floats, given: Given, series: Sequence[int] = ()
-) -> Walk:
+    matrices: Floats, H: Floats, rows: Floats, given: BekkInput, series: Sequence[int] = ()
+) -> BekkPath:
     """Run the stack of C, A, B and G from H, along one path of rows or each of several."""
     (C, A, B, G), chosen = matrices, np.array(series, dtype=np.intp)
     flat, length = rows.reshape(-1, len(H)), rows.shape[-2]
     h, z, P, after = _core.continue_bekk(flat, given, (C @ C.T, A, B, G, H), length, chosen)
     P = P.reshape(*rows.shape[:-1], len(chosen), len(chosen))
-    return Walk(h.reshape(rows.shape), z.reshape(rows.shape), P, after)
+    return BekkPath(h.reshape(rows.shape), z.reshape(rows.shape), P, after)
 
 
-def expect(matrices: Floats, H: Floats, horizon: int, series: Sequence[int] = ()) -> Walk:
+def expect(matrices: Floats, H: Floats, horizon: int, series: Sequence[int] = ()) -> BekkPath:
     """Forecast from H, which is that of the first date."""
-    return walk(matrices, H, np.zeros((horizon, len(H))), Given.NOTHING, series)
+    return walk(matrices, H, np.zeros((horizon, len(H))), BekkInput.NOTHING, series)
 
 
 @stored("bekk recursion")
@@ -79,20 +79,20 @@ class BekkRecursion:
         name = f"{'asymmetric ' * self.layout.leverage}{form}{family}(1,1)"
         return name[0].upper() + name[1:]
 
-    def shifts(self, exog: object, variance_exog: object, like: Observations) -> Shifts:
+    def effects(self, exog: object, variance_exog: object, like: Observations) -> RegressorEffects:
         refuse_regressors(exog=exog, variance_exog=variance_exog)
-        return Shifts.none(like.nobs)
+        return RegressorEffects.none(like.nobs)
 
-    def along(self, returns: Floats, shifts: Shifts) -> tuple[Floats, Floats, Self]:
+    def filter(self, returns: Floats, effects: RegressorEffects) -> tuple[Floats, Floats, Self]:
         eps = self.mean.residuals(returns)
-        dates = self._walk(eps, Given.RESIDUALS)
+        dates = self._walk(eps, BekkInput.RESIDUALS)
         return eps, dates.h, replace(self, H=dates.H)
 
-    def expected_h(self, ahead: Shifts) -> Floats:
+    def expected_h(self, ahead: RegressorEffects) -> Floats:
         return expect(self.matrices, self.H, ahead.dates).h
 
-    def simulated(self, z: Floats, ahead: Shifts) -> tuple[Floats, Floats]:
-        h = self._walk(z, Given.INNOVATIONS).h
+    def simulated(self, z: Floats, ahead: RegressorEffects) -> tuple[Floats, Floats]:
+        h = self._walk(z, BekkInput.INNOVATIONS).h
         return h, z * np.sqrt(h)
 
     def responses(self, horizon: int, fall: float) -> Floats:
@@ -127,30 +127,30 @@ class BekkRecursion:
         H = self.H
         for first in range(0, len(shocks.z), dates):
             eps = _residuals(shocks.rows(slice(first, first + dates)))
-            *_, P, H = walk(self.matrices, H, eps, Given.RESIDUALS, series)
+            *_, P, H = walk(self.matrices, H, eps, BekkInput.RESIDUALS, series)
             yield P
 
     def after(self, shocks: Shocks) -> Self:
         if not len(shocks.z):
             return self
-        return replace(self, H=self._walk(_residuals(shocks), Given.RESIDUALS).H)
+        return replace(self, H=self._walk(_residuals(shocks), BekkInput.RESIDUALS).H)
 
     def expected(self, variables: Floats, series: Sequence[int] | None = None) -> Floats:
         chosen = range(len(self.H)) if series is None else series
         return expect(self.matrices, self.H, len(variables), chosen).correlations
 
-    def colored(self, draws: Floats, variables: Floats) -> Floats:
-        return self._walk(draws, Given.DRAWS).z
+    def correlate(self, draws: Floats, variables: Floats) -> Floats:
+        return self._walk(draws, BekkInput.DRAWS).z
 
     def of_paths(self, draws: Floats, variables: Floats) -> Floats:
-        return self._walk(draws, Given.DRAWS, range(len(self.H))).correlations
+        return self._walk(draws, BekkInput.DRAWS, range(len(self.H))).correlations
 
     def covariances(self, horizon: int) -> Floats:
         """Forecast H."""
         ahead = expect(self.matrices, self.H, horizon, range(len(self.H)))
         return scaled(ahead.correlations, ahead.h)
 
-    def _walk(self, rows: Floats, given: Given, series: Sequence[int] = ()) -> Walk:
+    def _walk(self, rows: Floats, given: BekkInput, series: Sequence[int] = ()) -> BekkPath:
         return walk(self.matrices, self.H, rows, given, series)
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.models.bekk.layout import FORMS, BekkLayout
 from ccgarch_py.models.bekk.starts import Starts, lower_root
-from ccgarch_py.parts.variance.stationarity import spectral_radius
+from ccgarch_py.parts.variance.properties.stationarity import spectral_radius
 
 # Log-likelihoods closer than this count as one maximum.
 SAME_MAXIMUM = 0.05

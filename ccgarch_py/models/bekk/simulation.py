@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from ccgarch_py.data.arguments import Floats, Seed, generator, square_matrix, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.fits.matrices import scaled
-from ccgarch_py.models.bekk.recursion import Given, walk
+from ccgarch_py.models.bekk.recursion import BekkInput, walk
 from ccgarch_py.models.bekk.stationarity import long_run_covariance, persistence
 from ccgarch_py.parts.variance.simulation import Simulation, unit_draws
 
@@ -92,7 +92,7 @@ def bekk_sim(
     if spread.min() == 0 or np.linalg.eigvalsh(H / spread / spread[:, None])[0] < 1e-12:
         raise ValueError("C is too singular: some combination of the series would have no variance")
     draws = unit_draws(d_f, generator(seed))(kept + burn_in, n)
-    h, z, P = (x[burn_in:] for x in walk(matrices, H, draws, Given.DRAWS, range(n))[:3])
+    h, z, P = (x[burn_in:] for x in walk(matrices, H, draws, BekkInput.DRAWS, range(n))[:3])
     return BekkSimulation(h, z * np.sqrt(h), scaled(P, h))
 
 

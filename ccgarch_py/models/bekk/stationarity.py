@@ -8,7 +8,7 @@ import numpy as np
 
 from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.models.bekk.recursion import expect
-from ccgarch_py.parts.variance.stationarity import spectral_radius
+from ccgarch_py.parts.variance.properties.stationarity import spectral_radius
 
 # Beyond this, the eigenvalues of an N²×N² matrix take longer than iterating does.
 _MOST_SERIES_FOR_EIGENVALUES = 20

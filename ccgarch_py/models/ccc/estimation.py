@@ -25,6 +25,7 @@ from ccgarch_py.data.observations import Data, Observations, observe
 from ccgarch_py.data.stored import stored
 from ccgarch_py.fits.fit import Fit
 from ccgarch_py.fits.outcome import conclude, unit_slopes
+from ccgarch_py.inference.execution.threads import core_threads
 from ccgarch_py.inference.layout import (
     VarianceLayout,
     correlation_labels,
@@ -33,29 +34,28 @@ from ccgarch_py.inference.layout import (
     unpack_correlations,
     variance_layout,
 )
-from ccgarch_py.inference.optimum import METHODS, Minimum, Optimum, optim_fields
-from ccgarch_py.inference.starts import usable_start
-from ccgarch_py.inference.threads import core_threads
+from ccgarch_py.inference.optimization.optimum import METHODS, Minimum, Optimum, optim_fields
+from ccgarch_py.inference.optimization.starts import usable_start
 from ccgarch_py.parts.correlations.likelihood import MOST_MIXTURE_PARAMETERS, TransitionLikelihood
-from ccgarch_py.parts.correlations.mixture import Mixture
+from ccgarch_py.parts.correlations.states import StateCorrelations
 from ccgarch_py.parts.laws.elliptical import EllipticalLaw, starting_tail
 from ccgarch_py.parts.variance.coefficients import check_equation, split_parameters
 from ccgarch_py.parts.variance.equation import ccc_objective, variances
-from ccgarch_py.parts.variance.likelihood import ConstantLikelihood
-from ccgarch_py.parts.variance.links import Spillovers
-from ccgarch_py.parts.variance.margins import VectorMargins
-from ccgarch_py.parts.variance.memories import FEW_SERIES
-from ccgarch_py.parts.variance.moments import Moments, moments_of
-from ccgarch_py.parts.variance.nesting import widen
-from ccgarch_py.parts.variance.problem import (
+from ccgarch_py.parts.variance.estimation.likelihood import ConstantLikelihood
+from ccgarch_py.parts.variance.estimation.multistart import FEW_SERIES
+from ccgarch_py.parts.variance.estimation.nesting import widen
+from ccgarch_py.parts.variance.estimation.prepared import (
     MOST_JOINT_PARAMETERS,
     Equation,
-    Problem,
+    PreparedReturns,
     check_joint_parameters,
     find_returns,
     prepare,
 )
-from ccgarch_py.parts.variance.search import fit_jointly, fit_univariate, ladder_starts
+from ccgarch_py.parts.variance.estimation.search import fit_jointly, fit_univariate, ladder_starts
+from ccgarch_py.parts.variance.links import Spillovers
+from ccgarch_py.parts.variance.margins import VectorMargins
+from ccgarch_py.parts.variance.properties.moments import Moments, moments_of
 from ccgarch_py.parts.variance.simulation import (
     Design,
     Draw,
@@ -99,11 +99,11 @@ class CccFit(Fit):
         """Give the unconditional moments that the estimates imply, as `implied_moments` does."""
         if self._law != EllipticalLaw():
             raise ValueError("moments assumes normal innovations, and this fit has dist='t'")
-        equation = cast(VectorMargins, self._history.margins).equation()
+        equation = cast(VectorMargins, self._filtered.margins).equation()
         return moments_of(equation, self._typical_correlations(), lags)
 
     def _typical_correlations(self) -> Floats:
-        return cast(Mixture, self._history.correlations).states[0].copy()
+        return cast(StateCorrelations, self._filtered.correlations).states[0].copy()
 
 
 def eccc_estimation(
@@ -168,30 +168,36 @@ def eccc_estimation(
     """
     dvar, (a, *_) = find_returns(dvar, [a, A, B, R], "eccc_estimation")
     option(method, "method", METHODS)
-    problem = prepare_ccc(
+    prepared = prepare_ccc(
         dvar, Equation(model, order, leverage, negative_spillover, mean, lags, dist, spillovers)
     )
-    theta = problem.user_start(a=a, A=A, B=B)
-    rho = None if R is None else _starting_correlations(R, problem.data.series)
+    theta = prepared.user_start(a=a, A=A, B=B)
+    rho = None if R is None else _starting_correlations(R, prepared.data.series)
     with core_threads(n_jobs):
-        if problem.student:
+        if prepared.student:
             likelihood = TransitionLikelihood(
-                problem.eps, np.empty((problem.data.nobs, 0)), student=True
+                prepared.eps, np.empty((prepared.data.nobs, 0)), student=True
             )
-            found = _search_with_tails(problem, likelihood, theta, rho)
+            found = _search_with_tails(prepared, likelihood, theta, rho)
             *others, robust = _core.covariances(
-                *likelihood.derivatives(problem.layout.terms, found.point)
+                *likelihood.derivatives(prepared.layout.terms, found.point)
             )
         else:
-            found = search_ccc(problem, theta, rho)
-            *others, robust = _core.ccc_covariances(problem.eps, problem.layout.terms, found.point)
-    n, size = problem.data.series, problem.layout.size
+            found = search_ccc(prepared, theta, rho)
+            *others, robust = _core.ccc_covariances(
+                prepared.eps, prepared.layout.terms, found.point
+            )
+    n, size = prepared.data.series, prepared.layout.size
     R = unpack_correlations(found.point[size : size + math.comb(n, 2)], n)
-    history, outcome = conclude(problem, found, robust, Mixture.constant(R), correlation_labels(n))
-    search = problem.in_user_units(found, roots=True)
+    filtered, outcome = conclude(
+        prepared, found, robust, StateCorrelations.constant(R), correlation_labels(n)
+    )
+    search = prepared.in_user_units(found, roots=True)
     search.point[size:] = outcome.values[size:]
-    errors = np.sqrt([matrix.diagonal() for matrix in others]) * np.abs(unit_slopes(problem, found))
-    return CccFit(history, outcome, CccDetails(errors, search))
+    errors = np.sqrt([matrix.diagonal() for matrix in others]) * np.abs(
+        unit_slopes(prepared, found)
+    )
+    return CccFit(filtered, outcome, CccDetails(errors, search))
 
 
 def eccc_sim(
@@ -277,15 +283,15 @@ def check_ccc_point(
     return data, layout, roots**2, rho
 
 
-def prepare_ccc(dvar: object, equation: Equation, *, short: bool = False) -> Problem:
+def prepare_ccc(dvar: object, equation: Equation, *, short: bool = False) -> PreparedReturns:
     """Check returns against a constant-correlation model."""
-    problem = prepare(observe(dvar, "dvar"), equation, "eccc_estimation", series=2, short=short)
-    count = problem.layout.size + math.comb(problem.data.series, 2)
-    most = MOST_MIXTURE_PARAMETERS if problem.student else MOST_JOINT_PARAMETERS
+    prepared = prepare(observe(dvar, "dvar"), equation, "eccc_estimation", series=2, short=short)
+    count = prepared.layout.size + math.comb(prepared.data.series, 2)
+    most = MOST_MIXTURE_PARAMETERS if prepared.student else MOST_JOINT_PARAMETERS
     check_joint_parameters(
-        count, problem.data, "use dcc_estimation, which estimates in two steps", most
+        count, prepared.data, "use dcc_estimation, which estimates in two steps", most
     )
-    return problem
+    return prepared
 
 
 def simulate_ccc(
@@ -296,31 +302,33 @@ def simulate_ccc(
     return design.run(draw(*design.shape) @ np.linalg.cholesky(correlations).T)
 
 
-def search_ccc(problem: Problem, theta: Floats | None, rho: Floats | None) -> Minimum:
+def search_ccc(prepared: PreparedReturns, theta: Floats | None, rho: Floats | None) -> Minimum:
     """Maximise the likelihood, trying the user's start too if there is one."""
-    eps, diagonal = problem.eps, problem.layout.simplest
+    eps, diagonal = prepared.eps, prepared.layout.simplest
     univariate = fit_univariate(eps)
     h = _core.filter_variances(eps, diagonal.terms, univariate.point)
     z = eps / np.sqrt(h)
     sample_rho = pack_correlations(normalized(z.T @ z))
     user = None if theta is None else np.concatenate([theta, sample_rho if rho is None else rho])
 
-    if problem.layout == diagonal:
+    if prepared.layout == diagonal:
         return fit_jointly(eps, univariate, h, sample_rho, user)
     found = fit_jointly(eps, univariate, h, sample_rho, None)
-    return widen(ConstantLikelihood(eps), problem.layout, found, user, problem.signed)
+    return widen(ConstantLikelihood(eps), prepared.layout, found, user, prepared.signed)
 
 
-def search_constant(problem: Problem, likelihood: TransitionLikelihood | None = None) -> Minimum:
+def search_constant(
+    prepared: PreparedReturns, likelihood: TransitionLikelihood | None = None
+) -> Minimum:
     """Fit the diagonal GARCH(1,1), under Student's t if its likelihood is given."""
-    simplest = replace(problem, layout=problem.layout.simplest, signed=False)
+    simplest = replace(prepared, layout=prepared.layout.simplest, signed=False)
     normal, size = search_ccc(simplest, None, None), simplest.layout.size
     if likelihood is None:
         return normal
     theta, rho = np.split(normal.point, [size])
     rest = np.append(rho, starting_tail(simplest.standardized(theta)))
     # Outliers weigh less under fat tails, and another of the maxima may then be the highest.
-    rungs = ladder_starts(problem.data.series)[: None if problem.data.series <= FEW_SERIES else 0]
+    rungs = ladder_starts(prepared.data.series)[: None if prepared.data.series <= FEW_SERIES else 0]
     starts = np.array([np.append(x, rest) for x in (theta, *rungs)])
     return likelihood.minimize(simplest.layout.terms, starts).after(normal)
 
@@ -331,14 +339,17 @@ def _starting_correlations(R: object, n: int) -> Floats | None:
 
 
 def _search_with_tails(
-    problem: Problem, likelihood: TransitionLikelihood, theta: Floats | None, rho: Floats | None
+    prepared: PreparedReturns,
+    likelihood: TransitionLikelihood,
+    theta: Floats | None,
+    rho: Floats | None,
 ) -> Minimum:
-    found, user = search_constant(problem, likelihood), None
+    found, user = search_constant(prepared, likelihood), None
     if theta is not None:
-        own_rho, tail = np.split(found.point[problem.layout.simplest.size :], [-1])
+        own_rho, tail = np.split(found.point[prepared.layout.simplest.size :], [-1])
         user = np.concatenate([theta, own_rho if rho is None else rho, tail])
-        if problem.layout == problem.layout.simplest:
-            return likelihood.minimize(problem.layout.terms, np.array([found.point, user])).after(
+        if prepared.layout == prepared.layout.simplest:
+            return likelihood.minimize(prepared.layout.terms, np.array([found.point, user])).after(
                 found
             )
-    return widen(likelihood, problem.layout, found, user, problem.signed)
+    return widen(likelihood, prepared.layout, found, user, prepared.signed)

@@ -13,12 +13,12 @@ import numpy as np
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.layout import correlation_labels, normalized, pairs
-from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.models.dcc.dynamics import LABELS
 from ccgarch_py.models.dcc.recursion import Innovations
 from ccgarch_py.models.dcc.search import constant_objective, descend, fit_second_stage, search_tail
 from ccgarch_py.models.dcc.second_stage import SecondStage
-from ccgarch_py.parts.correlations.mixture import Mixture
+from ccgarch_py.parts.correlations.states import StateCorrelations
 from ccgarch_py.parts.laws.elliptical import EllipticalLaw
 from ccgarch_py.parts.protocols import Correlations
 
@@ -113,7 +113,7 @@ class Correlated:
     def frozen(self) -> Correlations:
         """Give the correlations before the first date."""
         if self.data.stage.constant:
-            return Mixture.constant(self._R)
+            return StateCorrelations.constant(self._R)
         return self.innovations.frozen(self.found.point)
 
     def expected_derivatives(self) -> Derivatives:

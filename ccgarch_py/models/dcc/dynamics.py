@@ -104,13 +104,13 @@ class DccDynamics:
         decay = persistence ** np.arange(len(variables))
         return typical + decay[:, None, None] * (normalized(own.Q) - typical)
 
-    def colored(self, draws: Floats, variables: Floats) -> Floats:
+    def correlate(self, draws: Floats, variables: Floats) -> Floats:
         rows = draws.reshape(-1, len(self.Q))
-        return _core.color_dcc(rows, self.rule, draws.shape[1], 0)[0].reshape(draws.shape)
+        return _core.correlate_dcc(rows, self.rule, draws.shape[1], 0)[0].reshape(draws.shape)
 
     def of_paths(self, draws: Floats, variables: Floats) -> Floats:
         rows = draws.reshape(-1, len(self.Q))
-        matrices = _core.color_dcc(rows, self.rule, draws.shape[1], len(rows))[1]
+        matrices = _core.correlate_dcc(rows, self.rule, draws.shape[1], len(rows))[1]
         return matrices.reshape(*draws.shape, -1)
 
     def _among(self, series: Sequence[int]) -> Self:

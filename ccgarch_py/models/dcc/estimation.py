@@ -12,18 +12,18 @@ from ccgarch_py.data.arguments import Floats, finite_numbers, option, switch, ve
 from ccgarch_py.data.observations import Data, observe, observe_variances
 from ccgarch_py.data.screening import screen_returns
 from ccgarch_py.exceptions import SingularTargetWarning, warn
+from ccgarch_py.inference.execution.progress import progress
+from ccgarch_py.inference.execution.threads import core_threads
 from ccgarch_py.inference.layout import MODELS
-from ccgarch_py.inference.optimum import (
+from ccgarch_py.inference.optimization.optimum import (
     METHODS,
     ConstrainedOptimum,
     Minimum,
     Optimum,
     optim_fields,
 )
-from ccgarch_py.inference.progress import progress
-from ccgarch_py.inference.starts import usable_start
+from ccgarch_py.inference.optimization.starts import usable_start
 from ccgarch_py.inference.status import Status
-from ccgarch_py.inference.threads import core_threads
 from ccgarch_py.models.dcc.correlated import Correlated, Shocked, correlate, on_bound
 from ccgarch_py.models.dcc.dynamics import ASYMMETRIC
 from ccgarch_py.models.dcc.fit import DccFit, on_separate_margins, on_vector_equation
@@ -38,9 +38,9 @@ from ccgarch_py.models.dcc.second_stage import SecondStage
 from ccgarch_py.parts.means.var import check_mean
 from ccgarch_py.parts.variance.coefficients import check_order, split_parameters
 from ccgarch_py.parts.variance.equation import ccc_objective, variances
+from ccgarch_py.parts.variance.estimation.prepared import Equation, find_returns, prepare
+from ccgarch_py.parts.variance.estimation.search import fit_first_stage
 from ccgarch_py.parts.variance.links import Spillovers
-from ccgarch_py.parts.variance.problem import Equation, find_returns, prepare
-from ccgarch_py.parts.variance.search import fit_first_stage
 
 
 def dcc_estimation(
@@ -160,12 +160,12 @@ def dcc_estimation(
     with core_threads(n_jobs) as threads:
         stage.check_size(data, threads)
         if margins is None:
-            problem = prepare(
+            prepared = prepare(
                 data, equation, "dcc_estimation", series=2, full_rank=stage.needs_full_rank
             )
-            first = fit_first_stage(problem, problem.user_start(**starts))
-            second = correlate(Shocked(stage, problem.standardized(first.point), student), phi)
-            fit = on_vector_equation(problem, first, second)
+            first = fit_first_stage(prepared, prepared.user_start(**starts))
+            second = correlate(Shocked(stage, prepared.standardized(first.point), student), phi)
+            fit = on_vector_equation(prepared, first, second)
         else:
             each = fit_margins(margins, data, threads)
             values = each.normal_scores if is_copula else each.z
@@ -215,11 +215,11 @@ def dcc_estimation1(
     array([0.0475, 0.1247, 0.0882, 0.0085])
     """
     option(method, "method", METHODS)
-    problem = prepare(observe(dvar, "dvar"), Equation(model), "dcc_estimation1", series=1)
+    prepared = prepare(observe(dvar, "dvar"), Equation(model), "dcc_estimation1", series=1)
     with progress():
-        found = fit_first_stage(problem, problem.user_start(a=a, A=A, B=B))
-    problem.status(found.point, found.converged).announce()
-    return Optimum(*optim_fields(problem.in_user_units(found, roots=True)))
+        found = fit_first_stage(prepared, prepared.user_start(a=a, A=A, B=B))
+    prepared.status(found.point, found.converged).announce()
+    return Optimum(*optim_fields(prepared.in_user_units(found, roots=True)))
 
 
 def dcc_estimation2(
@@ -283,21 +283,21 @@ def dcc_results(
     >>> np.allclose(out, fit.out)
     True
     """
-    problem = prepare(observe(u, "u"), Equation(model), "dcc_results", series=2)
-    SecondStage().check_size(problem.data, threads=1)
-    roots, _ = split_parameters(garch_para, "garch_para", problem.layout)
-    filtered = variances(problem.data, problem.layout.unpack(roots**2))
-    gap = np.abs(observe_variances(h, problem.data) / filtered - 1).max()
+    prepared = prepare(observe(u, "u"), Equation(model), "dcc_results", series=2)
+    SecondStage().check_size(prepared.data, threads=1)
+    roots, _ = split_parameters(garch_para, "garch_para", prepared.layout)
+    filtered = variances(prepared.data, prepared.layout.unpack(roots**2))
+    gap = np.abs(observe_variances(h, prepared.data) / filtered - 1).max()
     if gap > 0.02:  # more than rounding either to four digits explains
         raise ValueError(
             f"h differs by up to {gap:.0%} from the variances that garch_para gives; garch_para "
             "must hold the square roots of a, A and B, as a fit's first.par does"
         )
-    theta, phi = roots**2 / problem.units, check_phi(dcc_para, "dcc_para")
-    data = Shocked(SecondStage(), problem.standardized(theta), student=False)
-    first = Minimum(theta, ccc_objective(problem.eps, problem.layout, theta), True, 0, 0)
+    theta, phi = roots**2 / prepared.units, check_phi(dcc_para, "dcc_para")
+    data = Shocked(SecondStage(), prepared.standardized(theta), student=False)
+    first = Minimum(theta, ccc_objective(prepared.eps, prepared.layout, theta), True, 0, 0)
     second = Minimum(phi, correlation_objective(data.at(0), phi), True, 0, 0)
-    return on_vector_equation(problem, first, Correlated(data, data.at(0), second)).out
+    return on_vector_equation(prepared, first, Correlated(data, data.at(0), second)).out
 
 
 def _refuse_vector_options(equation: Equation, starts: dict[str, Any]) -> None:

@@ -13,20 +13,25 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Table
 from ccgarch_py.data.stored import stored
+from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.fits.fit import Fit
-from ccgarch_py.fits.history import History
 from ccgarch_py.fits.outcome import Outcome, conclude, outcome_of
 from ccgarch_py.inference.layout import normalized
-from ccgarch_py.inference.optimum import ConstrainedOptimum, Minimum, Optimum, optim_fields
+from ccgarch_py.inference.optimization.optimum import (
+    ConstrainedOptimum,
+    Minimum,
+    Optimum,
+    optim_fields,
+)
 from ccgarch_py.models.dcc.correlated import Correlated
 from ccgarch_py.models.dcc.dynamics import CONSTANT, DccDynamics
 from ccgarch_py.models.dcc.margins import FittedMargins, MarginFits
 from ccgarch_py.models.dcc.sandwich import covariance_of
 from ccgarch_py.models.garch.fit import GarchDetails
-from ccgarch_py.parts.correlations.mixture import Mixture
+from ccgarch_py.parts.correlations.states import StateCorrelations
 from ccgarch_py.parts.laws.copula import Copula
 from ccgarch_py.parts.protocols import JointLaw
-from ccgarch_py.parts.variance.problem import Problem
+from ccgarch_py.parts.variance.estimation.prepared import PreparedReturns
 
 
 @stored("dcc details")
@@ -63,7 +68,7 @@ class DccFit(Fit):
         """Each series' own `GarchFit`, by name or position, if the fit was given `margins`."""
         if not self._details.margins:
             raise AttributeError("this fit's series share one vector equation: see para_mat")
-        return MarginFits(self._history, self._details.margins)
+        return MarginFits(self._filtered, self._details.margins)
 
     @cached_property
     def DCC(self) -> Table:
@@ -90,12 +95,12 @@ class DccFit(Fit):
 
     def _title(self) -> str:
         if self._details.margins:
-            return self._history.margins.title(self._family + self._law.suffix)
+            return self._filtered.margins.title(self._family + self._law.suffix)
         return super()._title()
 
     @property
     def _filtered_loglik(self) -> float:
-        if self._history.estimated <= self._data.series and not self.shrinkage:
+        if self._filtered.estimated <= self._data.series and not self.shrinkage:
             raise ValueError(
                 "this fit has no full likelihood, since its Q is singular: use shrinkage"
             )
@@ -120,13 +125,13 @@ class DccFit(Fit):
         return title, facts
 
     def _typical_correlations(self) -> Floats:
-        correlations = self._history.correlations
-        if isinstance(correlations, Mixture):
+        correlations = self._filtered.correlations
+        if isinstance(correlations, StateCorrelations):
             return correlations.states[0].copy()
         return normalized(cast(DccDynamics, correlations).target)
 
 
-def on_vector_equation(problem: Problem, first: Minimum, second: Correlated) -> DccFit:
+def on_vector_equation(prepared: PreparedReturns, first: Minimum, second: Correlated) -> DccFit:
     """Finish a fit whose first stage is one vector equation."""
     z = second.innovations.z
     # Each stage's objective holds ½·z'z, and the likelihood only the second's.
@@ -134,18 +139,20 @@ def on_vector_equation(problem: Problem, first: Minimum, second: Correlated) -> 
     converged = first.converged and second.found.converged
     both = Minimum(np.append(first.point, second.point), value, converged, 0, 0)
     derivatives = second.with_correlations(second.expected_derivatives())
-    terms = problem.layout.terms
+    terms = prepared.layout.terms
     if len(second.point):
-        covariance = _core.two_step_covariance(problem.eps, terms, first.point, derivatives)
+        covariance = _core.two_step_covariance(prepared.eps, terms, first.point, derivatives)
     else:
-        covariance = _core.ccc_covariances(problem.eps, terms, first.point)[2]
-    history, outcome = conclude(
-        problem, both, covariance, second.frozen(), second.labels, second.on_bound
+        covariance = _core.ccc_covariances(prepared.eps, terms, first.point)[2]
+    filtered, outcome = conclude(
+        prepared, both, covariance, second.frozen(), second.labels, second.on_bound
     )
     composite = None
     if len(second.innovations.pairs):
-        composite = _loglik(second, -np.log(history.h).sum(axis=0) / 2)
-    return _finished(history, outcome, problem.in_user_units(first, roots=True), second, composite)
+        composite = _loglik(second, -np.log(filtered.h).sum(axis=0) / 2)
+    return _finished(
+        filtered, outcome, prepared.in_user_units(first, roots=True), second, composite
+    )
 
 
 def on_separate_margins(first: FittedMargins, second: Correlated) -> DccFit:
@@ -171,7 +178,7 @@ def on_separate_margins(first: FittedMargins, second: Correlated) -> DccFit:
     )
     total = Minimum(theta, -sum(fit.loglik for fit in first.fits), status.converged, 0, 0)
     return _finished(
-        first.history(second.frozen(), law),
+        first.filtered(second.frozen(), law),
         outcome,
         total.after(*(fit._details.found for fit in first.fits)),
         second,
@@ -188,7 +195,7 @@ def _loglik(second: Correlated, of_series: Floats) -> float:
 
 
 def _finished(
-    history: History,
+    filtered: FilteredSample,
     outcome: Outcome,
     first: Minimum,
     second: Correlated,
@@ -204,8 +211,8 @@ def _finished(
         composite,
         margins,
     )
-    targets = 0 if second.reports_correlations else math.comb(history.returns.series, 2)
+    targets = 0 if second.reports_correlations else math.comb(filtered.returns.series, 2)
     loglik = outcome.loglik if composite is None else None
     return DccFit(
-        history, replace(outcome, loglik=loglik, targeted=outcome.targeted + targets), details
+        filtered, replace(outcome, loglik=loglik, targeted=outcome.targeted + targets), details
     )

@@ -14,16 +14,16 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Observations, listed, require_same_dates
 from ccgarch_py.data.record import Record
 from ccgarch_py.data.screening import require_size, screen_returns
-from ccgarch_py.fits.history import History
+from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.fits.outcome import Outcome
+from ccgarch_py.inference.execution.threads import in_threads
 from ccgarch_py.inference.status import Status
-from ccgarch_py.inference.threads import in_threads
 from ccgarch_py.models.garch.estimation import GarchEquation
-from ccgarch_py.models.garch.fit import GarchDetails, GarchFit, history_of
+from ccgarch_py.models.garch.fit import GarchDetails, GarchFit, filtered_alone
 from ccgarch_py.parts.laws.copula import normal_scores_of
-from ccgarch_py.parts.protocols import Correlations, JointLaw, Shifts
+from ccgarch_py.parts.protocols import Correlations, JointLaw, RegressorEffects
 from ccgarch_py.parts.univariate.margins import SeparateMargins
-from ccgarch_py.parts.variance.problem import FEWEST_ROWS
+from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS
 
 MarginChoice: TypeAlias = Mapping[Any, Any] | Sequence[Mapping[str, Any] | GarchFit]
 _OPTIONS = list(inspect.signature(GarchEquation.check).parameters)[1:]
@@ -54,7 +54,7 @@ class FittedMargins:
     @property
     def log_h(self) -> Floats:
         """Each series' sum of ln h."""
-        return np.array([np.log(fit._history.h[-self.nobs :]).sum() for fit in self.fits])
+        return np.array([np.log(fit._filtered.h[-self.nobs :]).sum() for fit in self.fits])
 
     def labelled(self, of_fit: Callable[[GarchFit], Sequence[str]]) -> tuple[str, ...]:
         """Put each series' name before some of its parameters' labels."""
@@ -76,11 +76,13 @@ class FittedMargins:
             restricted=tuple(name for name, fit in named if fit._status.restricted),
         )
 
-    def history(self, correlations: Correlations, law: JointLaw) -> History:
+    def filtered(self, correlations: Correlations, law: JointLaw) -> FilteredSample:
         """Join the margins."""
         margins = SeparateMargins(tuple(fit._margin for fit in self.fits))
-        shifts = Shifts(*map(np.hstack, zip(*(x._history.shifts for x in self.fits), strict=True)))
-        return History.of(self.returns, margins, correlations, law, shifts)
+        effects = RegressorEffects(
+            *map(np.hstack, zip(*(x._filtered.effects for x in self.fits), strict=True))
+        )
+        return FilteredSample.of(self.returns, margins, correlations, law, effects)
 
     @cached_property
     def _names(self) -> list[str]:
@@ -97,13 +99,17 @@ class MarginFits(Sequence[GarchFit]):
     Iterating gives the fits, as for a list, and `keys`, `values` and `items` work as for a dict.
     """
 
-    def __init__(self, history: History, searches: Sequence[tuple[Outcome, GarchDetails]]) -> None:
-        self._returns, self._fits = history.returns, []
-        margins = cast(SeparateMargins, history.margins).each
+    def __init__(
+        self, filtered: FilteredSample, searches: Sequence[tuple[Outcome, GarchDetails]]
+    ) -> None:
+        self._returns, self._fits = filtered.returns, []
+        margins = cast(SeparateMargins, filtered.margins).each
         for i, (margin, (outcome, details)) in enumerate(zip(margins, searches, strict=True)):
-            shifts = Shifts(history.shifts.mean[:, [i]], history.shifts.variance[:, [i]])
-            own = history_of(history.returns.column(i), margin, shifts)
-            if appended := history.nobs - history.estimated:
+            effects = RegressorEffects(
+                filtered.effects.mean[:, [i]], filtered.effects.variance[:, [i]]
+            )
+            own = filtered_alone(filtered.returns.column(i), margin, effects)
+            if appended := filtered.nobs - filtered.estimated:
                 own = replace(own, estimated=own.nobs - appended)
                 outcome = replace(outcome, loglik=None)
             self._fits.append(GarchFit(own, outcome, details))
@@ -204,7 +210,7 @@ def _checked(choice: object, series: Observations) -> GarchFit | GarchEquation:
 
 
 def _require_same_data(fit: GarchFit, series: Observations) -> None:
-    if fit._history.estimated < fit.nobs:
+    if fit._filtered.estimated < fit.nobs:
         raise ValueError(
             "the fit has appended rows that its estimates did not see: join the fits first, and "
             "append to the result"

@@ -12,11 +12,11 @@ import scipy
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.layout import normalized
-from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.models.dcc.dynamics import ASYMMETRIC
 from ccgarch_py.models.dcc.recursion import Innovations
 from ccgarch_py.parts.laws.elliptical import TAIL_LIMITS, EllipticalLaw, starting_tail
-from ccgarch_py.parts.variance.problem import starting_from
+from ccgarch_py.parts.variance.estimation.prepared import starting_from
 
 _USUAL = 0.02, 0.95
 # Where the other maxima lie when α is small: no memory, short, medium, long and nearly endless.

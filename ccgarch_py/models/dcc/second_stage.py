@@ -21,7 +21,7 @@ from ccgarch_py.models.dcc.dynamics import (
     fall_weight,
 )
 from ccgarch_py.models.dcc.recursion import NO_PAIRS, Innovations
-from ccgarch_py.parts.variance.problem import FEWEST_ROWS
+from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS
 
 # Beyond these a fit takes many minutes.
 _MOST_SERIES = {"full": 600, "all": 1000}

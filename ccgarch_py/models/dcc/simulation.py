@@ -57,7 +57,7 @@ class DccSimulation(Simulation):
         """The correlation matrices: row t is vec P_t."""
         nobs, n = self.z.shape
         check_memory(nobs * n**2, "dcc", "simulate fewer dates or series")
-        return _core.color_dcc(self._draws, self._motion.rule, len(self._draws), nobs)[1]
+        return _core.correlate_dcc(self._draws, self._motion.rule, len(self._draws), nobs)[1]
 
 
 def dcc_sim(
@@ -135,7 +135,7 @@ def simulate_dcc(
     phi, draws = check_dynamic(dcc_para, "dcc_para", model), draw(dates, n)
     z0 = np.linalg.cholesky(target) @ draw(1, n)[0]
     motion = DccDynamics.start(model, phi, target, (1 - phi[:2].sum()) * target, z0)  # R's Q_0
-    z, _ = _core.color_dcc(draws, motion.rule, dates, 0)
+    z, _ = _core.correlate_dcc(draws, motion.rule, dates, 0)
     path = design.run(z)
     return DccSimulation(
         path.h, path.eps, draws[design.cut :].copy(), z[design.cut :], draws, motion

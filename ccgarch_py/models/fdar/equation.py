@@ -13,9 +13,14 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.screening import require_size
-from ccgarch_py.inference.optimum import Minimum
-from ccgarch_py.parts.univariate.regression import Regression, Scaled, lagged, scale_regression
-from ccgarch_py.parts.variance.problem import FEWEST_ROWS, ROWS_PER_PARAMETER
+from ccgarch_py.inference.optimization.optimum import Minimum
+from ccgarch_py.parts.univariate.regression import (
+    Regression,
+    ScaledRegression,
+    lagged,
+    scale_regression,
+)
+from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS, ROWS_PER_PARAMETER
 
 
 @dataclass(frozen=True)
@@ -57,7 +62,7 @@ class Orders:
 class Solution:
     """A maximum of the likelihood, for the scaled regression."""
 
-    scaled: Scaled
+    scaled: ScaledRegression
     found: Minimum
     labels: list[str]
 

@@ -13,24 +13,24 @@ from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Observations, observe
 from ccgarch_py.data.screening import require_size, screen_returns
 from ccgarch_py.fits.univariate import regression_outcome
-from ccgarch_py.inference.progress import progress
-from ccgarch_py.models.garch.fit import GarchDetails, GarchFit, history_of
+from ccgarch_py.inference.execution.progress import progress
+from ccgarch_py.models.garch.fit import GarchDetails, GarchFit, filtered_alone
 from ccgarch_py.models.garch.search import search_garch
 from ccgarch_py.parts.laws.marginal import DISTS, SHAPE_LABELS, law_of
 from ccgarch_py.parts.means.arma import Arma
 from ccgarch_py.parts.means.regressors import Regressors, check_regressors, on_shared_dates
-from ccgarch_py.parts.protocols import Shifts
+from ccgarch_py.parts.protocols import RegressorEffects
 from ccgarch_py.parts.univariate.margins import Margin
 from ccgarch_py.parts.univariate.regression import (
     Regression,
-    Scaled,
+    ScaledRegression,
     lagged,
     scale_regression,
     transformed,
 )
 from ccgarch_py.parts.univariate.volatility import VARIANCES
 from ccgarch_py.parts.variance.coefficients import check_order
-from ccgarch_py.parts.variance.problem import FEWEST_ROWS, ROWS_PER_PARAMETER
+from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS, ROWS_PER_PARAMETER
 
 
 def garch_estimation(
@@ -173,8 +173,8 @@ class GarchEquation:
             x @ margin.mean.exog.coefficients,
             w @ margin.variance_exog.coefficients,
         )
-        shifts = Shifts(of_mean[:, None], of_variance[:, None])
-        history = history_of(data, margin.started(series, of_mean), shifts)
+        effects = RegressorEffects(of_mean[:, None], of_variance[:, None])
+        filtered = filtered_alone(data, margin.started(series, of_mean), effects)
         outcome = regression_outcome(scaled, found, labels, robust)
         name = data.label_of(0)
         limited = [labels[p] for p in held if labels[p] not in outcome.status.on_bound]
@@ -186,9 +186,9 @@ class GarchEquation:
             on_bound=(*outcome.status.on_bound, *limited),
         )
         outcome = replace(outcome, status=status)
-        return GarchFit(history, outcome, GarchDetails(np.sqrt(normal.diagonal()), scaled, found))
+        return GarchFit(filtered, outcome, GarchDetails(np.sqrt(normal.diagonal()), scaled, found))
 
-    def _margin(self, scaled: Scaled, point: Floats, regressors: int) -> Margin:
+    def _margin(self, scaled: ScaledRegression, point: Floats, regressors: int) -> Margin:
         """Freeze the model, as yet without its state."""
         mean, intercepts, news, beta, power, shape = scaled.in_units(point)
         counts = [self.constant, self.ar, regressors, self.in_mean]

@@ -13,17 +13,17 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Column, Observations
 from ccgarch_py.data.stored import stored
 from ccgarch_py.descriptive import portmanteau
+from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.fits.fit import Fit
-from ccgarch_py.fits.history import History
 from ccgarch_py.fits.univariate import UnivariateFit
-from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.inference.summary import Section
-from ccgarch_py.parts.correlations.mixture import Mixture
+from ccgarch_py.parts.correlations.states import StateCorrelations
 from ccgarch_py.parts.laws.copula import Copula
 from ccgarch_py.parts.laws.elliptical import EllipticalLaw
-from ccgarch_py.parts.protocols import Shifts
+from ccgarch_py.parts.protocols import RegressorEffects
 from ccgarch_py.parts.univariate.margins import Margin, SeparateMargins
-from ccgarch_py.parts.univariate.regression import Scaled
+from ccgarch_py.parts.univariate.regression import ScaledRegression
 
 
 @stored("garch details")
@@ -33,7 +33,7 @@ class GarchDetails:
 
     normal_errors: Floats  # from the information alone
     # The search, from which a joint model's sandwich takes this margin's derivatives.
-    scaled: Scaled
+    scaled: ScaledRegression
     found: Minimum
 
 
@@ -55,7 +55,7 @@ class GarchFit(UnivariateFit, Fit):
     @property
     def h(self) -> Column:
         """The conditional variances."""
-        return self._data.as_column(self._history.h[:, 0].copy())
+        return self._data.as_column(self._filtered.h[:, 0].copy())
 
     @property
     def resid(self) -> Column:
@@ -95,18 +95,18 @@ class GarchFit(UnivariateFit, Fit):
 
     @property
     def _margin(self) -> Margin:
-        return cast(SeparateMargins, self._history.margins).each[0]
+        return cast(SeparateMargins, self._filtered.margins).each[0]
 
     def _title(self) -> str:
         return str(self._margin)
 
     @property
     def _series(self) -> Observations:
-        return self._history.returns
+        return self._filtered.returns
 
     @property
     def _z(self) -> Floats:
-        return self._history.z[:, 0]
+        return self._filtered.z[:, 0]
 
     def _tables(self) -> list[Section]:
         return []
@@ -116,9 +116,11 @@ class GarchFit(UnivariateFit, Fit):
         return [f"Box-Pierce Q(10): {cells[0]} for z, {cells[1]} for its square."]
 
 
-def history_of(series: Observations, margin: Margin, shifts: Shifts) -> History:
+def filtered_alone(
+    series: Observations, margin: Margin, effects: RegressorEffects
+) -> FilteredSample:
     """Make one series a model whose correlation matrix is 1×1."""
     law = margin.law
     joint = law if isinstance(law, EllipticalLaw) else Copula(EllipticalLaw(), (law,))
-    alone = Mixture.constant(np.ones((1, 1)))
-    return History.of(series, SeparateMargins((margin,)), alone, joint, shifts)
+    alone = StateCorrelations.constant(np.ones((1, 1)))
+    return FilteredSample.of(series, SeparateMargins((margin,)), alone, joint, effects)

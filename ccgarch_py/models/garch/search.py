@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.models.garch.stability import is_stable, restricted_fits
 from ccgarch_py.models.garch.starts import arch_gain, embedded, guesses, nested_models
 from ccgarch_py.parts.univariate.regression import EDGE, Regression
-from ccgarch_py.parts.variance.search import CLEAR_GAIN, fit_univariate
+from ccgarch_py.parts.variance.estimation.search import CLEAR_GAIN, fit_univariate
 
 _TIE = 1e-6
 _GRID = 2.0**30

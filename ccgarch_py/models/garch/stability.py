@@ -14,10 +14,10 @@ import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.parts.univariate.regression import Regression
 from ccgarch_py.parts.univariate.volatility import MOST_MEMORY
-from ccgarch_py.parts.variance.stationarity import lag_radius
+from ccgarch_py.parts.variance.properties.stationarity import lag_radius
 
 # The limits that an unstable model gets in turn: on |γ|/α, and on λ as a share of its free value.
 # The last leaves no feedback.

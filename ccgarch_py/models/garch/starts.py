@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.parts.laws.elliptical import TAIL_LIMITS
-from ccgarch_py.parts.univariate.regression import Point, Regression
+from ccgarch_py.parts.univariate.regression import ParameterGroups, Regression
 from ccgarch_py.parts.univariate.volatility import VARIANCES
-from ccgarch_py.parts.variance.nesting import FEW_ORDERS, shorter_orders
-from ccgarch_py.parts.variance.search import CLEAR_GAIN, ladder_starts
+from ccgarch_py.parts.variance.estimation.nesting import FEW_ORDERS, shorter_orders
+from ccgarch_py.parts.variance.estimation.search import CLEAR_GAIN, ladder_starts
 
 _FEW_MA, _USUAL_TAIL = 5, 1 / 8
 # (ω, α, β) near the maxima that leverage and fat tails add: a short memory, and a long one that
@@ -50,7 +50,7 @@ def _widened(model: Regression, triple: Floats, shape: Floats, spread: bool) -> 
     omega, news, beta, power = model.volatility.start(omega, alpha, beta)
     intercepts = np.append(omega, np.zeros(model.w.shape[1] - 1))
     by_lag = np.outer(news, shares(model.arch)), beta * shares(model.garch)
-    return Point(np.zeros(model.means), intercepts, *by_lag, power, shape).joined()
+    return ParameterGroups(np.zeros(model.means), intercepts, *by_lag, power, shape).joined()
 
 
 def nested_models(model: Regression) -> list[Regression]:

@@ -17,18 +17,18 @@ from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.labels import index_of
 from ccgarch_py.data.observations import Column, Data, Table, observe
 from ccgarch_py.data.screening import require_size
+from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.fits.fit import Fit
-from ccgarch_py.fits.history import History
 from ccgarch_py.fits.outcome import Outcome, conclude
+from ccgarch_py.inference.execution.threads import core_threads
 from ccgarch_py.inference.layout import correlation_labels, unpack_correlations
-from ccgarch_py.inference.threads import core_threads
 from ccgarch_py.models.stcc.search import search_stcc, transition_limits
 from ccgarch_py.models.stcc.transition import check_variables, is_time, require_different
 from ccgarch_py.parts.correlations.likelihood import MOST_MIXTURE_PARAMETERS, TransitionLikelihood
-from ccgarch_py.parts.correlations.mixture import Mixture
+from ccgarch_py.parts.correlations.states import StateCorrelations
 from ccgarch_py.parts.correlations.transitions import logistic
+from ccgarch_py.parts.variance.estimation.prepared import Equation, check_joint_parameters, prepare
 from ccgarch_py.parts.variance.links import Spillovers
-from ccgarch_py.parts.variance.problem import Equation, check_joint_parameters, prepare
 
 
 class StccFit(Fit):
@@ -50,23 +50,23 @@ class StccFit(Fit):
     @property
     def R1(self) -> Floats:
         """The correlation matrix at G = 0."""
-        return self._mixture.states[0].copy()
+        return self._states.states[0].copy()
 
     @property
     def R2(self) -> Floats:
         """The correlation matrix at G = 1."""
-        return self._mixture.states[1].copy()
+        return self._states.states[1].copy()
 
     @cached_property
     def tr_par(self) -> pd.Series[float]:
         """The speed γ and location c of each transition, in its variable's unit."""
-        labels = _transition_labels(len(self._history.is_time))
-        return pd.Series(self._mixture.transitions, index_of(labels), name="tr_par", copy=True)
+        labels = _transition_labels(len(self._filtered.is_time))
+        return pd.Series(self._states.transitions, index_of(labels), name="tr_par", copy=True)
 
     @cached_property
     def st(self) -> Column | Table:
         """The transition function G_t, or a column for each of two."""
-        G, data = logistic(self._mixture.transitions, self._history.variables), self._data
+        G, data = logistic(self._states.transitions, self._filtered.variables), self._data
         return data.as_column(G[:, 0], "G") if G.shape[1] == 1 else data.by_date(G, ["G1", "G2"])
 
     @cached_property
@@ -75,8 +75,8 @@ class StccFit(Fit):
         return self._vec_correlations()
 
     @property
-    def _mixture(self) -> Mixture:
-        return cast(Mixture, self._history.correlations)
+    def _states(self) -> StateCorrelations:
+        return cast(StateCorrelations, self._filtered.correlations)
 
 
 class DstccFit(StccFit):
@@ -88,12 +88,12 @@ class DstccFit(StccFit):
     @property
     def R3(self) -> Floats:
         """The correlation matrix at G1 = 0 and G2 = 1."""
-        return self._mixture.states[2].copy()
+        return self._states.states[2].copy()
 
     @property
     def R4(self) -> Floats:
         """The correlation matrix at G1 = 1 and G2 = 1."""
-        return self._mixture.states[3].copy()
+        return self._states.states[3].copy()
 
 
 def stcc_estimation(
@@ -189,28 +189,28 @@ def dstcc_estimation(
 
 def _estimate(
     dvar: object, given: Mapping[str, object], equation: Equation, purpose: str
-) -> tuple[History, Outcome]:
-    problem = prepare(observe(dvar, "dvar"), equation, purpose, series=2)
-    data, d = problem.data, len(given)
-    first = problem.layout.size + 2**d * math.comb(data.series, 2)
+) -> tuple[FilteredSample, Outcome]:
+    prepared = prepare(observe(dvar, "dvar"), equation, purpose, series=2)
+    data, d = prepared.data, len(given)
+    first = prepared.layout.size + 2**d * math.comb(data.series, 2)
     own = slice(first, first + 2 * d)
-    count = own.stop + 1 if problem.student else own.stop
+    count = own.stop + 1 if prepared.student else own.stop
     check_joint_parameters(
         count, data, "use fewer series, or dcc_estimation", MOST_MIXTURE_PARAMETERS
     )
     require_size(data, 5 * count // data.series, 2, purpose)
     timed = tuple(is_time(value, name) for name, value in given.items())
-    variables = check_variables(given, problem.returns, problem.mean.lags)
+    variables = check_variables(given, prepared.returns, prepared.mean.lags)
     require_different(variables, " and ".join(given))
     center, spread = variables.mean(axis=0), variables.std(axis=0)
     standard = (variables - center) / spread
     limits = transition_limits(standard)
-    likelihood = TransitionLikelihood(problem.eps, standard, limits, problem.student)
-    found = search_stcc(problem, likelihood)
+    likelihood = TransitionLikelihood(prepared.eps, standard, limits, prepared.student)
+    found = search_stcc(prepared, likelihood)
 
     sides = np.isclose(found.point[own, None], limits, rtol=1e-5, atol=0) @ np.array([-1.0, 1.0])
     free = np.delete(np.arange(count), first + _abrupt(sides))
-    scores, information = likelihood.derivatives(problem.layout.terms, found.point)
+    scores, information = likelihood.derivatives(prepared.layout.terms, found.point)
     covariance, block = np.full((count, count), np.nan), np.ix_(free, free)
     covariance[block] = _core.covariances(scores[:, free], information[block])[2]
 
@@ -218,14 +218,16 @@ def _estimate(
     units[own] = np.column_stack([1 / spread, spread]).ravel()
     point = found.point * units
     point[own][1::2] += center
-    rho = point[problem.layout.size : first].reshape(2**d, -1)
-    mixture = Mixture(np.array([unpack_correlations(x, data.series) for x in rho]), point[own])
+    rho = point[prepared.layout.size : first].reshape(2**d, -1)
+    mixture = StateCorrelations(
+        np.array([unpack_correlations(x, data.series) for x in rho]), point[own]
+    )
     found, covariance = found._replace(point=point), covariance * np.outer(units, units)
-    history, outcome = conclude(problem, found, covariance, mixture, *_labels(mixture, sides))
-    return replace(history, variables=variables, is_time=timed), outcome
+    filtered, outcome = conclude(prepared, found, covariance, mixture, *_labels(mixture, sides))
+    return replace(filtered, variables=variables, is_time=timed), outcome
 
 
-def _labels(mixture: Mixture, sides: Floats) -> tuple[list[str], list[str], list[str]]:
+def _labels(mixture: StateCorrelations, sides: Floats) -> tuple[list[str], list[str], list[str]]:
     """Name all parameters, those on a bound and the abrupt speeds. `sides` is ±1 on a bound."""
     states, own = mixture.states, _transition_labels(len(sides) // 2)
     by_state = [correlation_labels(len(R), f"R{s + 1}_") for s, R in enumerate(states)]

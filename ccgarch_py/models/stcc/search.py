@@ -11,15 +11,15 @@ import numpy as np
 import scipy
 
 from ccgarch_py.data.arguments import Floats
+from ccgarch_py.inference.hypotheses.regression import whitener
 from ccgarch_py.inference.layout import normalized, pack_correlations
-from ccgarch_py.inference.optimum import Minimum
-from ccgarch_py.inference.regression import whitener
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.models.ccc.estimation import search_constant
 from ccgarch_py.parts.correlations.likelihood import TransitionLikelihood
 from ccgarch_py.parts.correlations.transitions import logistic, state_weights
-from ccgarch_py.parts.variance.likelihood import ConstantLikelihood, Likelihood
-from ccgarch_py.parts.variance.nesting import widen
-from ccgarch_py.parts.variance.problem import Problem
+from ccgarch_py.parts.variance.estimation.likelihood import ConstantLikelihood, Likelihood
+from ccgarch_py.parts.variance.estimation.nesting import widen
+from ccgarch_py.parts.variance.estimation.prepared import PreparedReturns
 
 # At the upper bound, G goes from 0.1 to 0.9 within 1% of a standard deviation.
 SPEED_LIMITS = 0.1, 500.0
@@ -42,19 +42,19 @@ def transition_limits(variables: Floats) -> Floats:
     return np.array(rows)
 
 
-def search_stcc(problem: Problem, likelihood: TransitionLikelihood) -> Minimum:
+def search_stcc(prepared: PreparedReturns, likelihood: TransitionLikelihood) -> Minimum:
     """Estimate all parameters jointly."""
-    simplest = replace(problem, layout=problem.layout.simplest, signed=False)
-    plain = TransitionLikelihood(problem.eps, likelihood.variables[:, :0], student=True)
+    simplest = replace(prepared, layout=prepared.layout.simplest, signed=False)
+    plain = TransitionLikelihood(prepared.eps, likelihood.variables[:, :0], student=True)
     constant, terms = (
-        search_constant(problem, plain if problem.student else None),
+        search_constant(prepared, plain if prepared.student else None),
         simplest.layout.terms,
     )
     scan = _Scan(
         simplest,
         constant.point,
         likelihood,
-        plain if problem.student else ConstantLikelihood(problem.eps),
+        plain if prepared.student else ConstantLikelihood(prepared.eps),
     )
     axes = [_grid(s, *_GRIDS[len(scan.variables.T)]) for s in scan.variables.T]
     found = likelihood.minimize(terms, scan.peaks(axes)).after(constant)
@@ -65,7 +65,7 @@ def search_stcc(problem: Problem, likelihood: TransitionLikelihood) -> Minimum:
         previous, found = found, likelihood.minimize(terms, starts).after(found)
         if len(axes) == 1 or found.value > previous.value - 1e-3:
             break
-    return widen(likelihood, problem.layout, found, None, problem.signed)
+    return widen(likelihood, prepared.layout, found, None, prepared.signed)
 
 
 def _grid(s: Floats, speeds: tuple[float, ...], locations: int) -> Floats:
@@ -80,15 +80,15 @@ class _Scan:
 
     def __init__(
         self,
-        problem: Problem,
+        prepared: PreparedReturns,
         point: Floats,
         likelihood: TransitionLikelihood,
         constant: Likelihood,
     ) -> None:
-        self.theta, self.variables = point[: problem.layout.size], likelihood.variables
-        self.z, self.limits = problem.standardized(self.theta), likelihood.limits
-        last = len(point) - problem.student
-        own = constant.scores(problem.layout.terms, point)[:, problem.layout.size : last]
+        self.theta, self.variables = point[: prepared.layout.size], likelihood.variables
+        self.z, self.limits = prepared.standardized(self.theta), likelihood.limits
+        last = len(point) - prepared.student
+        own = constant.scores(prepared.layout.terms, point)[:, prepared.layout.size : last]
         self.tail = point[last:]
         self.scores = own @ whitener(own.T @ own).T
 

@@ -205,7 +205,7 @@ def simulate_stcc(
     n = design.shape[1]
     states = np.array([check(R, name, n).ravel() for name, R in matrices.items()])
     G = logistic(transitions, variables)
-    path = design.run(_core.color_mixture(draw(*design.shape), state_weights(G), states))
+    path = design.run(_core.correlate_states(draw(*design.shape), state_weights(G), states))
     columns = 0 if variables.shape[1] == 1 else slice(None)
     return StccSimulation(path.h, path.eps, variables[-kept:, columns], G[-kept:, columns], states)
 

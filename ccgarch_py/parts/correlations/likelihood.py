@@ -8,7 +8,7 @@ import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, Indices
-from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.parts.laws.elliptical import TAIL_LIMITS
 
 # The information's correlation block costs T times the square of this.

@@ -11,7 +11,7 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.stored import stored
 from ccgarch_py.parts.means.regressors import Regressors
-from ccgarch_py.parts.protocols import Shifts
+from ccgarch_py.parts.protocols import RegressorEffects
 
 
 @stored("arma")
@@ -69,7 +69,7 @@ class ArmaMeans:
         return any(mean.has_memory for mean in self.each)
 
     def continued(
-        self, returns: Floats, past_eps: Floats, eps: Floats, h: Floats, ahead: Shifts
+        self, returns: Floats, past_eps: Floats, eps: Floats, h: Floats, ahead: RegressorEffects
     ) -> Floats:
         columns = []
         for i, mean in enumerate(self.each):

@@ -49,7 +49,9 @@ class Regressors:
         return list(self.names)
 
 
-def effects(each: list[Regressors], given: object, argument: str, like: Observations) -> Floats:
+def weighted_regressors(
+    each: list[Regressors], given: object, argument: str, like: Observations
+) -> Floats:
     """Check one table of every series' regressors on further dates, and weigh them.
 
     One number holds for all the dates.

@@ -13,7 +13,7 @@ from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.screening import require_size
 from ccgarch_py.data.stored import stored
-from ccgarch_py.parts.protocols import Shifts
+from ccgarch_py.parts.protocols import RegressorEffects
 
 _MOST_CHOSEN_LAGS = 10
 
@@ -57,7 +57,7 @@ class VarMean:
         )
 
     def continued(
-        self, returns: Floats, past_eps: Floats, eps: Floats, h: Floats, ahead: Shifts
+        self, returns: Floats, past_eps: Floats, eps: Floats, h: Floats, ahead: RegressorEffects
     ) -> Floats:
         return self._run(eps + self.params[:1].sum(axis=0), returns[::-1][: self.lags].ravel())
 

@@ -15,11 +15,11 @@ from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.stored import stored
 from ccgarch_py.parts.means.arma import Arma, ArmaMeans
-from ccgarch_py.parts.means.regressors import Regressors, effects
-from ccgarch_py.parts.protocols import MarginalLaw, Shifts
-from ccgarch_py.parts.univariate.regression import Point, Regression
+from ccgarch_py.parts.means.regressors import Regressors, weighted_regressors
+from ccgarch_py.parts.protocols import MarginalLaw, RegressorEffects
+from ccgarch_py.parts.univariate.regression import ParameterGroups, Regression
 from ccgarch_py.parts.univariate.volatility import EXACT, VARIANCES, Volatility
-from ccgarch_py.parts.variance.stationarity import lag_radius
+from ccgarch_py.parts.variance.properties.stationarity import lag_radius
 
 
 @stored("margin")
@@ -68,7 +68,7 @@ class Margin:
         without = replace(self, mean=replace(self.mean, in_mean=np.empty(0)))
         return replace(self, state=_core.regression_start(*without._for_core(y, np.zeros(len(y)))))
 
-    def along(
+    def filter(
         self, x: Floats, shift: Floats, variance_shift: Floats
     ) -> tuple[Floats, Floats, Self]:
         """Give e and h for the dates after the mean's lags, and the state after them."""
@@ -113,7 +113,7 @@ class Margin:
         mean, w, shape = self.mean, (self.omega + variance_shift)[:, None], self.law.shape
         counts = len(mean.in_mean), len(mean.ma), self.news.shape[1], len(self.beta)
         kinds = list(VARIANCES).index(self.variance), len(shape)
-        point = Point(
+        point = ParameterGroups(
             np.append(mean.in_mean, mean.ma), np.ones(1), self.news, self.beta, self.power, shape
         )
         return Regression(y, np.empty((len(y), 0)), w, *counts, *kinds), point.joined()
@@ -144,28 +144,28 @@ class SeparateMargins:
         name = names.pop() if len(names) == 1 else "separate"
         return f"{family} on {name} margins" if family else name
 
-    def shifts(self, exog: object, variance_exog: object, like: Observations) -> Shifts:
+    def effects(self, exog: object, variance_exog: object, like: Observations) -> RegressorEffects:
         of_means = [margin.mean.exog for margin in self.each]
         of_variances = [margin.variance_exog for margin in self.each]
-        return Shifts(
-            effects(of_means, exog, "exog", like),
-            effects(of_variances, variance_exog, "variance_exog", like),
+        return RegressorEffects(
+            weighted_regressors(of_means, exog, "exog", like),
+            weighted_regressors(of_variances, variance_exog, "variance_exog", like),
         )
 
-    def along(self, returns: Floats, shifts: Shifts) -> tuple[Floats, Floats, Self]:
+    def filter(self, returns: Floats, effects: RegressorEffects) -> tuple[Floats, Floats, Self]:
         shared = slice(self.mean.lags - len(returns), None)
         filtered = [
-            margin.along(returns[:, i], shifts.mean[:, i], shifts.variance[:, i])
+            margin.filter(returns[:, i], effects.mean[:, i], effects.variance[:, i])
             for i, margin in enumerate(self.each)
         ]
         eps = np.column_stack([e[shared] for e, _, _ in filtered])
         h = np.column_stack([h[shared] for _, h, _ in filtered])
         return eps, h, type(self)(tuple(after for _, _, after in filtered))
 
-    def expected_h(self, ahead: Shifts) -> Floats:
+    def expected_h(self, ahead: RegressorEffects) -> Floats:
         return np.column_stack([x.expected(ahead.variance[:, i]) for i, x in enumerate(self.each)])
 
-    def simulated(self, z: Floats, ahead: Shifts) -> tuple[Floats, Floats]:
+    def simulated(self, z: Floats, ahead: RegressorEffects) -> tuple[Floats, Floats]:
         paths = [x.simulated(z[..., i], ahead.variance[:, i]) for i, x in enumerate(self.each)]
         h, eps = np.stack(paths, axis=-1)
         return h, eps

@@ -12,7 +12,7 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import listed
 from ccgarch_py.data.stored import stored
-from ccgarch_py.inference.optimum import Minimum
+from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.parts.laws.marginal import SHAPE_LIMITS
 from ccgarch_py.parts.univariate.volatility import VARIANCES, Volatility
 
@@ -23,7 +23,7 @@ EDGE, _WELL_INSIDE = 1e-8, 0.1
 _STEP = 1e-40
 
 
-class Point(NamedTuple):
+class ParameterGroups(NamedTuple):
     """A regression's parameters by group. Each may have a further axis, for several points."""
 
     mean: Floats
@@ -80,12 +80,12 @@ class Regression(NamedTuple):
         kinds, powers = self.volatility.kinds, self.volatility.powers
         return [self.means, self.w.shape[1], kinds * self.arch, self.garch, powers, self.shapes]
 
-    def split(self, point: np.ndarray) -> Point:
+    def split(self, point: np.ndarray) -> ParameterGroups:
         """Group the parameters along the first axis, as views."""
         ends = [0, *itertools.accumulate(self._group_sizes())]
         mean, intercepts, news, *rest = (point[a:b] for a, b in itertools.pairwise(ends))
         news = news.reshape(self.volatility.kinds, self.arch, *point.shape[1:])
-        return Point(mean, intercepts, news, *rest)
+        return ParameterGroups(mean, intercepts, news, *rest)
 
     def mirrored(self, point: Floats) -> Floats:
         """Give the point that has the same likelihood when y changes its sign."""
@@ -111,7 +111,7 @@ class Regression(NamedTuple):
 
 
 @stored("scaled regression")
-class Scaled(NamedTuple):
+class ScaledRegression(NamedTuple):
     """A regression on which no unit can upset a search.
 
     The user's residuals are `scale` times its, and `offset + units @ point` undoes what was done to
@@ -123,7 +123,7 @@ class Scaled(NamedTuple):
     offset: Floats
     units: Floats
 
-    def in_units(self, point: Floats) -> Point:
+    def in_units(self, point: Floats) -> ParameterGroups:
         """Give the core's parameters for the user's data."""
         groups = self.model.split((self.offset + point.T @ self.units.T).T)
         _, intercepts, _, beta, power, _ = groups
@@ -173,7 +173,9 @@ def require_full_rank(regressors: Floats, labels: Sequence[str], equation: str) 
     return R
 
 
-def scale_regression(model: Regression, labels: Sequence[str], weights: Floats | None) -> Scaled:
+def scale_regression(
+    model: Regression, labels: Sequence[str], weights: Floats | None
+) -> ScaledRegression:
     """Take y to its least-squares residuals, x to an orthonormal basis, and w to about 1.
 
     With weights, squares are divided by them first. `labels` name all the parameters.
@@ -197,4 +199,4 @@ def scale_regression(model: Regression, labels: Sequence[str], weights: Floats |
     units = np.diag(np.concatenate([np.ones(k), *factors, others]))
     units[:k, :k] = scale * basis
     offset = np.append(basis @ coefficients, np.zeros(len(units) - k))
-    return Scaled(model._replace(y=left / scale, x=x, w=w / size), scale, offset, units)
+    return ScaledRegression(model._replace(y=left / scale, x=x, w=w / size), scale, offset, units)

@@ -15,7 +15,7 @@ from ccgarch_py.data.stored import stored
 from ccgarch_py.inference.layout import FALL, SQUARE, VARIANCE, Garch, VarianceLayout, by_lag
 from ccgarch_py.parts.means.regressors import refuse_regressors
 from ccgarch_py.parts.means.var import VarMean
-from ccgarch_py.parts.protocols import Shifts
+from ccgarch_py.parts.protocols import RegressorEffects
 from ccgarch_py.parts.variance.sources import driven_by
 
 
@@ -39,23 +39,23 @@ class VectorMargins:
         name = f"{family}-{'GJR-GARCH' if layout.leverage else 'GARCH'}({layout.p},{layout.q})"
         return f"Sparse {name}" if layout.links else name
 
-    def shifts(self, exog: object, variance_exog: object, like: Observations) -> Shifts:
+    def effects(self, exog: object, variance_exog: object, like: Observations) -> RegressorEffects:
         refuse_regressors(exog=exog, variance_exog=variance_exog)
-        return Shifts.none(like.nobs)
+        return RegressorEffects.none(like.nobs)
 
-    def along(self, returns: Floats, shifts: Shifts) -> tuple[Floats, Floats, Self]:
+    def filter(self, returns: Floats, effects: RegressorEffects) -> tuple[Floats, Floats, Self]:
         eps = self.mean.residuals(returns)
         h = _core.continue_variances(eps, self.layout.terms, self.theta, self._state)
         return eps, h, replace(self, state=self.layout.state(self.level, eps, h))
 
-    def expected_h(self, ahead: Shifts) -> Floats:
+    def expected_h(self, ahead: RegressorEffects) -> Floats:
         """Forecast h exactly: its mean follows a VAR, which the known surprises still push."""
         recent = self._state[1:].reshape(self.layout.lags, -1, self.layout.series)
         h = recent[:, VARIANCE]
         pushes = self._pushes(recent[:, SQUARE] - h, recent[:, FALL] - h / 2, ahead.dates)
         return self._propagated(pushes + self.equation().a, h)
 
-    def simulated(self, z: Floats, ahead: Shifts) -> tuple[Floats, Floats]:
+    def simulated(self, z: Floats, ahead: RegressorEffects) -> tuple[Floats, Floats]:
         rows, terms = z.reshape(-1, z.shape[-1]), self.layout.terms
         h, eps = _core.simulate_variances(rows, terms, self.theta, self._state, ahead.dates)
         return h.reshape(z.shape), eps.reshape(z.shape)

@@ -18,8 +18,8 @@ from ccgarch_py.data.record import Record
 from ccgarch_py.inference.layout import Garch
 from ccgarch_py.parts.laws.elliptical import EllipticalLaw
 from ccgarch_py.parts.variance.coefficients import check_univariate, layout_for
-from ccgarch_py.parts.variance.positivity import decide
-from ccgarch_py.parts.variance.stationarity import long_run_variances, require_stationary
+from ccgarch_py.parts.variance.properties.positivity import decide
+from ccgarch_py.parts.variance.properties.stationarity import long_run_variances, require_stationary
 
 # Uncorrelated innovations, given the numbers of dates and of series.
 Draw: TypeAlias = Callable[[int, int], Floats]

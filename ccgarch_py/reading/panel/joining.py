@@ -13,12 +13,12 @@ from ccgarch_py.exceptions import AssumptionWarning, DroppedRowsWarning, warn
 from ccgarch_py.reading.options import shown
 from ccgarch_py.reading.panel.selection import SelectedSeries
 from ccgarch_py.reading.quotes.by_numbers import find_quotes
-from ccgarch_py.reading.series import Holdings, only_closes
+from ccgarch_py.reading.series import TableSeries, only_closes
 
 
 def joined(choices: Sequence[SelectedSeries]) -> pd.DataFrame:
     """Read the series, and align them on all the dates that any has."""
-    by_table: dict[Holdings, dict[str | None, list[SelectedSeries]]] = {}
+    by_table: dict[TableSeries, dict[str | None, list[SelectedSeries]]] = {}
     for choice in choices:
         series = choice.series
         by_table.setdefault(series.holdings, {}).setdefault(series.group, []).append(choice)

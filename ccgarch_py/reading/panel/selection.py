@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 from ccgarch_py.data.observations import listed
 from ccgarch_py.reading.layout.headers import made_unique
 from ccgarch_py.reading.quotes.by_names import named_prices
-from ccgarch_py.reading.series import Holdings
+from ccgarch_py.reading.series import TableSeries
 
 
 @dataclass(frozen=True)
 class AvailableSeries:
     """A series that some table holds, under one of the names that select it."""
 
-    holdings: Holdings
+    holdings: TableSeries
     group: str | None  # in a long table
     column: int
     name: str
@@ -44,7 +44,7 @@ class SelectedSeries:
     request: str  # what selects it, and it alone, in `columns`
 
 
-def choose(tables: Sequence[Holdings], wanted: Sequence[str] | None) -> list[SelectedSeries]:
+def choose(tables: Sequence[TableSeries], wanted: Sequence[str] | None) -> list[SelectedSeries]:
     """Find the series that are named, or else the usual ones."""
     available = _all_series(tables)
     picks = _usual(tables, available) if wanted is None else _named(available, wanted)
@@ -79,7 +79,7 @@ def _qualified(series: AvailableSeries) -> str:
     return f"{series.owner} {series.name}"
 
 
-def _all_series(tables: Sequence[Holdings]) -> list[AvailableSeries]:
+def _all_series(tables: Sequence[TableSeries]) -> list[AvailableSeries]:
     """List every column under its own name, and closing prices under their asset's too."""
     by_owner: dict[object, list[AvailableSeries]] = {}
     for table in tables:
@@ -99,7 +99,7 @@ def _all_series(tables: Sequence[Holdings]) -> list[AvailableSeries]:
 
 
 def _usual(
-    tables: Sequence[Holdings], available: list[AvailableSeries]
+    tables: Sequence[TableSeries], available: list[AvailableSeries]
 ) -> list[tuple[AvailableSeries, str]]:
     for table in tables:
         if table.usual.doubt:

@@ -11,7 +11,7 @@ import scipy
 from ccgarch_py.data.arguments import Floats, Indices, option, vector, whole_number
 from ccgarch_py.data.observations import Data, Observations
 from ccgarch_py.fits.univariate import UnivariateFit
-from ccgarch_py.inference.weighted_squares import upper_tail
+from ccgarch_py.inference.hypotheses.weighted_squares import upper_tail
 from ccgarch_py.spillovers.cross.correlations import (
     LAGGED,
     Correlogram,

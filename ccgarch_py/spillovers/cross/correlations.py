@@ -13,7 +13,7 @@ import scipy
 
 from ccgarch_py.data.arguments import Floats, option, switch
 from ccgarch_py.data.observations import Observations
-from ccgarch_py.inference.results import HypothesisTest
+from ccgarch_py.inference.hypotheses.results import HypothesisTest
 from ccgarch_py.plotting.canvas import plain, short_names
 from ccgarch_py.plotting.grids import correlogram
 

@@ -14,7 +14,7 @@ from ccgarch_py.data.arguments import Floats, option, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, Observations
 from ccgarch_py.fits.univariate import UnivariateFit
-from ccgarch_py.inference.regression import explained_squares
+from ccgarch_py.inference.hypotheses.regression import explained_squares
 from ccgarch_py.parts.univariate.regression import lagged
 from ccgarch_py.spillovers.cross.correlations import (
     Correlogram,

@@ -22,7 +22,7 @@ from ccgarch_py.fits.univariate import UnivariateFit
 from ccgarch_py.models.garch.estimation import GarchEquation
 from ccgarch_py.parts.univariate.regression import lagged
 from ccgarch_py.parts.variance.coefficients import check_order
-from ccgarch_py.parts.variance.problem import FEWEST_ROWS, ROWS_PER_PARAMETER
+from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS, ROWS_PER_PARAMETER
 
 
 @dataclass(frozen=True)

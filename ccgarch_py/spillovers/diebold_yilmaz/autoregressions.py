@@ -11,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.screening import LEAST_UNEXPLAINED
-from ccgarch_py.parts.variance.stationarity import companion
+from ccgarch_py.parts.variance.properties.stationarity import companion
 
 # A batch's cross products should stay in the processor's cache.
 _FLOATS_AT_ONCE, _LEAST_WINDOWS, _MOST_WINDOWS = 2**17, 8, 100

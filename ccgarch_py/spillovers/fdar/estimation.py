@@ -17,8 +17,8 @@ from ccgarch_py.data.observations import Column, Data, Observations, observe_pai
 from ccgarch_py.data.record import Record
 from ccgarch_py.data.screening import screen_returns
 from ccgarch_py.fits.univariate import UnivariateFit, regression_outcome
-from ccgarch_py.inference.regression import quadratic_form, residuals
-from ccgarch_py.inference.results import HypothesisTest, chi_squared_test
+from ccgarch_py.inference.hypotheses.regression import quadratic_form, residuals
+from ccgarch_py.inference.hypotheses.results import HypothesisTest, chi_squared_test
 from ccgarch_py.models.fdar.equation import Orders, solve
 from ccgarch_py.parts.univariate.regression import transformed
 from ccgarch_py.spillovers.cross.cheung_ng import cheung_ng_test

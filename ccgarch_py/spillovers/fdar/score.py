@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ccgarch_py.data.observations import Data, Observations, observe_pair
-from ccgarch_py.inference.regression import quadratic_form, residuals
-from ccgarch_py.inference.results import HypothesisTest, chi_squared_test
+from ccgarch_py.inference.hypotheses.regression import quadratic_form, residuals
+from ccgarch_py.inference.hypotheses.results import HypothesisTest, chi_squared_test
 from ccgarch_py.inference.status import Status
 from ccgarch_py.models.fdar.equation import Orders, Solution, solve
 from ccgarch_py.parts.univariate.regression import require_full_rank

@@ -99,7 +99,7 @@ def test_simulated_parameters_are_recovered(form, truth, d_f):
     )
     assert (np.abs(fit.params - values) < 4 * fit.bse).all()
     assert fit.bse.drop("nu", errors="ignore").max() < 0.05
-    assert fit._history.loglik == pytest.approx(fit.loglik, abs=1e-7)
+    assert fit._filtered.loglik == pytest.approx(fit.loglik, abs=1e-7)
 
 
 def test_the_sandwich_is_the_twins():

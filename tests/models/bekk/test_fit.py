@@ -97,7 +97,7 @@ def test_a_shock_under_leverage_is_a_difference_of_simulated_means():
 @pytest.mark.parametrize("sign", ["negative", "positive"])
 def test_impulse_responses_are_derivatives_of_forecasts(sign):
     fit = fitted("bekk")
-    rule, responses = fit._history.next_margins, fit.impulse_response(8, sign)["CAC"]
+    rule, responses = fit._filtered.next_margins, fit.impulse_response(8, sign)["CAC"]
     _, A, _, G = rule.matrices
     push = 1e-6 * (np.outer(A[:, 1], A[:, 1]) + (sign == "negative") * np.outer(G[:, 1], G[:, 1]))
     up, down = (expect(rule.matrices, rule.H + x, 8).h for x in (push, -push))

@@ -1,0 +1,1 @@
+"""Warnings of appended returns, variances and risk figures that cannot be trusted."""

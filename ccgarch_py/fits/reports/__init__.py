@@ -1,0 +1,1 @@
+"""The summaries, tests of spillovers and plots that every fit gives."""

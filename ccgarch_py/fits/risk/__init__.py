@@ -1,0 +1,1 @@
+"""Measures of the risk of series and portfolios."""

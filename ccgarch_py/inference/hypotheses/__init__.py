@@ -1,0 +1,1 @@
+"""The statistics and the results of hypothesis tests."""

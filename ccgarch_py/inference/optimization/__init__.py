@@ -1,0 +1,1 @@
+"""Searches for a maximum likelihood: their starts, constraints and results."""

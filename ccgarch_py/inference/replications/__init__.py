@@ -1,0 +1,1 @@
+"""Many runs of one job: Monte Carlo studies, bootstraps and windows."""

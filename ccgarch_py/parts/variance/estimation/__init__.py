@@ -1,0 +1,1 @@
+"""The searches for the coefficients of a vector variance equation."""

@@ -1,0 +1,1 @@
+"""What a variance equation's coefficients imply: positivity, stationarity and moments."""

@@ -17,7 +17,7 @@ from timing import children_time, describe_machine, medians, report, simulated_r
 
 import ccgarch_py as cc
 from ccgarch_py import _core
-from ccgarch_py.models.dcc.second_stage import SecondStage
+from ccgarch_py.models.dcc.options import DccOptions
 
 NT_DESIGN = [0.1, 0.2], np.diag([0.1, 0.2]), np.diag([0.8, 0.7]), [[1, 0.3], [0.3, 1]]
 NT_LENGTHS = 1000, 2500, 5000, 10000
@@ -60,7 +60,7 @@ def thousand() -> None:
     """Fit 1,000 series, and time the contiguous pairs' likelihood as N grows."""
     y = np.hstack([simulated_returns(2500, 50, seed=seed) for seed in range(20)])
     print("Composite fit with standard errors, T=2500, N=1000:", in_new_process(y, "composite"))
-    point, stage = np.array([[0.03, 0.95]]), SecondStage("contiguous")
+    point, stage = np.array([[0.03, 0.95]]), DccOptions("contiguous")
     samples = {n: stage.innovations(y[:, :n] / y[:, :n].std(axis=0)) for n in (125, 250, 500, 1000)}
     jobs = {f"N={n}": lambda x=x: _core.dcc_objective(x, point, 1) for n, x in samples.items()}
     report("One value of the contiguous pairs' likelihood", medians(jobs, 15))
@@ -76,7 +76,7 @@ def flops() -> None:
     """Set the full likelihood's rate of useful operations against dgemm's."""
     nobs, n = 2500, 100
     fit, square = cc.dcc_estimation(dvar=simulated_returns(nobs, n)), np.ones((2000, 2000))
-    data, phi = SecondStage().innovations(fit.std_resid), fit.second.par
+    data, phi = DccOptions().innovations(fit.std_resid), fit.second.par
     work = {  # the leading terms only
         "dgemm": (2 * 2000**3, lambda: square @ square),
         "likelihood": (nobs * n**3 / 3, lambda: _core.dcc_objective(data, phi[None], 1)),

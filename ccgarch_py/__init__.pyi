@@ -7,6 +7,11 @@ from .descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
 from .diagnostics.backtests import christoffersen_test, covar_test, kupiec_test
 from .diagnostics.constancy import constancy_test
 from .diagnostics.rolling import rolling
+from .estimators.bekk import bekk_estimation
+from .estimators.ccc import eccc_estimation
+from .estimators.dcc import dcc_estimation, dcc_estimation1, dcc_estimation2, dcc_results
+from .estimators.garch import garch_estimation
+from .estimators.stcc import dstcc_estimation, stcc_estimation
 from .exceptions import (
     AssumptionWarning,
     BoundaryWarning,
@@ -33,26 +38,21 @@ from .fits.fit import Fit
 from .fits.forecast import Forecast
 from .inference.comparison import compare_fits
 from .inference.replications.monte_carlo import monte_carlo
-from .models.bekk.estimation import bekk_estimation
 from .models.bekk.fit import BekkFit
 from .models.bekk.simulation import bekk_sim
 from .models.ccc.derivatives import analytical_grad, analytical_Hessian, vdR
-from .models.ccc.estimation import CccFit, eccc_estimation, eccc_sim, loglik_eccc
+from .models.ccc.fit import CccFit
+from .models.ccc.likelihood import loglik_eccc
+from .models.ccc.simulation import eccc_sim
 from .models.dcc.derivatives import dlc, grad_dcc2, grad_dcc_full
-from .models.dcc.estimation import (
-    dcc_estimation,
-    dcc_estimation1,
-    dcc_estimation2,
-    dcc_results,
-)
 from .models.dcc.fit import DccFit
 from .models.dcc.recursion import dcc_est, loglik_dcc, loglik_dcc1, loglik_dcc2
 from .models.dcc.simulation import dcc_sim
 from .models.fdar.simulation import fdar_sim
-from .models.garch.estimation import garch_estimation
 from .models.garch.fit import GarchFit
 from .models.loading import load
-from .models.stcc.estimation import StccFit, dstcc_estimation, stcc_estimation
+from .models.model import Model
+from .models.stcc.fit import StccFit
 from .models.stcc.simulation import dstcc_sim, stcc_sim
 from .models.stcc.transition import tr_func
 from .models.sv import sv_sim
@@ -95,6 +95,7 @@ __all__ = [
     "Forecast",
     "ForecastWarning",
     "GarchFit",
+    "Model",
     "MostlyZerosWarning",
     "Network",
     "NonStationaryWarning",

@@ -57,7 +57,7 @@ RESULTS = {
     "CrossCorrelationTest": "spillovers.cross.correlations",
     "ComovementTest": "spillovers.comovement",
     "FdarTest": "spillovers.fdar.score",
-    "DstccFit": "models.stcc.estimation",
+    "DstccFit": "models.stcc.fit",
     "Simulation": "parts.variance.simulation",
     "DccSimulation": "models.dcc.simulation",
     "StccSimulation": "models.stcc.simulation",

@@ -47,7 +47,7 @@ def test_dir_and_help_show_names_not_yet_used():
 def test_load_alone_knows_every_class_that_can_be_saved():
     before, after, kinds, subclasses = printed(f"""
 cc.load
-from ccgarch_py.data.stored import CLASSES
+from ccgarch_py.data.saving.stored import CLASSES
 print(sorted(CLASSES))
 {EVERY_MODULE}
 print(sorted(CLASSES))

@@ -20,8 +20,10 @@ _SecondStage: TypeAlias = tuple[_Floats, _Floats, Sequence[_Floats]]
 _Sensitivity: TypeAlias = tuple[_Floats, _Floats]
 _TransitionData: TypeAlias = tuple[_Floats, _Floats, bool]
 _LinkModel: TypeAlias = tuple[_Floats, bool, _Floats]
-_Regression: TypeAlias = tuple[_Floats, _Floats, _Floats, int, int, int, int, int, int]
+_Regression: TypeAlias = tuple[_Floats, _Floats, _Floats, int, int, int, int, str, str]
 
+largest_square: float
+long_run_memory: float
 least_df: float
 most_df: float
 least_intercept: float
@@ -110,8 +112,14 @@ def stcc_derivatives(
     data: _TransitionData, terms: _Indices, point: _Floats, /
 ) -> tuple[_Floats, _Floats]: ...
 def fit_stcc(
-    data: _TransitionData, terms: _Indices, starts: _Floats, limits: _Floats, /
+    data: _TransitionData,
+    terms: _Indices,
+    starts: _Floats,
+    limits: _Floats,
+    hold_variances: bool,
+    /,
 ) -> _Minimum: ...
+def stcc_variance_slopes(data: _TransitionData, terms: _Indices, point: _Floats, /) -> _Floats: ...
 def bekk_objective(data: _BekkData, point: _Floats, /) -> tuple[float, _Floats]: ...
 def bekk_derivatives(data: _BekkData, point: _Floats, /) -> tuple[_Floats, _Floats]: ...
 def fit_bekk(
@@ -136,12 +144,15 @@ def fit_regression(
     data: _Regression, starts: _Floats, lower: _Floats, upper: _Floats, basis: _Floats, /
 ) -> _Minimum: ...
 def regression_start(data: _Regression, point: _Floats, /) -> _Floats: ...
-def continue_regression(
-    data: _Regression, point: _Floats, state: _Floats, /
-) -> tuple[_Floats, _Floats, _Floats]: ...
-def simulate_regression(
-    data: _Regression, point: _Floats, state: _Floats, length: int, /
-) -> tuple[_Floats, _Floats]: ...
+def continue_margins(
+    rows: _Floats,
+    innovations: bool,
+    intercepts: _Floats,
+    margins: Sequence[tuple[_Regression, _Floats, _Floats]],
+    first: _Indices,
+    links: tuple[_Indices, _Floats, _Floats, _Floats, _Floats] | None,
+    /,
+) -> tuple[_Floats, _Floats, list[_Floats], _Floats]: ...
 def simulate_autoregressions(eta: _Floats, gamma: _Floats, delta: _Floats, /) -> _Floats: ...
 def comovement_scores(y: _Floats, point: _Floats, /) -> tuple[float, _Floats]: ...
 def fit_comovement(y: _Floats, starts: _Floats, lower: _Floats, upper: _Floats, /) -> _Minimum: ...

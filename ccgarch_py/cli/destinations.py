@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ccgarch_py.cli.sample import BUNDLED, links_file
-from ccgarch_py.data.archive import require_writable
+from ccgarch_py.data.saving.archive import require_writable
 from ccgarch_py.plotting.canvas import new_figure
 
 _FORMS = {

@@ -17,7 +17,7 @@ import pandas as pd
 
 import ccgarch_py as cc
 from ccgarch_py.cli.markup import table_summary
-from ccgarch_py.data.archive import replacing
+from ccgarch_py.data.saving.archive import replacing
 from ccgarch_py.inference.summary import Summary
 
 if TYPE_CHECKING:

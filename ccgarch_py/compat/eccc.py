@@ -26,15 +26,17 @@ from ccgarch_py.compat.search import (
 )
 from ccgarch_py.data.arguments import Floats, finite_numbers
 from ccgarch_py.data.labels import table
-from ccgarch_py.data.observations import Data, Table
+from ccgarch_py.data.observations import Data, Table, observe
 from ccgarch_py.data.record import Record
 from ccgarch_py.exceptions import ConvergenceWarning, StartWarning, warn
 from ccgarch_py.inference.execution.progress import progress
 from ccgarch_py.inference.layout import correlation_labels, unpack_correlations
 from ccgarch_py.inference.optimization.optimum import Optimum
-from ccgarch_py.models.ccc.estimation import OUT_ROWS, prepare_ccc, search_ccc
+from ccgarch_py.models.ccc.estimation import check_ccc_size
+from ccgarch_py.models.ccc.fit import OUT_ROWS
+from ccgarch_py.models.ccc.search import search_ccc
 from ccgarch_py.parts.variance.equation import ParameterMatrices, variances
-from ccgarch_py.parts.variance.estimation.prepared import Equation, PreparedReturns
+from ccgarch_py.parts.variance.estimation.prepared import PreparedReturns, VectorOptions, prepare
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,7 +94,9 @@ def eccc_estimation(
     >>> round(compat.eccc_estimation(*start, returns, "diagonal").opt.value, 2)
     7986.39
     """
-    prepared = prepare_ccc(dvar, Equation(model), short=True)
+    given = observe(dvar, "dvar")
+    prepared = prepare(given, VectorOptions(model), "eccc_estimation", series=2, short=True)
+    check_ccc_size(prepared)
     data, layout, method = prepared.data, prepared.layout, check_method(method)
     warn_if_short(data, layout.size)
     roots = starting_roots(prepared, method, a=a, A=A, B=B)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Data, Observations, Table
 from ccgarch_py.inference.layout import pairs
-from ccgarch_py.models.ccc.estimation import check_ccc_point
+from ccgarch_py.models.ccc.likelihood import check_ccc_point
 from ccgarch_py.models.dcc.derivatives import check_dcc_matrices, check_step
 from ccgarch_py.models.dcc.recursion import LABELS, check_dcc_point, full_loglik
 from ccgarch_py.parts.variance.equation import ccc_objective, variances

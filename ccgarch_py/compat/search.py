@@ -15,8 +15,8 @@ from ccgarch_py.inference.optimization.optimum import METHODS, Minimum, Optimum,
 from ccgarch_py.parts.variance.estimation.prepared import (
     FEWEST_ROWS,
     ROWS_PER_PARAMETER,
-    Equation,
     PreparedReturns,
+    VectorOptions,
     prepare,
 )
 
@@ -26,7 +26,9 @@ RETRACED = ("BFGS", "Nelder-Mead")
 
 def prepare_as_r(dvar: object, model: object, purpose: str, series: int) -> PreparedReturns:
     """Check returns, of which R takes however few."""
-    prepared = prepare(observe(dvar, "dvar"), Equation(model), purpose, series=series, short=True)
+    prepared = prepare(
+        observe(dvar, "dvar"), VectorOptions(model), purpose, series=series, short=True
+    )
     warn_if_short(prepared.data, prepared.layout.size)
     return prepared
 

@@ -17,7 +17,7 @@ from ccgarch_py.data.arguments import (
 )
 from ccgarch_py.exceptions import CcgarchWarning, warn
 from ccgarch_py.inference.layout import MODELS, normalized
-from ccgarch_py.models.ccc.estimation import simulate_ccc
+from ccgarch_py.models.ccc.simulation import simulate_ccc
 from ccgarch_py.models.dcc.simulation import DccSimulation, simulate_dcc
 from ccgarch_py.models.stcc.simulation import (
     StccSimulation,

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from ccgarch_py.data.arguments import Floats, as_array, is_real, unmasked
 from ccgarch_py.data.dates import plain_dates
 from ccgarch_py.data.record import Record
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.data.tables import as_pandas
 from ccgarch_py.exceptions import DroppedRowsWarning, warn
 

@@ -130,7 +130,7 @@ def covar_test(
     if not isinstance(fit, Fit):
         raise ValueError(f"fit must be a fitted model, got {fit!r:.60}")
     p, limits = tail_probability(alpha), np.asarray(fit.covar(target, given, alpha))
-    first = fit._filtered.estimated if switch(appended, "appended") else 0
+    first = fit._filtered.in_sample if switch(appended, "appended") else 0
     if first == fit.nobs:
         raise ValueError("appended needs a fit to which later rows were appended")
     i, j = fit._data.positions(target, given)

@@ -14,13 +14,13 @@ from ccgarch_py.data.screening import require_size
 from ccgarch_py.inference.hypotheses.regression import explained_squares, quadratic_form
 from ccgarch_py.inference.hypotheses.results import HypothesisTest, chi_squared_test
 from ccgarch_py.inference.layout import pairs
-from ccgarch_py.models.ccc.estimation import search_ccc
+from ccgarch_py.models.ccc.search import search_ccc
 from ccgarch_py.models.stcc.transition import check_variables
 from ccgarch_py.parts.correlations.likelihood import TransitionLikelihood
 from ccgarch_py.parts.variance.estimation.likelihood import ConstantLikelihood
 from ccgarch_py.parts.variance.estimation.prepared import (
-    Equation,
     PreparedReturns,
+    VectorOptions,
     check_joint_parameters,
     prepare,
 )
@@ -68,7 +68,7 @@ def constancy_test(
         raise ValueError("method='stcc' needs tr_var, and no other method takes it")
     if method != "engle-sheppard" and lags is not None:
         raise ValueError("lags belongs to method='engle-sheppard'")
-    prepared = prepare(observe(dvar, "dvar"), Equation(model), "constancy_test", series=2)
+    prepared = prepare(observe(dvar, "dvar"), VectorOptions(model), "constancy_test", series=2)
     data, df = prepared.data, math.comb(prepared.data.series, 2)
     if method == "engle-sheppard":
         df = 5 if lags is None else whole_number(lags, "lags", least=1)

@@ -13,8 +13,8 @@ from ccgarch_py.data.arguments import switch, whole_number
 from ccgarch_py.data.observations import Data, Table, observe
 from ccgarch_py.data.screening import check_date_order, require_size
 from ccgarch_py.diagnostics.windows import Windows, cut
+from ccgarch_py.estimators.dcc import dcc_estimation
 from ccgarch_py.inference.replications.batch import tabulate
-from ccgarch_py.models.dcc.estimation import dcc_estimation
 
 
 def rolling(

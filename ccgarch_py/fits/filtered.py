@@ -8,12 +8,14 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.continuation import joined, observe_later
 from ccgarch_py.data.limits import check_memory
-from ccgarch_py.data.observations import Observations
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.observations import Observations, observe
+from ccgarch_py.data.saving.stored import stored
+from ccgarch_py.data.screening import check_date_order, require_size
 from ccgarch_py.fits.matrices import cholesky, whitened
 from ccgarch_py.parts.correlations.transitions import later_variables
 from ccgarch_py.parts.means.regressors import on_dates
@@ -32,7 +34,10 @@ _FLOATS_AT_ONCE = 2**21
 @stored("history")
 @dataclass(frozen=True, eq=False)
 class FilteredSample:
-    """Everything is in the user's unit, and the parts are in their state before the first date."""
+    """Returns, and the frozen parts of a model in their state before the first date.
+
+    Everything is in the user's unit.
+    """
 
     returns: Observations
     margins: Margins
@@ -42,6 +47,7 @@ class FilteredSample:
     variables: Floats  # the transition variables, on the residuals' dates
     is_time: tuple[bool, ...]  # which of them count the dates
     estimated: int  # the residuals that the estimates saw
+    origin: FilteredSample | None = None  # where those are, unless they are the first of these
 
     @classmethod
     def of(
@@ -68,6 +74,16 @@ class FilteredSample:
     def nobs(self) -> int:
         """The number of residuals."""
         return len(self.variables)
+
+    @property
+    def source(self) -> FilteredSample:
+        """The sample whose first residuals the estimates saw."""
+        return self.origin or self
+
+    @property
+    def in_sample(self) -> int:
+        """How many of these residuals, from the first, the estimates saw."""
+        return 0 if self.origin else self.estimated
 
     @property
     def explained(self) -> Floats:
@@ -167,6 +183,23 @@ class FilteredSample:
             added = longer.shocks.rows(slice(self.nobs, None))
             vars(longer)["next_correlations"] = self.next_correlations.after(added)
         return longer
+
+    def applied(self, other: object, tr_var: object, exog: object, variance_exog: object) -> Self:
+        """Run the same parts, from the same first state, over another sample."""
+        data, lags = observe(other, "dvar", self.returns.series), self.mean.lags
+        require_size(data, lags + 1, 1, "a mean with these lags")
+        check_date_order(data)
+        if data.names is not None and self.returns.series > 1:
+            data = replace(data, values=data.values[:, self.returns.order_of(data.names, "dvar")])
+        if self.returns.names is not None:
+            dates = pd.RangeIndex(data.nobs) if data.dates is None else data.dates
+            data = replace(data, dates=dates, names=self.returns.names)
+        time = np.arange(1.0 - lags, data.nobs + 1 - lags) / self.estimated
+        variables = later_variables(on_dates(tr_var, "tr_var", data), self.is_time, time, data)
+        effects = self.margins.effects(exog, variance_exog, data)
+        return replace(
+            self, returns=data, effects=effects, variables=variables[lags:], origin=self.source
+        )
 
     @cached_property
     def _paths(self) -> tuple[Floats, Floats, Margins]:

@@ -41,6 +41,8 @@ from ccgarch_py.parts.variance.links import Group, links_between, no_spillover
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from ccgarch_py.models.model import Model
+
 OUT_ROWS = ("estimates", "std.err")
 # Beyond this, whitening takes longer than a reader would wait for a summary.
 _MOST_SERIES_TESTED = 50
@@ -52,10 +54,12 @@ class Fit(Estimates, Risk, Record):
 
     _kind: ClassVar[str]  # its name in a saved file
 
-    def __init__(self, filtered: FilteredSample, outcome: Outcome, details: Any = None) -> None:
+    def __init__(
+        self, model: Model, filtered: FilteredSample, outcome: Outcome, details: Any = None
+    ) -> None:
         """Take what only this model reports as `details`, which each subclass gives a type."""
         self._filtered, self._outcome, self._details = filtered, outcome, details
-        self._law = filtered.law
+        self._model, self._law = model, filtered.law
         super().__init__(
             outcome.labels,
             outcome.values,
@@ -64,6 +68,16 @@ class Fit(Estimates, Risk, Record):
             outcome.status,
             outcome.targeted,
         )
+
+    @property
+    def model(self) -> Model:
+        """The `Model` that was fitted, which can be fitted again or changed."""
+        return self._model
+
+    @property
+    def persistence(self) -> float:
+        """The rate at which forecasts of the variances settle, which is below 1 if they do."""
+        return self._status.persistence
 
     @property
     def loglik(self) -> float:
@@ -76,7 +90,7 @@ class Fit(Estimates, Risk, Record):
         equation = self._filtered.margins.equation()
         if equation is None:
             raise AttributeError("this fit has no vector equation, and so no para_mat: see params")
-        return as_matrices(equation, self._typical_correlations())
+        return as_matrices(equation, self._filtered.correlations.typical)
 
     @cached_property
     def out(self) -> pd.DataFrame:
@@ -272,7 +286,44 @@ class Fit(Estimates, Risk, Record):
         with np.errstate(over="ignore", invalid="ignore"):  # the check names what overflows
             filtered = self._filtered.extended(new, tr_var, exog, variance_exog)
             check_appended(filtered, self.nobs)
-        return type(self)(filtered, replace(self._outcome, loglik=None), self._details)
+        return type(self)(self.model, filtered, replace(self._outcome, loglik=None), self._details)
+
+    def apply(
+        self,
+        dvar: Data,
+        tr_var: Data | None = None,
+        *,
+        exog: Data | None = None,
+        variance_exog: Data | None = None,
+    ) -> Self:
+        """Filter another sample of the same series, with everything that was estimated frozen.
+
+        That includes the mean, the correlations' target and the values before the first date, so
+        nothing looks ahead. Time, as a transition variable, counts from the sample's first date at
+        the pace of the estimation.
+
+        Parameters
+        ----------
+        dvar : array_like
+            Returns in the same unit. Named columns are matched by name.
+        tr_var, exog, variance_exog : array_like, optional
+            As in `append`.
+
+        Returns
+        -------
+        Fit
+            A new one, with the same estimates, whose results by date are those of `dvar`.
+
+        Examples
+        --------
+        >>> fit = cc.dcc_estimation(dvar=returns.iloc[:1000])
+        >>> fit.apply(returns.iloc[1500:]).h.shape
+        (359, 4)
+        """
+        with np.errstate(over="ignore", invalid="ignore"):  # the check names what overflows
+            filtered = self._filtered.applied(dvar, tr_var, exog, variance_exog)
+            check_appended(filtered, 0)
+        return type(self)(self.model, filtered, replace(self._outcome, loglik=None), self._details)
 
     def forecast(
         self,
@@ -444,7 +495,7 @@ class Fit(Estimates, Risk, Record):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit, with its returns, to one file that `load` reads in every later version."""
-        write_fit(path, self._kind, (self._filtered, self._outcome, self._details))
+        write_fit(path, self._kind, (self.model, self._filtered, self._outcome, self._details))
 
     @property
     def _family(self) -> str:
@@ -478,9 +529,6 @@ class Fit(Estimates, Risk, Record):
             raise AttributeError("this fit's mean was estimated with its variance: see params")
         return estimates
 
-    def _typical_correlations(self) -> Floats | None:
-        return None
-
     def _vec_correlations(self) -> Table:
         P = self._filtered.correlation_path(range(self._data.series))
         return self._data.by_pair(P.reshape(self.nobs, -1))
@@ -496,7 +544,7 @@ class Fit(Estimates, Risk, Record):
         return replace(self._data, values=self._explained - self._data.values)
 
     def _title(self) -> str:
-        return self._filtered.margins.title(self._family) + self._law.suffix
+        return self._filtered.margins.title(self._family, self._law.suffix)
 
     def _heading(self) -> tuple[str, list[tuple[str, str]]]:
         return self._title(), report.facts(self._filtered)
@@ -513,7 +561,7 @@ class Fit(Estimates, Risk, Record):
     def _remarks(self) -> list[str]:
         n, lags = self._data.series, max(10, 2 * self._filtered.mean.lags)
         remarks = links.remarks(self._filtered)
-        if n <= _MOST_SERIES_TESTED and self._filtered.estimated > 2 * (n + lags):
+        if n <= _MOST_SERIES_TESTED and min(self._filtered.estimated, self.nobs) > 2 * (n + lags):
             remarks.append(report.portmanteau_line(self.portmanteau(lags), lags))
         return remarks
 

@@ -2,20 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.data.stored import stored
-from ccgarch_py.fits.filtered import FilteredSample
-from ccgarch_py.inference.optimization.optimum import Minimum
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.inference.status import Status
-from ccgarch_py.parts.laws.elliptical import TAIL_LABEL, TAIL_LIMITS, EllipticalLaw
-from ccgarch_py.parts.protocols import Correlations
-from ccgarch_py.parts.variance.estimation.prepared import PreparedReturns
-from ccgarch_py.parts.variance.margins import VectorMargins
+from ccgarch_py.parts.laws.elliptical import TAIL_LABEL, TAIL_LIMITS
 
 
 @stored("outcome")
@@ -30,48 +25,19 @@ class Outcome:
     loglik: float | None  # None until it is asked for
     targeted: int  # the sample moments and the mean's parameters, which `labels` leaves out
 
-
-def conclude(
-    prepared: PreparedReturns,
-    found: Minimum,
-    covariance: Floats,
-    correlations: Correlations,
-    labels: Sequence[str],
-    on_bound: Sequence[str] = (),
-    held: Sequence[str] = (),
-) -> tuple[FilteredSample, Outcome]:
-    """Restate the results of a vector equation for `problem.eps`, and warn of what is amiss.
-
-    `labels` and `on_bound` concern what stands between θ and η. The covariance is conditional on
-    the parameters `held`, and is spent.
-    """
-    reported, size = prepared.in_user_units(found), prepared.layout.size
-    status = prepared.status(found.point[:size], found.converged)
-    units = np.append(prepared.units, np.ones(len(found.point) - size))
-    covariance *= units
-    covariance *= units[:, None]
-    outcome = outcome_of(
-        (*prepared.layout.labels, *labels),
-        reported.point,
-        covariance,
-        replace(status, on_bound=(*status.on_bound, *on_bound), abrupt=tuple(held)),
-        -reported.value,
-        prepared.student,
-        prepared.mean.params.size,
-    )
-    law = EllipticalLaw(float(outcome.values[-1])) if prepared.student else EllipticalLaw()
-    margins = VectorMargins(
-        prepared.mean, prepared.layout, reported.point[:size], prepared.scale**2
-    )
-    return FilteredSample.of(prepared.returns, margins, correlations, law), outcome
+    def with_covariance(self, covariance: Floats) -> Self:
+        """Add the covariance matrix, and note the parameters that the data do not identify."""
+        unknown = [self.labels[p] for p in np.flatnonzero(np.isnan(covariance.diagonal()))]
+        named = tuple(label for label in unknown if label not in self.status.without_errors)
+        return replace(self, covariance=covariance, status=replace(self.status, unidentified=named))
 
 
 def outcome_of(
     labels: tuple[str, ...],
     point: Floats,
-    covariance: Floats,
+    covariance: Floats | None,
     status: Status,
-    loglik: float,
+    loglik: float | None,
     student: bool,
     targeted: int = 0,
 ) -> Outcome:
@@ -82,19 +48,14 @@ def outcome_of(
     if student:
         eta, labels = point[-1], (*labels, TAIL_LABEL)
         point[-1] = 1 / eta
-        covariance[-1] *= -(eta**-2)
-        covariance[:, -1] *= -(eta**-2)
-        if np.isclose(eta, TAIL_LIMITS, 1e-4).any():
+        if covariance is not None:
+            covariance[-1] *= -(eta**-2)
+            covariance[:, -1] *= -(eta**-2)
+        if np.isclose(eta, TAIL_LIMITS, 1e-4).any() and not status.given:
             status = replace(status, on_bound=(*status.on_bound, TAIL_LABEL))
-    unknown = [labels[p] for p in np.flatnonzero(np.isnan(covariance.diagonal()))]
-    status = replace(status, unidentified=tuple(x for x in unknown if x not in status.abrupt))
-    status.announce()
-    return Outcome(labels, point, covariance, status, loglik, targeted)
-
-
-def unit_slopes(prepared: PreparedReturns, found: Minimum) -> Floats:
-    """Give the derivative of each reported parameter in the one searched."""
-    slopes = np.append(prepared.units, np.ones(len(found.point) - prepared.layout.size))
-    if prepared.student:
-        slopes[-1] = -(found.point[-1] ** -2)
-    return slopes
+    unknown = np.broadcast_to(np.nan, (len(point), len(point)))
+    outcome = Outcome(labels, point, unknown, status, loglik, targeted)
+    if covariance is not None:
+        outcome = outcome.with_covariance(covariance)
+    outcome.status.announce()
+    return outcome

@@ -41,7 +41,7 @@ class UnivariateFit(Estimates):
 
 
 def regression_outcome(
-    scaled: ScaledRegression, found: Minimum, labels: list[str], covariance: Floats
+    scaled: ScaledRegression, found: Minimum, labels: list[str], covariance: Floats | None
 ) -> Outcome:
     """Restate a scaled regression's estimates in the user's unit, which their covariance has."""
     model, point = scaled.model, found.point
@@ -51,8 +51,9 @@ def regression_outcome(
     status = Status(
         found.converged,
         on_bound=tuple(itertools.compress(labels, touching)),
-        unidentified=tuple(itertools.compress(labels, np.isnan(covariance.diagonal()))),
         cusped=("delta",) if (model.split(point).power < 1).any() else (),
     )
     loglik = -found.value - len(model.y) * float(np.log(scaled.scale))
-    return Outcome(tuple(labels), scaled.reported(point), covariance, status, loglik, 0)
+    unknown = np.full((len(point), len(point)), np.nan)
+    outcome = Outcome(tuple(labels), scaled.reported(point), unknown, status, loglik, 0)
+    return outcome if covariance is None else outcome.with_covariance(covariance)

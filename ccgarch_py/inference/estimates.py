@@ -204,8 +204,12 @@ class Estimates(ABC):
         facts += [
             ("Observations", str(self.nobs)),
             *((_MEASURES[name], f"{value:.3f}") for name, value in self._measures().items()),
-            ("Converged", "yes" if self.converged else "no"),
         ]
+        if self._status.given:
+            notes = ["The parameters were given, not estimated, so they have no standard errors."]
+        else:
+            notes = ["Standard errors are robust (sandwich)."]
+            facts.append(("Converged", "yes" if self.converged else "no"))
         intervals = self.conf_int(alpha)
         columns = zip(
             self._labels,
@@ -218,6 +222,5 @@ class Estimates(ABC):
             strict=True,
         )
         headers = ["estimate", "std. error", "z", "P>|z|", f"[{alpha / 2:g}", f"{1 - alpha / 2:g}]"]
-        notes = ["Standard errors are robust (sandwich).", *self._remarks()]
-        notes += map(str, self._status.concerns())
+        notes += [*self._remarks(), *map(str, self._status.concerns())]
         return Summary(title, facts, [Section("", headers, list(columns)), *self._tables()], notes)

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ccgarch_py.data.arguments import Floats, Indices, option
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 
 MODELS = ("diagonal", "extended")
 # The core's sources of regressors: ε², h, and ε² after a fall or a rise.

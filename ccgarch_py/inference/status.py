@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ccgarch_py.data.observations import listed
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.exceptions import (
     BoundaryWarning,
     CcgarchWarning,
@@ -30,6 +30,13 @@ class Status:
     failed: tuple[str, ...] = ()  # the margins whose searches did not converge
     explosive: tuple[str, ...] = ()  # those that are not stationary
     restricted: tuple[str, ...] = ()  # and those that gave up likelihood for a stable filter
+    held_stationary: bool = False  # whether the persistence is on the bound of stationary=True
+    given: bool = False  # whether the parameters were given rather than estimated
+
+    @property
+    def without_errors(self) -> tuple[str, ...]:
+        """The parameters whose bound, rather than the data, leaves them no standard error."""
+        return self.abrupt
 
     def concerns(self) -> list[CcgarchWarning]:
         """List what is amiss."""
@@ -56,7 +63,7 @@ class Status:
                 NonStationaryWarning(
                     f"The variances{which} are not stationary: their persistence is "
                     f"{self.persistence:.6f}, so they have no long-run level. Look for a break, an "
-                    "outlier or stale prices."
+                    "outlier or stale prices, or pass stationary=True."
                 )
             )
         if self.restricted:
@@ -67,6 +74,13 @@ class Status:
                     "higher where an EGARCH's |gamma| far exceeds alpha, where an in-mean term "
                     "feeds the variance, or where lags cancel at a unit root. Use more dates, "
                     "variance='gjr' or order=(1, 1)."
+                )
+            )
+        if self.held_stationary:
+            found.append(
+                BoundaryWarning(
+                    "The likelihood is higher where the variances are not stationary, so their "
+                    "persistence is held below 1. The usual tests and intervals do not hold there."
                 )
             )
         if self.abrupt:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import os
+from typing import cast
 
-from ccgarch_py.data.archive import reported_as_damage
+from ccgarch_py.data.saving.archive import reported_as_damage
 from ccgarch_py.fits.fit import Fit
 from ccgarch_py.fits.storage import read_fit
 from ccgarch_py.models.bekk.fit import BekkFit
-from ccgarch_py.models.ccc.estimation import CccFit
+from ccgarch_py.models.ccc.fit import CccFit
 from ccgarch_py.models.dcc.fit import DccFit
 from ccgarch_py.models.garch.fit import GarchFit
-from ccgarch_py.models.stcc.estimation import DstccFit, StccFit
+from ccgarch_py.models.model import Model
+from ccgarch_py.models.stcc.fit import DstccFit, StccFit
 
-_MODELS: dict[str, type[Fit]] = {
-    model._kind: model for model in (BekkFit, CccFit, DccFit, DstccFit, GarchFit, StccFit)
+_KINDS: dict[str, type[Fit]] = {
+    kind._kind: kind for kind in (BekkFit, CccFit, DccFit, DstccFit, GarchFit, StccFit)
 }
 
 
@@ -35,9 +37,9 @@ def load(path: str | os.PathLike[str]) -> Fit:
     >>> round(cc.load("stocks.ccgarch").loglik, 2)
     -7944.14
     """
-    model, parts = read_fit(path)
+    kind, (model, *parts) = read_fit(path)
     with reported_as_damage(path):
-        fit = _MODELS[model](*parts)
+        fit = _KINDS[kind](cast(Model, model), *parts)
         # Parts that do not belong together fail here rather than at some later use.
         _ = fit.params, fit._filtered.correlation_path(sorted({0, fit._data.series - 1}))
     return fit

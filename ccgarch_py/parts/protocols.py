@@ -14,8 +14,8 @@ import pandas as pd
 
 from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.observations import Observations
-from ccgarch_py.data.stored import stored
-from ccgarch_py.inference.layout import Garch
+from ccgarch_py.data.saving.stored import stored
+from ccgarch_py.inference.layout import Garch, Links
 
 
 @stored("shifts")
@@ -62,6 +62,10 @@ class Mean(Protocol):
     def has_memory(self) -> bool:
         """Whether a residual moves later means."""
 
+    @property
+    def description(self) -> str:
+        """What is taken out by least squares, in a few words, or nothing."""
+
     def continued(
         self, returns: Floats, past_eps: Floats, eps: Floats, h: Floats, ahead: RegressorEffects
     ) -> Floats:
@@ -89,8 +93,12 @@ class Margins(Protocol):
     def forecast_note(self) -> str:
         """How exact `expected` is, in a sentence."""
 
-    def title(self, family: str) -> str:
-        """Name the model whose correlations are of this family."""
+    @property
+    def links(self) -> Links:
+        """The pairs of series that some coefficient of the variances links."""
+
+    def title(self, family: str, law: str) -> str:
+        """Name the model, given its correlations' family and its law's suffix."""
 
     def effects(self, exog: object, variance_exog: object, like: Observations) -> RegressorEffects:
         """Check the regressors of further dates, and give their effects."""
@@ -120,8 +128,19 @@ class Margins(Protocol):
     def equation(self) -> Garch | None:
         """Give the coefficients, if the variances follow one linear vector equation."""
 
-    def spillover_matrices(self) -> dict[str, Floats]:
-        """Give the coefficients that link the series, by title, as for series of equal variance."""
+    def spillover_matrices(self, unitless: bool) -> dict[str, Floats]:
+        """Give the coefficients that link the series, by title, and summed over any lags.
+
+        If `unitless`, they are restated as for series of equal variance.
+        """
+
+    def link_statistics(
+        self, eps: Floats, h: Floats, effects: RegressorEffects, target: int, sources: list[int]
+    ) -> Floats:
+        """Give the score statistic of each source's ε² in the target's variance equation.
+
+        NaN means that the equation could not be fitted without those sources.
+        """
 
 
 class Correlations(Protocol):
@@ -130,6 +149,14 @@ class Correlations(Protocol):
     @property
     def forecast_note(self) -> str:
         """How exact `expected` is, and the covariances that follow from it."""
+
+    @property
+    def typical(self) -> Floats | None:
+        """The one matrix that the correlations keep or revert to, if there is one."""
+
+    @property
+    def transitions(self) -> Floats:
+        """The speed and the location of each smooth transition, of which there may be none."""
 
     def blocks(self, shocks: Shocks, series: Sequence[int], dates: int) -> Iterator[Floats]:
         """Give P_t of some series, so many dates at a time."""
@@ -200,6 +227,9 @@ class JointLaw(Protocol):
     def forecast_note(self) -> str:
         """How the correlations of z follow from P, unless they are P."""
 
+    def marginal(self, series: int) -> MarginalLaw:
+        """Give the law of one series' z."""
+
     def shocks(self, z: Floats) -> Floats:
         """Take z to the law's own scale."""
 
@@ -228,3 +258,9 @@ class JointLaw(Protocol):
 
     def distress_mean(self, rho: Floats, target: int, level: float) -> Floats:
         """Give its mean on that condition."""
+
+    def quantile_at(self, rho: Floats, target: int, alpha: float, level: float) -> Floats:
+        """Give the `alpha` quantile of a series' z, with another at its own `level` quantile."""
+
+    def calm_quantile(self, rho: Floats, target: int, given: int, alpha: float) -> Floats:
+        """Give the `alpha` quantile of a series' z, given that another's is between -1 and 1."""

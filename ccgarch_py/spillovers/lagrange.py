@@ -15,7 +15,7 @@ from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Data, observe
 from ccgarch_py.data.screening import require_size
 from ccgarch_py.inference.hypotheses.results import family_table
-from ccgarch_py.parts.variance.estimation.prepared import Equation, PreparedReturns, prepare
+from ccgarch_py.parts.variance.estimation.prepared import PreparedReturns, VectorOptions, prepare
 from ccgarch_py.parts.variance.estimation.search import fit_univariate
 from ccgarch_py.spillovers.auxiliary import NullFit, regress_ones
 from ccgarch_py.spillovers.bootstrap import Bootstrap
@@ -145,7 +145,7 @@ def nt_breakdown(dvar: Data, by: str = "pair", *, robust: bool = False) -> pd.Da
 
 def prepare_test(dvar: object, name: str, joint: bool = False) -> PreparedReturns:
     """Check returns for the auxiliary regressions."""
-    prepared = prepare(observe(dvar, "dvar"), Equation(), name, series=2)
+    prepared = prepare(observe(dvar, "dvar"), VectorOptions(), name, series=2)
     data, n = prepared.data, prepared.data.series
     require_size(data, 2 * (2 * n + 1), series=2, purpose=name)
     if joint:

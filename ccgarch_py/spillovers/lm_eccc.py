@@ -12,8 +12,8 @@ from ccgarch_py.data.observations import Data, observe
 from ccgarch_py.inference.hypotheses.regression import quadratic_form
 from ccgarch_py.inference.hypotheses.results import HypothesisTest, chi_squared_test
 from ccgarch_py.inference.layout import variance_layout
-from ccgarch_py.models.ccc.estimation import search_ccc
-from ccgarch_py.parts.variance.estimation.prepared import Equation, PreparedReturns, prepare
+from ccgarch_py.models.ccc.search import search_ccc
+from ccgarch_py.parts.variance.estimation.prepared import PreparedReturns, VectorOptions, prepare
 from ccgarch_py.spillovers.bootstrap import Bootstrap
 from ccgarch_py.spillovers.lagrange import spillover_count
 
@@ -58,7 +58,7 @@ def lm_eccc_test(
 
 
 def _fit_and_score(dvar: object) -> tuple[PreparedReturns, Floats, float]:
-    extended = prepare(observe(dvar, "dvar"), Equation("extended"), "lm_eccc_test", series=2)
+    extended = prepare(observe(dvar, "dvar"), VectorOptions("extended"), "lm_eccc_test", series=2)
     full, n = extended.layout, extended.data.series
     prepared = replace(extended, layout=variance_layout(n, "diagonal"))
     found = search_ccc(prepared, None, None)

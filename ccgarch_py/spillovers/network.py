@@ -26,7 +26,7 @@ from ccgarch_py.exceptions import (
 from ccgarch_py.inference.execution.threads import core_threads
 from ccgarch_py.inference.layout import Links, every_link, links_of
 from ccgarch_py.inference.summary import Section, Summary, significant
-from ccgarch_py.parts.variance.estimation.prepared import Equation, prepare
+from ccgarch_py.parts.variance.estimation.prepared import VectorOptions, prepare
 from ccgarch_py.parts.variance.links import link_index
 from ccgarch_py.plotting.graph import directed_graph
 
@@ -228,7 +228,7 @@ def spillover_network(
         require_size(returns, 0, _FEWEST_FOR_FACTOR, "common_factor")
     n = returns.series
     check_memory(40 * returns.nobs * n + 12 * n**2, "spillover_network", "use fewer series")
-    equation = Equation(mean=mean, lags=lags)
+    equation = VectorOptions(mean=mean, lags=lags)
     prepared = prepare(returns, equation, "spillover_network", series=2, full_rank=False)
     eps, nobs = prepared.eps, prepared.data.nobs
     common = np.append(1, np.mean(eps[:-1] ** 2, axis=1))[:, None] if factor else eps[:, :0]

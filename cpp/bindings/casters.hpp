@@ -49,6 +49,19 @@ struct PairsCaster {
   }
 };
 
+// A member of an enumeration, from its name.
+template <class Kind, const auto& names>
+struct NameCaster {
+  PYBIND11_TYPE_CASTER(Kind, pybind11::detail::const_name("str"));
+
+  bool load(pybind11::handle source, bool) {
+    if (!pybind11::isinstance<pybind11::str>(source)) return false;
+    const auto found = std::find(names.begin(), names.end(), source.cast<std::string>());
+    value = static_cast<Kind>(found - names.begin());
+    return found != names.end();
+  }
+};
+
 template <class Struct, auto... members>
 struct TupleCaster {
   PYBIND11_TYPE_CASTER(Struct, pybind11::detail::const_name("tuple"));
@@ -66,6 +79,8 @@ struct TupleCaster {
   }
 };
 
+using VolatilityCaster = NameCaster<VolatilityKind, volatility_names>;
+using InnovationCaster = NameCaster<InnovationKind, innovation_names>;
 using MinimumCaster = TupleCaster<Minimum, &Minimum::point, &Minimum::value, &Minimum::converged,
                                   &Minimum::evaluations, &Minimum::gradients>;
 using CovariancesCaster = TupleCaster<Covariances, &Covariances::inverse_information,
@@ -89,10 +104,16 @@ using SecondStageCaster = TupleCaster<SecondStage, &SecondStage::scores, &Second
                                       &SecondStage::log_h_weights>;
 using TransitionCaster = TupleCaster<TransitionData, &TransitionData::eps,
                                      &TransitionData::variables, &TransitionData::student>;
-using RegressionCaster =
-    TupleCaster<Regression, &Regression::y, &Regression::x, &Regression::w, &Regression::in_mean,
-                &Regression::ma, &Regression::arch, &Regression::garch,
-                &Regression::volatility_number, &Regression::law_number>;
+using RegressionCaster = TupleCaster<Regression, &Regression::y, &Regression::x, &Regression::w,
+                                     &Regression::in_mean, &Regression::ma, &Regression::arch,
+                                     &Regression::garch, &Regression::volatility, &Regression::law>;
+using FrozenMarginCaster =
+    TupleCaster<FrozenMargin, &FrozenMargin::model, &FrozenMargin::point, &FrozenMargin::state>;
+using VarianceLinksCaster =
+    TupleCaster<VarianceLinks, &VarianceLinks::pairs, &VarianceLinks::weights,
+                &VarianceLinks::channels, &VarianceLinks::level, &VarianceLinks::state>;
+using MarginPathsCaster = TupleCaster<MarginPaths, &MarginPaths::e, &MarginPaths::h,
+                                      &MarginPaths::states, &MarginPaths::link_state>;
 using LinkModelCaster =
     TupleCaster<LinkModel, &LinkModel::eps, &LinkModel::leverage, &LinkModel::common>;
 using SensitivityCaster = TupleCaster<Sensitivity, &Sensitivity::on_q, &Sensitivity::on_log_h>;
@@ -140,7 +161,12 @@ template <> struct type_caster<ccgarch::SecondStage> : ccgarch::SecondStageCaste
 template <> struct type_caster<ccgarch::Sensitivity> : ccgarch::SensitivityCaster {};
 template <> struct type_caster<ccgarch::DatedDerivatives> : ccgarch::DatedCaster {};
 template <> struct type_caster<ccgarch::TransitionData> : ccgarch::TransitionCaster {};
+template <> struct type_caster<ccgarch::VolatilityKind> : ccgarch::VolatilityCaster {};
+template <> struct type_caster<ccgarch::InnovationKind> : ccgarch::InnovationCaster {};
 template <> struct type_caster<ccgarch::Regression> : ccgarch::RegressionCaster {};
+template <> struct type_caster<ccgarch::FrozenMargin> : ccgarch::FrozenMarginCaster {};
+template <> struct type_caster<ccgarch::VarianceLinks> : ccgarch::VarianceLinksCaster {};
+template <> struct type_caster<ccgarch::MarginPaths> : ccgarch::MarginPathsCaster {};
 template <> struct type_caster<ccgarch::LinkModel> : ccgarch::LinkModelCaster {};
 // clang-format on
 

@@ -29,9 +29,15 @@ void bind_stcc(pybind11::module_& module) {
            return stcc_derivatives(data, terms, point);
          });
 
+  define(module, "stcc_variance_slopes",
+         [](const TransitionData& data, const Terms& terms, const Vector& point) {
+           check_stcc(data, terms, std::ssize(point));
+           return stcc_variance_slopes(data, terms, point);
+         });
+
   define(module, "fit_stcc",
          [](const TransitionData& data, const Terms& terms, const Matrix& starts,
-            const Matrix& limits) {
+            const Matrix& limits, bool hold_variances) {
            check_stcc(data, terms, starts.columns());
            require(starts.rows() > 0, "a start");
            require(has_shape(limits, 2 * data.variables.columns() + data.student, 2),
@@ -39,7 +45,7 @@ void bind_stcc(pybind11::module_& module) {
            for (Index p = 0; p < limits.rows(); ++p) {
              require(limits(p, 0) <= limits(p, 1), "each lower limit below its upper one");
            }
-           return fit_stcc(data, terms, starts, limits);
+           return fit_stcc(data, terms, starts, limits, hold_variances);
          });
 }
 

@@ -11,15 +11,17 @@ void check_regression(const Regression& data, Index size) {
   for (Index lags : {data.ma, data.arch, data.garch}) {
     require(lags >= 0 && lags <= most_lags, "a number of lags within the limit");
   }
-  require(data.volatility_number >= 0 && data.volatility_number < Index(VolatilityKind::count),
-          "a known variance equation");
-  require(data.law_number >= 0 && data.law_number < Index(InnovationKind::count), "a known law");
   require(size == Places(data).size, "one parameter for each term");
 }
 
-void check_continued(const Regression& data, const Vector& point, const Vector& state) {
-  check_regression(data, std::ssize(point));
-  require(std::ssize(state) == data.ma + data.variance_lags(), "a state for every lag");
+void check_links(const VarianceLinks& links, Index n) {
+  const Index lags = links.weights.columns();
+  for (const auto& [to, from] : links.pairs) {
+    require(std::min(to, from) >= 0 && std::max(to, from) < n, "links between existing series");
+  }
+  require(lags > 0 && links.weights.rows() == std::ssize(links.pairs), "weights for each link");
+  require(has_shape(links.channels, n, 3) && std::ssize(links.level) == n, "channels and levels");
+  require(has_shape(links.state, n, lags + 1), "a state for every lag");
 }
 
 }  // namespace
@@ -60,17 +62,25 @@ void bind_univariate(pybind11::module_& module) {
     return regression_start(data, point);
   });
 
-  define(module, "continue_regression",
-         [](const Regression& data, const Vector& point, const Vector& state) {
-           check_continued(data, point, state);
-           return continue_regression(data, point, state);
-         });
+  module.attr("largest_square") = largest_square;
+  module.attr("long_run_memory") = long_run_memory;
 
-  define(module, "simulate_regression",
-         [](const Regression& data, const Vector& point, const Vector& state, Index length) {
-           check_continued(data, point, state);
-           require(length > 0, "paths of positive length");
-           return simulate_regression(data, point, state, length);
+  define(module, "continue_margins",
+         [](const Matrix& rows, bool innovations, const Matrix& intercepts,
+            const std::vector<FrozenMargin>& margins, const Indices& first,
+            const std::optional<VarianceLinks>& links) {
+           const Index n = rows.columns();
+           check_sample(rows);
+           check_sample(intercepts);
+           require(intercepts.columns() == n && std::ssize(margins) == n && std::ssize(first) == n,
+                   "a margin for each series");
+           for (const auto& [model, point, state] : margins) {
+             check_regression(model, std::ssize(point));
+             require(std::ssize(state) == model.ma + model.variance_lags(),
+                     "a state for every lag");
+           }
+           if (links) check_links(*links, n);
+           return continue_margins(rows, innovations, intercepts, margins, first, links);
          });
 
   define(module, "simulate_autoregressions",

@@ -62,12 +62,20 @@ std::pair<Matrix, Matrix> stcc_derivatives(const TransitionData& data, const Ter
           likelihood.curvature(all_indices(std::ssize(point)), Curvature::information)};
 }
 
+Matrix stcc_variance_slopes(const TransitionData& data, const Terms& terms, const Vector& point) {
+  VarianceEquation variance(data.eps, terms);
+  SmoothTransition likelihood(variance, data.variables, data.student);
+  likelihood.value(point);
+  return variance.fold().unpack(likelihood.variance_slopes());
+}
+
 Minimum fit_stcc(const TransitionData& data, const Terms& terms, const Matrix& starts,
-                 const Matrix& limits) {
+                 const Matrix& limits, bool hold_variances) {
   VarianceEquation variance(data.eps, terms);
   SmoothTransition likelihood(variance, data.variables, data.student);
   InSearchCoordinates search(likelihood);
   Box box = variance.bounds();
+  if (hold_variances) box.lower = box.upper = Vector(starts[0], starts[0] + variance.size());
   box.lower.resize(likelihood.layout().transitions(), partial_margin - 1);
   box.upper.resize(likelihood.layout().transitions(), 1 - partial_margin);
   for (Index p = 0; p < limits.rows(); ++p) {

@@ -23,9 +23,13 @@ Vector stcc_objective(const TransitionData& data, const Terms& terms, const Matr
 std::pair<Matrix, Matrix> stcc_derivatives(const TransitionData& data, const Terms& terms,
                                            const Vector& point);
 
-// `limits` has a row for each γ, c and η, with its lower and upper bound.
+// The derivative of each date's log-likelihood in each h, T×N.
+Matrix stcc_variance_slopes(const TransitionData& data, const Terms& terms, const Vector& point);
+
+// `limits` has a row for each γ, c and η, with its lower and upper bound. If `hold_variances`, θ
+// stays at the first start's.
 Minimum fit_stcc(const TransitionData& data, const Terms& terms, const Matrix& starts,
-                 const Matrix& limits);
+                 const Matrix& limits, bool hold_variances);
 
 // A state's partial correlations stay this far from ±1, which keeps it positive definite.
 inline constexpr double partial_margin = 1e-4;

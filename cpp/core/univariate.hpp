@@ -10,24 +10,30 @@
 #pragma once
 
 #include <algorithm>
-#include <tuple>
+#include <array>
+#include <optional>
 
 #include "numeric/newton.hpp"
 
 namespace ccgarch {
 
-enum class VolatilityKind { garch, gjr, egarch, aparch, count };
-// Each law's number is also that of its parameters: η = 1/ν, and then the skew ξ.
-enum class InnovationKind { normal, student, skewed, count };
+// Python knows each kind by the name in its place.
+enum class VolatilityKind { garch, gjr, egarch, aparch };
+inline constexpr std::array volatility_names{"garch", "gjr", "egarch", "aparch"};
+
+enum class InnovationKind { normal, student, skewed };
+inline constexpr std::array innovation_names{"normal", "t", "skew-t"};
+// How many parameters each law has: the t has η = 1/ν, and the skewed t also ξ.
+inline constexpr std::array<Index, innovation_names.size()> shape_counts{0, 1, 2};
 
 struct Regression {
   Vector y;
   Matrix x, w;                     // a row for each date
   Index in_mean, ma, arch, garch;  // how many of λ, θ, α and β there are
-  Index volatility_number, law_number;
+  VolatilityKind volatility;
+  InnovationKind law;
 
-  VolatilityKind volatility() const { return static_cast<VolatilityKind>(volatility_number); }
-  InnovationKind law() const { return static_cast<InnovationKind>(law_number); }
+  Index shapes() const { return shape_counts[static_cast<std::size_t>(law)]; }
   Index variance_lags() const { return std::max(arch, garch); }
 };
 
@@ -39,10 +45,10 @@ struct Places {
         delta(theta + data.ma),
         alpha(delta + data.w.columns()),
         gamma(alpha + data.arch),
-        beta(gamma + (data.volatility() == VolatilityKind::garch ? 0 : data.arch)),
+        beta(gamma + (data.volatility == VolatilityKind::garch ? 0 : data.arch)),
         power(beta + data.garch),
-        shape(power + (data.volatility() == VolatilityKind::aparch)),
-        size(shape + data.law_number) {}
+        shape(power + (data.volatility == VolatilityKind::aparch)),
+        size(shape + data.shapes()) {}
 
   Index lambda, theta, delta, alpha, gamma, beta, power, shape, size;
 };
@@ -69,13 +75,39 @@ Minimum fit_regression(const Regression& data, const Matrix& starts, const Vecto
 // v. This is the one before the sample.
 Vector regression_start(const Regression& data, const Vector& point);
 
-// e and h for further dates, and the state after them. No row depends on a later one.
-std::tuple<Vector, Vector, Vector> continue_regression(const Regression& data, const Vector& point,
-                                                       Vector state);
+// A model with its state. Its y, x and w are not read, and x has no columns.
+struct FrozenMargin {
+  Regression model;
+  Vector point, state;
+};
 
-// e and h, where y holds the innovations. A new path starts from the state every `length` rows.
-std::pair<Vector, Vector> simulate_regression(const Regression& data, const Vector& point,
-                                              Vector state, Index length);
+// In the market and the long run, a square counts for at most this many conditional variances.
+inline constexpr double largest_square = 16;
+inline constexpr double long_run_memory = 0.97;
+
+// What the series' residuals add to each other's later v. With s a square, capped and over its
+// series' level, the three channels are the other series' mean s, twice their mean s of falls
+// alone, and an exponential average of the series' own s.
+struct VarianceLinks {
+  Pairs pairs;      // (to, from)
+  Matrix weights;   // of each pair's e², by lag
+  Matrix channels;  // N×3
+  Vector level;     // which also stands for e² before a series' first date
+  Matrix state;     // for each series, what is owed to each of the next v, and then its average
+};
+
+struct MarginPaths {
+  Matrix e, h;
+  std::vector<Vector> states;  // after the last date
+  Matrix link_state;
+};
+
+// Goes on through `rows`, which hold each series' y or else its innovations, from its date `first`.
+// `intercepts` holds δ'w for the dates of one path, after which a new one starts from the states.
+// No row depends on a later one.
+MarginPaths continue_margins(const Matrix& rows, bool innovations, const Matrix& intercepts,
+                             const std::vector<FrozenMargin>& margins, const Indices& first,
+                             const std::optional<VarianceLinks>& links);
 
 // A system of double autoregressions, from zeros: y_it = γ_i'K_t + η_it·√(δ_i'K_t²), with
 // K_t = (1, y_t, y_{t-1}, ...). Of y_t, series i sees only the series before it.

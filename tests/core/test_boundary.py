@@ -27,8 +27,10 @@ def valid_calls():
     sensitivity = _core.dcc_dated_derivatives(data, phi)[-1]
     transition, rule = (eps, case.z[:, :1], False), (0.1 * case.R, 0.1, 0.8, 0.05, True, case.R)
     point = np.concatenate([theta, [0.1, 0.2, 0.3], [0.3, 0.2, 0.1], [2, 0]])
-    regression = eps[:, 0], eps[:, 1:], np.ones((40, 1)), 1, 1, 1, 1, 0, 0
-    widest = *regression[:-2], 3, 2
+    regression = eps[:, 0], eps[:, 1:], np.ones((40, 1)), 1, 1, 1, 1, "garch", "normal"
+    widest = *regression[:-2], "aparch", "skew-t"
+    margin = regression, np.full(7, 0.1), np.ones(2)
+    links = np.array([[0, 1]]), np.ones((1, 2)), case.A, np.ones(n), case.R
     bekk = eps, 2, False, False
     bekk_point = np.r_[1, 0, 0, 1, 0, 1, np.tile(case.R.ravel(), 2)] / 3
     return {
@@ -38,10 +40,9 @@ def valid_calls():
         "continue_bekk": (eps, 2, (case.R, case.A, case.B, case.A, case.R), 7, np.arange(n)),
         "regression_filter": (regression, np.full(7, 0.1)),
         "regression_derivatives": (widest, np.full(11, 0.1)),
-        "regression_slopes": ((*regression[:-2], 2, 1), np.full(9, 0.1)),
+        "regression_slopes": ((*regression[:-2], "egarch", "t"), np.full(9, 0.1)),
         "regression_start": (regression, np.full(7, 0.1)),
-        "continue_regression": (regression, np.full(7, 0.1), np.ones(2)),
-        "simulate_regression": (regression, np.full(7, 0.1), np.ones(2), 10),
+        "continue_margins": (eps, True, case.h[:7], [margin] * n, np.arange(n), links),
         "regression_objective": (regression, np.full(7, 0.1)),
         "fit_regression": (regression, np.full((1, 7), 0.1), np.zeros(7), np.ones(7), np.eye(7)),
         "simulate_autoregressions": (eps, np.full((n, 7), 0.1), np.full((n, 7), 0.1)),
@@ -76,7 +77,8 @@ def valid_calls():
         "dcc_response": (data, phi, sensitivity, np.ones((40, 2 * n)), True),
         "stcc_objective": (transition, terms, point[None]),
         "stcc_derivatives": (transition, terms, point),
-        "fit_stcc": (transition, terms, point[None], np.array([[0.1, 100], [-1, 1]])),
+        "fit_stcc": (transition, terms, point[None], np.array([[0.1, 100], [-1, 1]]), True),
+        "stcc_variance_slopes": (transition, terms, point),
         "cdcc_target": (data, phi),
         "continue_dcc": (eps, rule, 5),
         "correlate_dcc": (eps, rule, 7, 5),

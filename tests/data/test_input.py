@@ -110,8 +110,8 @@ def test_bad_data_are_refused_by_name(dated, take, spoil, message):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda x: cc.dcc_estimation(x), r"dcc_estimation\(dvar=returns\)"),
-        (lambda x: cc.eccc_estimation(x), r"eccc_estimation\(dvar=returns\)"),
+        (lambda x: cc.dcc_estimation(x.var()), r"dcc_estimation\(dvar=returns\)"),
+        (lambda x: cc.eccc_estimation(x.var()), r"eccc_estimation\(dvar=returns\)"),
         (lambda x: cc.dcc_estimation(dvar=x["DAX"]), "at least 2 series"),
         (lambda x: cc.dcc_estimation(dvar=x, model="Diagonal"), "'diagonal', 'extended'"),
         (lambda x: cc.dcc_estimation(dvar=x, method="newton"), "method must be one of"),

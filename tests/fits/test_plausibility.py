@@ -17,7 +17,7 @@ def with_margin(variance, **changes):
         fit = cc.garch_estimation(PAST.SMI, variance=variance, mean="zero")
     margin = replace(fit._margin, **{name: np.array(x) for name, x in changes.items()})
     margins = replace(fit._filtered.margins, each=(margin,))
-    return type(fit)(replace(fit._filtered, margins=margins), fit._outcome, fit._details)
+    return type(fit)(fit.model, replace(fit._filtered, margins=margins), fit._outcome, fit._details)
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -47,6 +47,8 @@ def test_files_of_every_version(version, kind):
     assert results(fit, kind) == pytest.approx(expected, rel=1e-9, nan_ok=True)
     assert fit.h.index[-1] == PAST.index[-1]
     assert "FTSE" in str(fit.summary())
+    by_name = {"spillovers": [("FTSE", "SMI"), ("SMI", "CAC")]} if kind == "sparse" else {}
+    assert fit.model == fitted(kind).model.replace(**by_name)
 
 
 def test_one_series_of_version_2():
@@ -54,6 +56,7 @@ def test_one_series_of_version_2():
     fit = cc.load(REFERENCE / "version-2" / "garch.ccgarch")
     ahead = fit.append(LATER.FTSE).forecast(2).variance
     assert [fit.loglik, *fit.bse, *ahead] == pytest.approx(expected, rel=1e-9)
+    assert fit.model.fit(PAST.FTSE).loglik == pytest.approx(fit.loglik, abs=1e-4)
 
 
 DAYS = pd.date_range("2020-01-01", periods=300, name="day")

@@ -45,18 +45,19 @@ def test_scores_recovery_and_the_power_of_two(variance, dist):
 
     if variance == "gjr":
         squares = scaled.model.split(point)._replace(power=np.array([2.0])).joined()
-        aparch = scaled.model._replace(variance=3)
+        aparch = scaled.model._replace(variance="aparch")
         values = [model.objective(x) for model, x in [(scaled.model, point), (aparch, squares)]]
         assert values[0] == pytest.approx(values[1], rel=1e-13)
 
 
 @pytest.mark.usefixtures("every_core")
 @pytest.mark.parametrize("counts", [(0, 0, 1, 1), (1, 2, 2, 3), (0, 1, 3, 0)])
-@pytest.mark.parametrize(("variance", "shapes"), list(itertools.product(range(4), range(3))))
-def test_the_derivatives_with_every_term(counts, variance, shapes):
+@EVERY_MODEL
+def test_the_derivatives_with_every_term(counts, variance, dist):
     rng = np.random.default_rng(2)
     y, x, w = rng.standard_normal(41), rng.standard_normal((41, 2)), rng.uniform(1, 2, (41, 2))
-    model = Regression(y, x, w, *counts, variance, shapes)
+    model = Regression(y, x, w, *counts, variance, dist)
+    shapes = len(model.family.labels)
     point = model.split(rng.uniform(0.05, 0.15, model.bounds.shape[1]))
     point = point._replace(power=point.power + 1.3, shape=np.array([0.2, 0.8])[:shapes]).joined()
 
@@ -71,8 +72,10 @@ def test_the_derivatives_with_every_term(counts, variance, shapes):
     assert of_log_h == pytest.approx(d_log_h, abs=1e-6)
     assert _core.regression_derivatives(model, point)[0] == pytest.approx(scores, abs=1e-6)
     state = _core.regression_start(model, point)
-    e, h, _ = _core.continue_regression(model, point, state)
-    assert np.array([e, np.log(h)]) == pytest.approx(paths(point)[:2], abs=1e-12)
+    margin = model._replace(x=x[:, :0]), point[2:], state
+    rows, added = (y - x @ point[:2])[:, None], w @ model.split(point).intercepts[:, None]
+    e, h, *_ = _core.continue_margins(rows, False, added, [margin], np.zeros(1, int), None)
+    assert pytest.approx(paths(point)[:2], abs=1e-12) == np.hstack([e, np.log(h)]).T
 
 
 @pytest.mark.parametrize("case", recorded("margin"), ids=lambda x: f"{x['columns']} {x['options']}")

@@ -10,10 +10,10 @@ from support.margins import TRUTH, our_options, recorded
 
 import ccgarch_py as cc
 from ccgarch_py import _core
-from ccgarch_py.models.dcc import sandwich
-from ccgarch_py.models.dcc.correlated import Shocked, correlate
-from ccgarch_py.models.dcc.margins import fit_margins
-from ccgarch_py.models.dcc.second_stage import SecondStage
+from ccgarch_py.models.dcc.options import DccOptions
+from ccgarch_py.models.stages import sandwich
+from ccgarch_py.models.stages.second_stage import SecondStageData
+from ccgarch_py.parts.laws.copula import normal_scores_of
 from ccgarch_py.parts.laws.skewed import SkewedT
 
 pytestmark = pytest.mark.filterwarnings("ignore::ccgarch_py.BoundaryWarning")
@@ -90,9 +90,10 @@ def test_a_t_copulas_likelihood_maximum_and_scores(every_core):
     scores = twins.central_differences(lambda x: plain_second_stage(z, laws, x, True), point)
     assert np.abs(scores.sum(axis=0) / np.linalg.norm(scores, axis=0)).max() < 1e-3
 
-    first = fit_margins(SKEWED, fit._filtered.returns, 1)
-    second = correlate(Shocked(SecondStage(), first.normal_scores, True, True), None)
-    derivatives = sandwich._with_copulas_tail(second, second.expected_derivatives())
+    second = SecondStageData(DccOptions().likelihood, normal_scores_of(z, laws), True, True).fit(
+        None
+    )
+    derivatives = sandwich._with_copulas_tail(second, second.derivatives())
     assert derivatives.scores == pytest.approx(scores, rel=1e-3, abs=1e-4)
 
 
@@ -100,7 +101,7 @@ def test_a_t_copulas_likelihood_maximum_and_scores(every_core):
 @pytest.mark.parametrize("kind", ["full", "contiguous"])
 def test_the_gradient_in_the_shocks(dynamics, kind, every_core):
     z = np.random.default_rng(0).standard_normal((45, 3))
-    data = SecondStage(kind, 0, dynamics).innovations(z, True)
+    data = DccOptions(kind, 0, dynamics).innovations(z, True)
     point = np.array([0.1, 0.7, *[0.05] * (dynamics == "adcc"), 0.2])
 
     def loglik(log_h):
@@ -259,10 +260,10 @@ def own_fits(data):
     ("options", "message"),
     [
         ({"model": "extended"}, "model='extended' does not go with margins"),
-        ({"spillovers": "arch"}, "spillovers does not go"),
+        ({"spillovers": "arch", "margins": {"variance": "egarch"}}, "EGARCH is not linear"),
         ({"order": (2, 1)}, "order does not go"),
         ({"leverage": True}, "leverage does not go"),
-        ({"mean": "var"}, "mean does not go"),
+        ({"mean": "var", "margins": own_fits(PAST)}, "already made can take no"),
         ({"inia": [1, 1, 1]}, "inia does not go"),
         ({"margins": [{}, {}]}, "each of 3 series, got 2"),
         ({"margins": {"SMI": {}}}, "no entry for CAC and FTSE"),

@@ -4,7 +4,7 @@ import pytest
 from statsmodels.stats.multitest import multipletests
 
 import ccgarch_py as cc
-from ccgarch_py.models.garch.estimation import GarchEquation
+from ccgarch_py.models.garch.equation import GarchEquation
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,7 @@ def _incredible_move(filtered: FilteredSample, first: int, usual: Floats) -> str
 
 def _small_lately(filtered: FilteredSample, usual: Floats) -> str | None:
     """Judge the last appended rows together, although they may have come one at a time."""
-    for count in range(1, min(_TELLING_ROWS, filtered.nobs - filtered.estimated) + 1):
+    for count in range(1, min(_TELLING_ROWS, filtered.nobs - filtered.in_sample) + 1):
         first = filtered.nobs - count
         rows, variances = filtered.explained[first:], np.minimum(usual, filtered.h[first])
         sizes = _size(rows, variances) * _OTHER_UNIT
@@ -73,7 +73,7 @@ def _small_lately(filtered: FilteredSample, usual: Floats) -> str | None:
         if not (all_small or (count == _TELLING_ROWS and small.any())):
             continue
         # A day without trading gives 0, or in demeaned returns a value that the sample has too.
-        sample = filtered.explained[: filtered.estimated]
+        sample = filtered.source.explained[: filtered.estimated]
         traded = (rows != 0) & np.array([(sample != row).all(axis=0) for row in rows])
         if count == _TELLING_ROWS and (alone := small & traded.all(axis=0)).any():
             return _of_size(filtered, first, usual, int(alone.argmax()))
@@ -92,8 +92,8 @@ def _require_likelihood(filtered: FilteredSample, first: int) -> None:
         sizes = np.abs(filtered.z[first:])
         row, i = np.unravel_index(sizes.argmax(), sizes.shape)
         raise ValueError(
-            f"{_name(filtered, int(i))} is {sizes[row, i]:.3g} standard deviations from its mean at "
-            f"{filtered.data.date_of(first + row)}, too many for the likelihood to be computed: "
+            f"{_name(filtered, int(i))} is {sizes[row, i]:.3g} standard deviations from its mean "
+            f"at {filtered.data.date_of(first + row)}, too many for the likelihood to be computed: "
             "check that return, or fit another variance equation"
         )
 

@@ -44,7 +44,7 @@ def report_dates(filtered: FilteredSample, series: Indices, first: int = 0) -> b
 
 def usual_variances(filtered: FilteredSample, series: Indices) -> Floats:
     """Give the sample's variances, unless a few outliers make up nearly all of them."""
-    squares = filtered.data.values[: filtered.estimated].T[series] ** 2
+    squares = filtered.source.data.values[: filtered.estimated].T[series] ** 2
     kept = max(len(squares.T) * 99 // 100, 1)
     bulk = np.partition(squares, kept - 1)[:, :kept].mean(axis=1)
     level = filtered.margins.level[series]
@@ -120,7 +120,7 @@ def _remedy_if_low(filtered: FilteredSample, series: int, known: int) -> str:
 
 
 def _of_means(filtered: FilteredSample, mean: Floats) -> ForecastWarning | None:
-    sample = filtered.explained[: filtered.estimated]
+    sample = filtered.source.explained[: filtered.estimated]
     distances = np.nan_to_num(np.abs(mean - sample.mean(axis=0)) / sample.std(axis=0), nan=np.inf)
     row, i = np.unravel_index(distances.argmax(), distances.shape)
     if distances[row, i] <= _MOST_MEAN:

@@ -8,22 +8,21 @@ import numpy as np
 
 from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.inference.hypotheses.results import HypothesisTest
-from ccgarch_py.inference.layout import Links, VarianceLayout, variance_layout
+from ccgarch_py.inference.layout import Links
 from ccgarch_py.inference.summary import Section
-from ccgarch_py.parts.variance.link_score import link_statistics, simes
+from ccgarch_py.parts.variance.link_score import simes
 from ccgarch_py.parts.variance.links import link_index
-from ccgarch_py.parts.variance.margins import VectorMargins
 
 _MOST_ROWS = 60
 
 
 def score_test(filtered: FilteredSample, links: Links, null: str) -> HypothesisTest:
     """Test links that run from every source to every target but itself."""
-    layout, data = _layout(filtered), filtered.data
+    margins, data = filtered.margins, filtered.data
     statistics: list[float] = []
     for target in sorted({to for to, _ in links}):
         sources = [source for to, source in links if to == target]
-        found = link_statistics(layout, data.values, filtered.h, target, sources)
+        found = margins.link_statistics(data.values, filtered.h, filtered.effects, target, sources)
         if np.isnan(found).any():
             raise ValueError(
                 f"the variance of {data.name_of(target)} cannot be fitted without these "
@@ -37,9 +36,7 @@ def sections(
     filtered: FilteredSample, test: Callable[[Links, str], HypothesisTest]
 ) -> list[Section]:
     """Tabulate the score test of the model's links."""
-    return tabulated(
-        filtered, _layout(filtered).all_links, test, ["score statistic", "one-sided p"]
-    )
+    return tabulated(filtered, filtered.margins.links, test, ["score statistic", "one-sided p"])
 
 
 def tabulated(
@@ -51,7 +48,7 @@ def tabulated(
     """Tabulate the test of each link, or of the largest if they are many."""
     title = "Spillovers"
     if len(links) > _MOST_ROWS:
-        sizes = np.abs(list(filtered.margins.spillover_matrices().values())).sum(axis=0)
+        sizes = np.abs(list(filtered.margins.spillover_matrices(True).values())).sum(axis=0)
         largest = set(sorted(links, key=lambda link: -sizes[link])[:_MOST_ROWS])
         title += f" (the {_MOST_ROWS} largest of {len(links):,})"
         links = tuple(link for link in links if link in largest)
@@ -68,21 +65,14 @@ def tabulated(
 
 def remarks(filtered: FilteredSample) -> list[str]:
     """Say which of a summary's tests of spillovers to trust."""
-    layout, lines = _layout(filtered), []
-    if layout.all_links:
+    count, n, lines = len(filtered.margins.links), filtered.returns.series, []
+    if count:
         lines.append(
             "The z tests and intervals of spillover terms are conservative, since zero lies on "
             "their bound. The tests under Spillovers, from spillover_test, are valid there."
         )
-    if 0 < len(layout.links) < layout.series * (layout.series - 1):
+    if 0 < count < n * (n - 1):
         lines.append(
             "If the links were chosen on these data, their errors and tests are optimistic."
         )
     return lines
-
-
-def _layout(filtered: FilteredSample) -> VarianceLayout:
-    """Give the fit's own vector equation, or else a GJR-GARCH(1,1) for each series."""
-    if isinstance(filtered.margins, VectorMargins):
-        return filtered.margins.layout
-    return variance_layout(filtered.returns.series, "diagonal", leverage=True)

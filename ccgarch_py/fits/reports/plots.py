@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,6 @@ from ccgarch_py.data.arguments import Floats, option
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.fits.paths import Paths
-from ccgarch_py.parts.correlations.states import StateCorrelations
 from ccgarch_py.parts.correlations.transitions import logistic
 from ccgarch_py.plotting import grids, lines
 from ccgarch_py.plotting.canvas import plain, short_names
@@ -99,16 +97,12 @@ def _paths(filtered: FilteredSample, chosen: list[int]) -> Figure:
 
 def _spillovers(filtered: FilteredSample, chosen: list[int]) -> Figure:
     margins, names = filtered.margins, pd.Index(series_names(filtered.data))[chosen]
-    unitless = margins.spillover_matrices()
+    unitless, estimates = margins.spillover_matrices(True), margins.spillover_matrices(False)
     if not unitless:
         raise ValueError(
             "a diagonal model has no spillovers to draw: fit model='extended', or a BEKK with "
             "form='full'"
         )
-    # Told that every variance is 1, the margins rescale nothing.
-    estimates = replace(
-        cast(Any, margins), level=np.ones(filtered.data.series)
-    ).spillover_matrices()
     garch, block = margins.equation(), np.ix_(chosen, chosen)
     summed = ", summed over the lags" if garch is not None and max(garch.order) > 1 else ""
     return grids.heat_maps(
@@ -131,7 +125,7 @@ def _responses(filtered: FilteredSample, chosen: list[int]) -> Figure:
 
 
 def _transition(filtered: FilteredSample, chosen: list[int]) -> Figure:
-    if not (filtered.is_time and isinstance(filtered.correlations, StateCorrelations)):
+    if not filtered.is_time:
         raise ValueError("only a smooth-transition model has a transition function")
     names = ["time" if timed else "transition variable" for timed in filtered.is_time]
     G = logistic(filtered.correlations.transitions, filtered.variables)

@@ -10,7 +10,6 @@ from ccgarch_py.data.arguments import Floats, whole_number
 from ccgarch_py.descriptive import hosking, jb_test, portmanteau
 from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.inference.summary import Section, significant
-from ccgarch_py.parts.means.var import VarMean
 
 _MOST_MEAN_ROWS = 100
 
@@ -24,18 +23,18 @@ def facts(filtered: FilteredSample) -> list[tuple[str, str]]:
         lines.append(("Series", str(data.series)))
     elif data.names is not None and data.names[0] is not None:
         lines.append(("Series", str(data.names[0])))
-    mean = filtered.mean
-    if isinstance(mean, VarMean) and mean.params.size:
-        kind = f"VAR({mean.lags})" if mean.lags else "constant"
-        lines.append(("Mean", f"{kind}, by least squares"))
-    if filtered.estimated < filtered.nobs:
+    if filtered.mean.description:
+        lines.append(("Mean", f"{filtered.mean.description}, by least squares"))
+    if filtered.origin:
+        lines.append(("Estimated on", f"{filtered.estimated} dates of another sample"))
+    elif filtered.estimated < filtered.nobs:
         lines.append(("Estimated on", f"the first {filtered.estimated} dates"))
     return lines
 
 
 def mean_estimates(filtered: FilteredSample) -> tuple[pd.DataFrame, pd.DataFrame] | None:
     """Give a least-squares mean and its standard errors, on the dates that it was fitted to."""
-    fitted = filtered.returns.rows(slice(filtered.mean.lags + filtered.estimated))
+    fitted = filtered.source.returns.rows(slice(filtered.mean.lags + filtered.estimated))
     return filtered.mean.least_squares(fitted)
 
 

@@ -12,7 +12,6 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.fits.risk.weights import Weights, check_weights, is_portfolio
 from ccgarch_py.parts.laws.copula import Copula
-from ccgarch_py.parts.laws.elliptical import EllipticalLaw
 from ccgarch_py.parts.protocols import JointLaw
 
 BENCHMARKS = ("below-median", "adrian-brunnermeier", "girardi-ergun")
@@ -34,7 +33,7 @@ class Contagion:
         if means.series == 1:
             raise ValueError(f"{name} needs a fit of at least two series")
         self._means, self._blocks, self._name = means, blocks, name
-        self._law = cast(EllipticalLaw | Copula, law)
+        self._law = law
         self.at_risk = _holdings(target, "target", means)
         self._in_distress = _holdings(given, "given", means)
         self._target, self._given = map(_long_position, (self.at_risk, self._in_distress))

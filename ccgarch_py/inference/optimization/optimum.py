@@ -11,7 +11,7 @@ import pandas as pd
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.labels import index_of
 from ccgarch_py.data.record import Record
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 
 # Every one of R's methods names the same search here.
 METHODS = ("BFGS", "Nelder-Mead", "CG", "L-BFGS-B", "SANN")

@@ -28,7 +28,7 @@ def null_experiment(
     """
     recursion, law = cast(BekkRecursion, filtered.margins), cast(EllipticalLaw, filtered.law)
     layout, scale = recursion.layout, np.sqrt(recursion.level)
-    eps = filtered.data.values[: filtered.estimated] / scale
+    eps = filtered.source.data.values[: filtered.estimated] / scale
     products, tail = eps.T @ eps / len(eps), [] if law.is_normal else [1 / law.df]
     free = BekkLikelihood(eps, layout, not law.is_normal)
     restricted = replace(free, zeros=tuple(entries))

@@ -18,7 +18,7 @@ from ccgarch_py.fits.forecast import horizon_index
 from ccgarch_py.fits.reports import links
 from ccgarch_py.inference.hypotheses.results import HypothesisTest
 from ccgarch_py.inference.hypotheses.wald import zero_test
-from ccgarch_py.inference.layout import Links, entry_label, every_link
+from ccgarch_py.inference.layout import Links, entry_label
 from ccgarch_py.inference.replications.bootstrap import Replications
 from ccgarch_py.inference.summary import Section
 from ccgarch_py.models.bekk.bootstrap import null_experiment
@@ -58,11 +58,6 @@ class BekkFit(Fit):
         """The estimates as the matrices C, A, B and G."""
         C, A, B, G = self._recursion.matrices
         return BekkMatrices(C, A, B, G if self._recursion.layout.leverage else None)
-
-    @property
-    def persistence(self) -> float:
-        """The rate at which forecasts settle: without leverage, the radius of A⊗A + B⊗B."""
-        return self._status.persistence
 
     @property
     def maxima(self) -> pd.Series[float]:
@@ -164,8 +159,7 @@ class BekkFit(Fit):
         return layout.of_links(tested)
 
     def _link_table(self) -> list[Section]:
-        layout = self._recursion.layout
-        every = every_link(layout.series) if layout.form == "full" else ()
+        layout, every = self._recursion.layout, self._recursion.links
         headers = [f"Wald statistic ({len(layout.letters) - 1} df)", "p"]
         return links.tabulated(self._filtered, every, self._spillover_test, headers)
 

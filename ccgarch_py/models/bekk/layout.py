@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ccgarch_py.data.arguments import Floats, Indices
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.inference.layout import Links, entry_label
 
 # In the order of the core's BekkForm.
@@ -77,6 +77,11 @@ class BekkLayout:
         if self.form == "scalar":
             matrices[1:] = matrices[1:, :1, :1] * np.eye(self.series)
         return matrices
+
+    def root_slopes(self, C: Floats) -> Floats:
+        """Give ∂(CC')_ij/∂C_kl over the lower triangles, which is itself lower triangular."""
+        i, j = (places[self.cells[0] == 0] for places in self.cells[1:])
+        return (i[:, None] == i) * C[j[:, None], j] + (j[:, None] == i) * C[i[:, None], j]
 
     def units(self, scale: Floats) -> Floats:
         """Give the factors by which they grow when each series is multiplied by its scale."""

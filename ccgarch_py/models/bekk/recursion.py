@@ -12,8 +12,9 @@ import numpy as np
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Observations
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.fits.matrices import scaled
+from ccgarch_py.inference.layout import Links, every_link
 from ccgarch_py.models.bekk.layout import BekkLayout
 from ccgarch_py.parts.means.regressors import refuse_regressors
 from ccgarch_py.parts.means.var import VarMean
@@ -74,9 +75,21 @@ class BekkRecursion:
             exact += " to horizon 2. Later ones take the falls' moments at the forecast H"
         return f"{exact}. Correlations are those of the forecast covariances."
 
-    def title(self, family: str) -> str:
+    @property
+    def links(self) -> Links:
+        return every_link(len(self.H)) if self.layout.form == "full" else ()
+
+    @property
+    def typical(self) -> None:
+        return None
+
+    @property
+    def transitions(self) -> Floats:
+        return np.empty(0)
+
+    def title(self, family: str, law: str) -> str:
         form = "" if self.layout.form == "full" else f"{self.layout.form} "
-        name = f"{'asymmetric ' * self.layout.leverage}{form}{family}(1,1)"
+        name = f"{'asymmetric ' * self.layout.leverage}{form}{family}(1,1){law}"
         return name[0].upper() + name[1:]
 
     def effects(self, exog: object, variance_exog: object, like: Observations) -> RegressorEffects:
@@ -116,12 +129,17 @@ class BekkRecursion:
     def equation(self) -> None:
         return None
 
-    def spillover_matrices(self) -> dict[str, Floats]:
-        if self.layout.form != "full":
+    def spillover_matrices(self, unitless: bool) -> dict[str, Floats]:
+        if not self.links:
             return {}
-        unitless = self.layout.unpack(self.theta / self.layout.units(self.level**0.5))
+        units = self.layout.units(self.level**0.5) if unitless else 1
         titles = ("A: residuals", "B: covariances", "G: falls")[: 2 + self.layout.leverage]
-        return dict(zip(titles, unitless[1:], strict=False))
+        return dict(zip(titles, self.layout.unpack(self.theta / units)[1:], strict=False))
+
+    def link_statistics(
+        self, eps: Floats, h: Floats, effects: RegressorEffects, target: int, sources: list[int]
+    ) -> NoReturn:
+        raise ValueError("a BEKK's spillovers lie inside its parameter space: use its Wald test")
 
     def blocks(self, shocks: Shocks, series: Sequence[int], dates: int) -> Iterator[Floats]:
         H = self.H

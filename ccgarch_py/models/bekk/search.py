@@ -8,9 +8,12 @@ import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
+from ccgarch_py.inference.optimization.constrained import MOST_PERSISTENCE, ConstrainedProgram
 from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.models.bekk.layout import FORMS, BekkLayout
 from ccgarch_py.models.bekk.starts import Starts, lower_root
+from ccgarch_py.models.bekk.stationarity import persistences
+from ccgarch_py.parts.laws.elliptical import TAIL_LIMITS
 from ccgarch_py.parts.variance.properties.stationarity import spectral_radius
 
 # Log-likelihoods closer than this count as one maximum.
@@ -49,6 +52,39 @@ class BekkLikelihood:
         )
         return [Minimum(*x) for x in found]
 
+    def objective(self, point: Floats) -> float:
+        """Give the negative log-likelihood."""
+        return _core.bekk_objective(self.data, point)[0]
+
+    def stationary(self, free: Minimum) -> Minimum:
+        """Minimise among the stationary models, given the minimum among all."""
+        layout, size = self.layout, len(free.point)
+        bounds = np.tile([[-np.inf], [np.inf]], size)
+        bounds[:, layout.size :] = np.reshape(TAIL_LIMITS, (2, 1))
+
+        def curvature(point: Floats) -> Floats:
+            chain, root = np.eye(size), layout.root_slopes(layout.unpack(point)[0])
+            chain[: len(root), : len(root)] = root
+            # A column of C has no information at zero.
+            return chain.T @ _core.bekk_derivatives(self.data, point)[1] @ chain + np.eye(size)
+
+        program = ConstrainedProgram(
+            self.objective,
+            lambda point: _core.bekk_objective(self.data, point)[1],
+            curvature,
+            bounds,
+            lambda point: MOST_PERSISTENCE - persistences(layout.unpack(point), layout.form),
+            np.flatnonzero(layout.cells[0] > 0),
+        )
+        usual = Starts(layout, self.eps.T @ self.eps / len(self.eps)).plain()[0]
+        starts = np.array([free.point, np.append(usual, free.point[layout.size :])])
+        return self.identified(program.minimize(starts))
+
+    def identified(self, found: Minimum) -> Minimum:
+        """Choose the signs that the likelihood leaves open."""
+        matrices = self.layout.unpack(found.point)
+        return found._replace(point=self.point(_with_signs_fixed(matrices), found.point))
+
     def is_stable(self, point: Floats) -> bool:
         """Tell whether the filter forgets its start, which it must to serve on new data."""
         return spectral_radius(self.layout.unpack(point)[2]) < 1
@@ -71,7 +107,9 @@ class BekkLikelihood:
         return np.append(self.layout.pack(matrices), like[-1:] if self.student else [])
 
 
-def search_bekk(likelihood: BekkLikelihood, count: int | None) -> tuple[Minimum, Floats]:
+def search_bekk(
+    likelihood: BekkLikelihood, count: int | None, start: Floats | None
+) -> tuple[Minimum, Floats]:
     """Give the lowest minimum, and the value that each start led to.
 
     Which minimum a start leads to can turn on the last digit. So the searches see the series in an
@@ -87,10 +125,19 @@ def search_bekk(likelihood: BekkLikelihood, count: int | None) -> tuple[Minimum,
     values[values < values.min() + SAME_MAXIMUM] = best.value
 
     back = np.argsort(order)
-    matrices = likelihood.layout.unpack(best.point)[:, back][:, :, back]
+    matrices = _with_signs_fixed(likelihood.layout.unpack(best.point)[:, back][:, :, back])
+    best = best._replace(point=likelihood.point(matrices, best.point))
+    if start is not None:
+        rival = likelihood.finish(np.append(start, best.point[len(start) :]))
+        if rival.value < best.value - _ROUGH and likelihood.is_stable(rival.point):
+            return likelihood.identified(rival), np.append(values, rival.value)
+    return best, values
+
+
+def _with_signs_fixed(matrices: Floats) -> Floats:
     matrices[0] = lower_root(matrices[0])
     matrices[1:] *= np.where(matrices[1:, :1, :1] < 0, -1, 1)
-    return best._replace(point=likelihood.point(matrices, best.point)), values
+    return matrices
 
 
 class _Exploration:

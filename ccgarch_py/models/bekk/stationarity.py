@@ -32,11 +32,18 @@ def persistence(matrices: Floats) -> float:
     return _growth(np.array([0 * A, A, B, G]))
 
 
+def persistences(matrices: Floats, form: str) -> Floats:
+    """Give the persistence of a full model, or of each series in the other forms."""
+    if form == "full":
+        return np.array([persistence(matrices)])
+    return np.array([1, 1, 0.5]) @ matrices[1:].diagonal(0, 1, 2) ** 2
+
+
 def explosive_series(matrices: Floats) -> Indices:
     """Find the series whose variances explode in a model without spillovers."""
     own = matrices[1:].diagonal(0, 1, 2)
     is_diagonal = np.count_nonzero(matrices[1:]) == np.count_nonzero(own)
-    return np.flatnonzero(is_diagonal & ([1, 1, 0.5] @ own**2 >= 1))
+    return np.flatnonzero(is_diagonal & (persistences(matrices, "diagonal") >= 1))
 
 
 def long_run_covariance(matrices: Floats, rate: float) -> Floats:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.exceptions import CcgarchWarning, ConvergenceWarning
 from ccgarch_py.inference.status import Status
 
@@ -19,7 +19,11 @@ class BekkStatus(Status):
     @property
     def agreeing(self) -> int:
         """The starts that reached the highest."""
-        return self.maxima.count(max(self.maxima))
+        return self.maxima.count(max(self.maxima, default=0))
+
+    @property
+    def without_errors(self) -> tuple[str, ...]:
+        return self.on_bound
 
     def concerns(self) -> list[CcgarchWarning]:
         found = super().concerns()
@@ -35,6 +39,8 @@ class BekkStatus(Status):
     def in_words(self) -> str:
         """Say how well the starts agree."""
         maxima, agreeing = sorted(self.maxima, reverse=True), self.agreeing
+        if not maxima:
+            return "No search was made."
         if len(maxima) == 1:
             return "One start was tried."
         if agreeing == len(maxima):

@@ -10,7 +10,7 @@ import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, vector
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.inference.layout import normalized
 from ccgarch_py.parts.protocols import Shocks
 
@@ -84,6 +84,14 @@ class DccDynamics:
     def rule(self) -> tuple[Floats, float, float, float, bool, Floats]:
         """The recursion as the core takes it."""
         return self.intercept, self.alpha, self.beta, self.gamma, self.corrected, self.Q
+
+    @property
+    def typical(self) -> Floats:
+        return normalized(self.target)
+
+    @property
+    def transitions(self) -> Floats:
+        return np.empty(0)
 
     def blocks(self, shocks: Shocks, series: Sequence[int], dates: int) -> Iterator[Floats]:
         state, z = self._among(series), shocks.z[:, series]

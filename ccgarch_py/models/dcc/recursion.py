@@ -46,14 +46,6 @@ class Innovations(NamedTuple):
         """The order of the matrices that the likelihood factorises."""
         return 2 if len(self.pairs) else len(self.target)
 
-    @property
-    def uses(self) -> Floats:
-        """How many of the likelihood's groups hold each series."""
-        n = len(self.target)
-        if not len(self.pairs):
-            return np.ones(n)
-        return np.bincount(self.pairs.ravel(), minlength=n).astype(float)
-
     def holding(self, eta: float) -> Self:
         """Take η out of the parameters, and hold it at this value."""
         return self._replace(model=self.model._replace(student=False, held_tail=eta))
@@ -62,7 +54,7 @@ class Innovations(NamedTuple):
         """Give the recursion at φ, before the first date."""
         target = self.target
         if self.model.dynamics == dynamics.CORRECTED:
-            target = _core.cdcc_target(self._replace(pairs=NO_PAIRS), phi)
+            target = _core.cdcc_target(self.holding(0)._replace(pairs=NO_PAIRS), phi)
         return dynamics.DccDynamics.start(self.model, phi, target, target, self.presample)
 
 

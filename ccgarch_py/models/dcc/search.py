@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import bisect
 import math
-from collections.abc import Callable
 
 import numpy as np
-import scipy
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
@@ -15,7 +13,7 @@ from ccgarch_py.inference.layout import normalized
 from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.models.dcc.dynamics import ASYMMETRIC
 from ccgarch_py.models.dcc.recursion import Innovations
-from ccgarch_py.parts.laws.elliptical import TAIL_LIMITS, EllipticalLaw, starting_tail
+from ccgarch_py.parts.laws.elliptical import EllipticalLaw, starting_tail
 from ccgarch_py.parts.variance.estimation.prepared import starting_from
 
 _USUAL = 0.02, 0.95
@@ -23,7 +21,7 @@ _USUAL = 0.02, 0.95
 _LADDER = [(0.1, 0.1), (0.003, 0.3), (0.02, 0.6), (0.001, 0.9), (0.002, 0.995)]
 # Above this gain in log-likelihood over constant correlations, the dynamics are clear.
 _CLEAR_GAIN = 30
-_TIE, _TAIL_TOLERANCE, _HOPELESS = 1e-7, 1e-5, 1e15
+_TIE = 1e-7
 _SCANNED_BETAS = (0.2, 0.8, 0.97, 0.997)
 # With many series, one date in eight places the estimate within a few standard errors.
 _MANY_SERIES, _THINNING = 12, 8
@@ -58,22 +56,6 @@ def fit_second_stage(innovations: Innovations, user: Floats | None) -> Minimum:
     if not found.point[: len(model.weights) : 2].any():
         found.point[1] = 0  # without news, every β gives the same constant correlations
     return found
-
-
-def search_tail(objective: Callable[[float], float]) -> float:
-    """Minimise a function of η, which may fail where fat tails make a quantile overflow."""
-
-    def guarded(eta: float) -> float:
-        try:
-            with np.errstate(over="ignore", invalid="ignore"):
-                value = objective(eta)
-        except np.linalg.LinAlgError:
-            value = math.nan
-        return value if value < _HOPELESS else _HOPELESS * (1 + eta)
-
-    options = {"xatol": _TAIL_TOLERANCE}
-    eta = float(scipy.optimize.minimize_scalar(guarded, bounds=TAIL_LIMITS, options=options).x)  # type: ignore[call-overload]
-    return next((limit for limit in TAIL_LIMITS if abs(eta - limit) < 3 * _TAIL_TOLERANCE), eta)
 
 
 def _repeats(innovations: Innovations) -> float:

@@ -2,39 +2,96 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import cast
+from typing import Self, TypeAlias, cast
 
 import numpy as np
 import pandas as pd
 
+from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Column, Observations
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.descriptive import portmanteau
 from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.fits.fit import Fit
+from ccgarch_py.fits.outcome import Outcome
 from ccgarch_py.fits.univariate import UnivariateFit
 from ccgarch_py.inference.optimization.optimum import Minimum
 from ccgarch_py.inference.summary import Section
 from ccgarch_py.parts.correlations.states import StateCorrelations
-from ccgarch_py.parts.laws.copula import Copula
-from ccgarch_py.parts.laws.elliptical import EllipticalLaw
+from ccgarch_py.parts.laws.copula import joint_law
+from ccgarch_py.parts.means.var import VarMean
 from ccgarch_py.parts.protocols import RegressorEffects
-from ccgarch_py.parts.univariate.margins import Margin, SeparateMargins
-from ccgarch_py.parts.univariate.regression import ScaledRegression
+from ccgarch_py.parts.univariate.margin import Margin
+from ccgarch_py.parts.univariate.margins import SeparateMargins
+from ccgarch_py.parts.univariate.regression import ScaledRegression, transformed
 
 
 @stored("garch details")
 @dataclass(frozen=True, eq=False)
 class GarchDetails:
-    """What only a univariate fit reports."""
+    """What only a univariate fit reports. At given parameters it has none of them."""
 
-    normal_errors: Floats  # from the information alone
+    normal_errors: Floats | None  # from the information alone
     # The search, from which a joint model's sandwich takes this margin's derivatives.
-    scaled: ScaledRegression
-    found: Minimum
+    scaled: ScaledRegression | None
+    found: Minimum | None
+
+    @property
+    def search(self) -> tuple[ScaledRegression, Floats]:
+        """The regression that was searched, and the point found."""
+        assert self.scaled
+        assert self.found
+        return self.scaled, self.found.point
+
+
+MarginResults: TypeAlias = tuple[Outcome, GarchDetails]
+
+
+@dataclass(frozen=True, eq=False)
+class FittedMargin:
+    """One series' frozen model, and how it was estimated."""
+
+    margin: Margin
+    effects: RegressorEffects
+    link_weights: Floats  # the coefficients of the regressors that residuals make
+    outcome: Outcome
+    details: GarchDetails
+
+    @property
+    def options(self) -> dict[str, object]:
+        """The margin's options, as `garch_estimation` takes them."""
+        margin = self.margin
+        return {
+            "order": (len(margin.beta), margin.news.shape[1]),
+            "variance": margin.variance,
+            "dist": margin.dist,
+            "mean": "constant" if self.outcome.labels[0] == "mu" else "zero",
+            "ar": len(margin.mean.ar),
+            "ma": len(margin.mean.ma),
+            "in_mean": bool(len(margin.mean.in_mean)),
+        }
+
+    def with_errors(self) -> Self:
+        """Add the standard errors, if the parameters were estimated and have none yet."""
+        if self.details.scaled is None or self.details.normal_errors is not None:
+            return self
+        scaled, point = self.details.search
+        normal, _, robust = _core.covariances(*_core.regression_derivatives(scaled.model, point))
+        jacobian = scaled.jacobian(point)
+        errors = np.sqrt(transformed(normal, jacobian).diagonal())
+        outcome = self.outcome.with_covariance(transformed(robust, jacobian))
+        return replace(self, outcome=outcome, details=replace(self.details, normal_errors=errors))
+
+    def alone(self, series: Observations) -> FilteredSample:
+        """Make the margin a model whose correlation matrix is 1×1."""
+        margins = SeparateMargins((self.margin,), VarMean(np.empty((0, 1))))
+        constant = StateCorrelations.constant(np.ones((1, 1)))
+        return FilteredSample.of(
+            series, margins, constant, joint_law(self.margin.law), self.effects
+        )
 
 
 class GarchFit(UnivariateFit, Fit):
@@ -50,7 +107,8 @@ class GarchFit(UnivariateFit, Fit):
     @cached_property
     def out(self) -> pd.DataFrame:
         """The estimates, with robust standard errors and those that assume the model's law."""
-        return self._out(self._details.normal_errors)
+        errors = self._details.normal_errors
+        return self._out(self._errors if errors is None else errors)
 
     @property
     def h(self) -> Column:
@@ -97,8 +155,12 @@ class GarchFit(UnivariateFit, Fit):
     def _margin(self) -> Margin:
         return cast(SeparateMargins, self._filtered.margins).each[0]
 
+    def _as_margin(self) -> FittedMargin:
+        effects = self._filtered.effects
+        return FittedMargin(self._margin, effects, np.empty(0), self._outcome, self._details)
+
     def _title(self) -> str:
-        return str(self._margin)
+        return self._filtered.margins.title("", "")
 
     @property
     def _series(self) -> Observations:
@@ -114,13 +176,3 @@ class GarchFit(UnivariateFit, Fit):
     def _remarks(self) -> list[str]:
         cells = [f"{q:.2f} (p = {p:.3f})" for q, p in self.box_pierce().to_numpy()]
         return [f"Box-Pierce Q(10): {cells[0]} for z, {cells[1]} for its square."]
-
-
-def filtered_alone(
-    series: Observations, margin: Margin, effects: RegressorEffects
-) -> FilteredSample:
-    """Make one series a model whose correlation matrix is 1×1."""
-    law = margin.law
-    joint = law if isinstance(law, EllipticalLaw) else Copula(EllipticalLaw(), (law,))
-    alone = StateCorrelations.constant(np.ones((1, 1)))
-    return FilteredSample.of(series, SeparateMargins((margin,)), alone, joint, effects)

@@ -43,13 +43,19 @@ def search_garch(model: Regression) -> Estimate:
     return estimate._replace(found=_off_the_edge(model, found))
 
 
+def search_from(model: Regression, start: Floats) -> Estimate:
+    """Find the stable maximum that one start leads to."""
+    estimate = _stable(model, model, start[None])
+    return estimate._replace(found=_off_the_edge(model, estimate.found))
+
+
 class _Search:
     """Searches the rounded data, and judges each result on the exact data."""
 
     def __init__(self, y: Floats, x: Floats, w: Floats) -> None:
         self._y, self._x, self._w = y, x, w
         self._simple = fit_univariate(y[:, None])
-        self._known: dict[tuple[int, ...], Estimate] = {}
+        self._known: dict[tuple[object, ...], Estimate] = {}
 
     def best(self, model: Regression) -> Estimate:
         """Fit a model, and in a case of doubt those that it nests, so that it ends above them."""
@@ -86,32 +92,36 @@ class _Search:
         return rival if rival.found.value < estimate.found.value - _TIE else estimate
 
     def _stable(self, model: Regression, starts: Floats) -> Estimate:
-        """Search from some starts, and within ever tighter limits until the filter is stable."""
         rounded = model._replace(y=self._y, x=self._x, w=self._w[:, : model.w.shape[1]])
+        return _stable(model, rounded, starts)
 
-        def is_sound(found: Minimum) -> bool:
-            # An EGARCH that does not converge is running towards lags that cancel at a unit root.
-            converged = found.converged or not model.volatility.signed
-            return converged and is_stable(rounded, found.point)
 
-        def exact(found: Minimum) -> Minimum:
-            return found._replace(value=model.objective(found.point))
+def _stable(model: Regression, searched: Regression, starts: Floats) -> Estimate:
+    """Search from some starts, and within ever tighter limits until the filter is stable."""
 
-        found = rounded.fit(starts)
+    def is_sound(found: Minimum) -> bool:
+        # An EGARCH that does not converge is running towards lags that cancel at a unit root.
+        converged = found.converged or not model.volatility.signed
+        return converged and np.isfinite(found.value) and is_stable(searched, found.point)
+
+    def exact(found: Minimum) -> Minimum:
+        return found._replace(value=model.objective(found.point))
+
+    found = searched.fit(starts)
+    if is_sound(found):
+        return Estimate(exact(found))
+    if not np.isfinite(found.value):
+        return Estimate(found)
+    held: tuple[int, ...] = ()
+    fits = restricted_fits(searched, starts, found.point)
+    for found, held in fits:
         if is_sound(found):
-            return Estimate(exact(found))
-        held: tuple[int, ...] = ()
-        fits = restricted_fits(rounded, starts, found.point)
-        for found, held in fits:
-            if is_sound(found):
-                # The unstable maximum may have hidden a stable one just beyond the limits.
-                free = rounded.fit(found.point[None])
-                return (
-                    Estimate(exact(free)) if is_sound(free) else Estimate(exact(found), True, held)
-                )
-        if not is_stable(rounded, found.point):  # which leaves the models that this one nests
-            return Estimate(found._replace(value=np.inf), True)
-        return Estimate(exact(found), True, held)
+            # The unstable maximum may have hidden a stable one just beyond the limits.
+            free = searched.fit(found.point[None])
+            return Estimate(exact(free)) if is_sound(free) else Estimate(exact(found), True, held)
+    if not is_stable(searched, found.point):  # which leaves the models that this one nests
+        return Estimate(found._replace(value=np.inf), True)
+    return Estimate(exact(found), True, held)
 
 
 def _rounded(values: Floats) -> Floats:

@@ -50,9 +50,11 @@ def _passes_stress_test(model: Regression, point: Floats) -> bool:
     y, state = model.y - model.x @ point[:regressors], _core.regression_start(model, point)
 
     def replayed(*samples: Floats, nudge: float = 0) -> Floats:
-        returns, w = y.mean() + np.concatenate(samples), np.tile(model.w, (len(samples), 1))
-        longer = model._replace(y=returns, x=np.empty((len(w), 0)), w=w)
-        return _core.continue_regression(longer, point[regressors:], state + nudge)[1]
+        returns = y.mean() + np.concatenate(samples)[:, None]
+        added = np.tile(model.w @ model.split(point).intercepts, len(samples))[:, None]
+        margin = model._replace(x=model.x[:, :0]), point[regressors:], state + nudge
+        first = np.zeros(1, np.intp)
+        return _core.continue_margins(returns, False, added, [margin], first, None)[1][:, 0]
 
     calm = y - y.mean()
     wild, drift = calm * (1 + 2 * min(_SHORT_SAMPLE / nobs, 1)), _DRIFT * y.std() / nobs**0.5

@@ -6,13 +6,11 @@ import numpy as np
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.optimization.optimum import Minimum
-from ccgarch_py.parts.laws.elliptical import TAIL_LIMITS
 from ccgarch_py.parts.univariate.regression import ParameterGroups, Regression
-from ccgarch_py.parts.univariate.volatility import VARIANCES
 from ccgarch_py.parts.variance.estimation.nesting import FEW_ORDERS, shorter_orders
 from ccgarch_py.parts.variance.estimation.search import CLEAR_GAIN, ladder_starts
 
-_FEW_MA, _USUAL_TAIL = 5, 1 / 8
+_FEW_MA = 5
 # (ω, α, β) near the maxima that leverage and fat tails add: a short memory, and a long one that
 # matters only where the ARCH is weak or the power is free.
 _RIVALS = np.array([[0.15, 0.12, 0.73], [0.003, 0.02, 0.977]])
@@ -28,17 +26,17 @@ def guesses(model: Regression, simple: Minimum) -> Floats:
     triples, gain = simple.point[None], arch_gain(model, simple)
     if gain < CLEAR_GAIN or model.w.shape[1] > 1 or (model.arch, model.garch) != (1, 1):
         triples = np.vstack([triples, ladder_starts(1)])
-    elif model.variance or model.shapes:
+    elif (model.variance, model.dist) != ("garch", "normal"):
         is_clear = gain > 2 * CLEAR_GAIN and not model.volatility.powers
         triples = np.vstack([triples, _RIVALS[:1] if is_clear else _RIVALS])
-    shape = np.array([_USUAL_TAIL, 1])[: model.shapes]
-    starts = [_widened(model, triple, shape, spread=False) for triple in triples]
+    shape = np.array(model.family.start)
+    starts = [widened(model, triple, shape, spread=False) for triple in triples]
     if max(model.arch, model.garch) > 1:
-        starts += [_widened(model, triple, shape, spread=True) for triple in triples[:2]]
+        starts += [widened(model, triple, shape, spread=True) for triple in triples[:2]]
     return np.array(starts)
 
 
-def _widened(model: Regression, triple: Floats, shape: Floats, spread: bool) -> Floats:
+def widened(model: Regression, triple: Floats, shape: Floats, spread: bool) -> Floats:
     """Put a GARCH(1,1)'s coefficients on the first lags, or spread them over all."""
 
     def shares(lags: int) -> Floats:
@@ -61,9 +59,9 @@ def nested_models(model: Regression) -> list[Regression]:
     if model.garch == 1:
         nested.append(model._replace(garch=0))
     if model.volatility.nests:
-        nested.append(model._replace(variance=list(VARIANCES).index(model.volatility.nests)))
-    if model.shapes:
-        nested.append(model._replace(shapes=model.shapes - 1))
+        nested.append(model._replace(variance=model.volatility.nests))
+    if model.family.nests:
+        nested.append(model._replace(dist=model.family.nests))
     if model.w.shape[1] > 1:
         nested.append(model._replace(w=model.w[:, :1]))
     if model.in_mean:
@@ -83,5 +81,5 @@ def embedded(point: Floats, inner: Regression, outer: Regression) -> Floats:
     whole.news[:, : inner.arch] = own.news
     whole.beta[: inner.garch] = own.beta
     whole.power[:] = own.power if len(own.power) else 2
-    whole.shape[:] = [*own.shape, *(TAIL_LIMITS[0], 1)[inner.shapes : outer.shapes]]
+    whole.shape[:] = [*own.shape, *outer.family.nested_at * (inner.dist != outer.dist)]
     return whole.joined()

@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 import scipy
 
-from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.inference.hypotheses.regression import whitener
 from ccgarch_py.inference.layout import normalized, pack_correlations
 from ccgarch_py.inference.optimization.optimum import Minimum
-from ccgarch_py.models.ccc.estimation import search_constant
+from ccgarch_py.models.ccc.search import search_constant
 from ccgarch_py.parts.correlations.likelihood import TransitionLikelihood
 from ccgarch_py.parts.correlations.transitions import logistic, state_weights
 from ccgarch_py.parts.variance.estimation.likelihood import ConstantLikelihood, Likelihood
@@ -46,18 +46,19 @@ def search_stcc(prepared: PreparedReturns, likelihood: TransitionLikelihood) -> 
     """Estimate all parameters jointly."""
     simplest = replace(prepared, layout=prepared.layout.simplest, signed=False)
     plain = TransitionLikelihood(prepared.eps, likelihood.variables[:, :0], student=True)
-    constant, terms = (
-        search_constant(prepared, plain if prepared.student else None),
-        simplest.layout.terms,
-    )
-    scan = _Scan(
-        simplest,
-        constant.point,
-        likelihood,
-        plain if prepared.student else ConstantLikelihood(prepared.eps),
-    )
+    constant = search_constant(prepared, plain if prepared.student else None)
+    z = simplest.standardized(constant.point[: simplest.layout.size])
+    found = search_transitions(likelihood, simplest.layout.terms, constant.point, z).after(constant)
+    return widen(likelihood, prepared.layout, found, None, prepared.signed)
+
+
+def search_transitions(
+    likelihood: TransitionLikelihood, terms: Indices, constant: Floats, z: Floats
+) -> Minimum:
+    """Go on from the point of a fit with constant correlations, whose residuals are z."""
+    scan = _Scan(likelihood, terms, constant, z)
     axes = [_grid(s, *_GRIDS[len(scan.variables.T)]) for s in scan.variables.T]
-    found = likelihood.minimize(terms, scan.peaks(axes)).after(constant)
+    found = likelihood.minimize(terms, scan.peaks(axes))
     # A sharp transition has many maxima in c, which only a fine scan of one variable shows.
     for _ in range(_ROUNDS):
         transitions = found.point[-len(likelihood.limits) :][: 2 * len(axes)]
@@ -65,7 +66,7 @@ def search_stcc(prepared: PreparedReturns, likelihood: TransitionLikelihood) -> 
         previous, found = found, likelihood.minimize(terms, starts).after(found)
         if len(axes) == 1 or found.value > previous.value - 1e-3:
             break
-    return widen(likelihood, prepared.layout, found, None, prepared.signed)
+    return found
 
 
 def _grid(s: Floats, speeds: tuple[float, ...], locations: int) -> Floats:
@@ -79,17 +80,15 @@ class _Scan:
     """Ranks transitions by their LM statistic at the constant fit, which needs no likelihood."""
 
     def __init__(
-        self,
-        prepared: PreparedReturns,
-        point: Floats,
-        likelihood: TransitionLikelihood,
-        constant: Likelihood,
+        self, likelihood: TransitionLikelihood, terms: Indices, point: Floats, z: Floats
     ) -> None:
-        self.theta, self.variables = point[: prepared.layout.size], likelihood.variables
-        self.z, self.limits = prepared.standardized(self.theta), likelihood.limits
-        last = len(point) - prepared.student
-        own = constant.scores(prepared.layout.terms, point)[:, prepared.layout.size : last]
-        self.tail = point[last:]
+        self.variables, self.z, self.limits = likelihood.variables, z, likelihood.limits
+        constant: Likelihood = ConstantLikelihood(likelihood.eps)
+        if likelihood.student:
+            constant = TransitionLikelihood(likelihood.eps, self.variables[:, :0], student=True)
+        last = len(point) - likelihood.student
+        self.theta, self.tail = point[: len(terms)], point[last:]
+        own = constant.scores(terms, point)[:, len(terms) : last]
         self.scores = own @ whitener(own.T @ own).T
 
     def peaks(self, axes: list[Floats]) -> Floats:

@@ -23,11 +23,15 @@ class TransitionLikelihood:
     variables: Floats
     transition_limits: Floats = field(default_factory=lambda: np.empty((0, 2)))
     student: bool = False
+    held_tail: float = 0.0  # unless 0, searches keep η there
+    held_variances: bool = False  # whether they keep θ where it starts
 
     @property
     def limits(self) -> Floats:
         if self.student:
-            return np.vstack([self.transition_limits, TAIL_LIMITS])
+            return np.vstack(
+                [self.transition_limits, [self.held_tail] * 2 if self.held_tail else TAIL_LIMITS]
+            )
         return self.transition_limits
 
     @property
@@ -41,11 +45,18 @@ class TransitionLikelihood:
         """Give the scores and the information in one pass."""
         return _core.stcc_derivatives(self._data, terms, point)
 
+    def gradient(self, terms: Indices, point: Floats) -> Floats:
+        return -self.scores(terms, point).sum(axis=0)
+
     def scores(self, terms: Indices, point: Floats) -> Floats:
         return self.derivatives(terms, point)[0]
+
+    def variance_slopes(self, terms: Indices, point: Floats) -> Floats:
+        """Differentiate each date's log-likelihood in each h."""
+        return _core.stcc_variance_slopes(self._data, terms, point)
 
     def information(self, terms: Indices, point: Floats) -> Floats:
         return self.derivatives(terms, point)[1]
 
     def minimize(self, terms: Indices, starts: Floats) -> Minimum:
-        return Minimum(*_core.fit_stcc(self._data, terms, starts, self.limits))
+        return Minimum(*_core.fit_stcc(self._data, terms, starts, self.limits, self.held_variances))

@@ -10,7 +10,7 @@ import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.parts.correlations.transitions import logistic, state_weights
 from ccgarch_py.parts.protocols import Shocks
 
@@ -32,6 +32,10 @@ class StateCorrelations:
     def constant(cls, R: Floats) -> Self:
         """Give correlations that never move."""
         return cls(R[None], np.empty(0))
+
+    @property
+    def typical(self) -> Floats | None:
+        return self.states[0].copy() if len(self.states) == 1 else None
 
     def blocks(self, shocks: Shocks, series: Sequence[int], dates: int) -> Iterator[Floats]:
         for first in range(0, len(shocks.z), dates):

@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.parts.laws.bivariate import conditional_quantile
 from ccgarch_py.parts.laws.elliptical import EllipticalLaw, calm_levels
 from ccgarch_py.parts.laws.hermite import Expansion
 from ccgarch_py.parts.laws.portfolio import simulated_mean_in_tail, simulated_tail
-from ccgarch_py.parts.protocols import MarginalLaw
+from ccgarch_py.parts.protocols import JointLaw, MarginalLaw
 
 
 def normal_scores_of(z: Floats, margins: Sequence[MarginalLaw]) -> Floats:
@@ -37,6 +37,9 @@ class Copula:
     @property
     def forecast_note(self) -> str:
         return "The returns' correlations follow from the copula's by quadrature."
+
+    def marginal(self, series: int) -> MarginalLaw:
+        return self.margins[series]
 
     def shocks(self, z: Floats) -> Floats:
         scores = normal_scores_of(z, self.margins)
@@ -109,3 +112,8 @@ class Copula:
     @cached_property
     def _expansion(self) -> Expansion:
         return Expansion(self.base.df, self._innovation)
+
+
+def joint_law(law: MarginalLaw) -> JointLaw:
+    """Give one series' law the interface of a joint one."""
+    return law if isinstance(law, EllipticalLaw) else Copula(EllipticalLaw(), (law,))

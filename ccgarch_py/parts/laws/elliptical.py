@@ -12,7 +12,7 @@ import scipy
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.parts.laws import normal_scores
 from ccgarch_py.parts.laws.bivariate import conditional_quantile, quantile_at
 from ccgarch_py.parts.protocols import MarginalLaw
@@ -55,6 +55,9 @@ class EllipticalLaw:
 
     def from_normal(self, scores: Floats) -> Floats:
         return scores if self.is_normal else normal_scores.from_normal(scores, self.df)
+
+    def marginal(self, series: int) -> MarginalLaw:
+        return self
 
     def shocks(self, z: Floats) -> Floats:
         return z

@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.parts.laws.elliptical import EllipticalLaw
 
 SKEW_LABEL, SKEW_LIMITS = "skew", (0.1, 10.0)

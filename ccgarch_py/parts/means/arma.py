@@ -5,12 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Observations
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.parts.means.regressors import Regressors
+from ccgarch_py.parts.means.var import VarMean
 from ccgarch_py.parts.protocols import RegressorEffects
 
 
@@ -56,31 +58,37 @@ class Arma:
 
 @dataclass(frozen=True, eq=False)
 class ArmaMeans:
-    """The `Mean` of series that each have their own."""
+    """The `Mean` of series that each have their own, after a least-squares one if there is any."""
 
     each: tuple[Arma, ...]
+    first: VarMean
 
     @property
     def lags(self) -> int:
-        return max(len(mean.ar) for mean in self.each)
+        return self.first.lags + max(len(mean.ar) for mean in self.each)
 
     @property
     def has_memory(self) -> bool:
-        return any(mean.has_memory for mean in self.each)
+        return self.first.has_memory or any(mean.has_memory for mean in self.each)
+
+    @property
+    def description(self) -> str:
+        return self.first.description
 
     def continued(
         self, returns: Floats, past_eps: Floats, eps: Floats, h: Floats, ahead: RegressorEffects
     ) -> Floats:
-        columns = []
+        left, columns = self.first.residuals(returns), []
         for i, mean in enumerate(self.each):
             added = mean.mu + ahead.mean[:, i] + mean.in_mean.sum() * h[..., i]
-            columns.append(mean.continued(returns[:, i], past_eps[:, i], eps[..., i], added))
-        return np.stack(columns, axis=-1)
+            columns.append(mean.continued(left[:, i], past_eps[:, i], eps[..., i], added))
+        paths = np.stack(columns, axis=-1)
+        return self.first.continued(returns, left, paths, h, ahead) if self.description else paths
 
     def responses(self, horizon: int) -> Floats:
         impulse, calm = np.eye(1, horizon), np.zeros(self.lags)
         own = [mean.continued(calm, calm, impulse, np.zeros(horizon))[0] for mean in self.each]
-        return np.transpose(own)[:, :, None] * np.eye(len(own))
+        return self.first.passed_on(np.transpose(own))
 
-    def least_squares(self, returns: Observations) -> None:
-        return None
+    def least_squares(self, returns: Observations) -> tuple[pd.DataFrame, pd.DataFrame] | None:
+        return self.first.least_squares(returns) if self.description else None

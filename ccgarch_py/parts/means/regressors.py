@@ -19,7 +19,7 @@ from ccgarch_py.data.observations import (
     observe,
     require_same_dates,
 )
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.data.tables import as_pandas
 from ccgarch_py.exceptions import DroppedRowsWarning, warn
 

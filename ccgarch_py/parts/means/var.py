@@ -11,8 +11,8 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, option, whole_number
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.data.screening import require_size
-from ccgarch_py.data.stored import stored
 from ccgarch_py.parts.protocols import RegressorEffects
 
 _MOST_CHOSEN_LAGS = 10
@@ -36,6 +36,10 @@ class VarMean:
     @property
     def has_memory(self) -> bool:
         return self.lags > 0
+
+    @property
+    def description(self) -> str:
+        return f"VAR({self.lags})" if self.lags else "constant" if self.params.size else ""
 
     def residuals(self, returns: Floats) -> Floats:
         """Give ε, on the dates after the lags."""
@@ -63,10 +67,13 @@ class VarMean:
 
     def responses(self, horizon: int) -> Floats:
         """Give the moving-average matrices from lag 0 on."""
+        return self.passed_on(np.eye(horizon, 1).repeat(self.params.shape[1], axis=1))
+
+    def passed_on(self, impulses: Floats) -> Floats:
+        """Give the responses to each series' column of residuals, by lag, series and source."""
         n = self.params.shape[1]
-        impulses = np.zeros((n, horizon, n))
-        impulses[:, 0] = np.eye(n)
-        return self._run(impulses, np.zeros(n * self.lags)).transpose(1, 2, 0)
+        shocks = impulses.T[:, :, None] * np.eye(n)[:, None]
+        return self._run(shocks, np.zeros(n * self.lags)).transpose(1, 2, 0)
 
     def _run(self, shocks: Floats, state: Floats) -> Floats:
         rows, slopes = shocks.reshape(-1, shocks.shape[-1]), self.params[1:].T
@@ -88,6 +95,14 @@ def check_mean(mean: object, lags: object) -> str:
     return kind
 
 
+def check_lags(lags: object) -> int | str | None:
+    """Check the order of a VAR. The default of 1 is None."""
+    if isinstance(lags, str):
+        return option(lags, "lags, unless a number,", ("aic", "bic"))
+    count = 1 if lags is None else whole_number(lags, "lags", least=1)
+    return None if count == 1 else count
+
+
 def fit_mean(returns: Observations, kind: str, lags: object) -> VarMean:
     """Estimate the mean."""
     nobs, n = returns.values.shape
@@ -97,11 +112,9 @@ def fit_mean(returns: Observations, kind: str, lags: object) -> VarMean:
         return VarMean(returns.values.mean(axis=0, keepdims=True))
     from statsmodels.tsa.vector_ar.var_model import VAR
 
-    criterion = (
-        option(lags, "lags, unless a number,", ("aic", "bic")) if isinstance(lags, str) else None
-    )
-    most = min(_MOST_CHOSEN_LAGS, max(nobs // (5 * n), 1))
-    count = most if criterion else whole_number(1 if lags is None else lags, "lags", least=1)
+    order = check_lags(lags) or 1
+    criterion = order if isinstance(order, str) else None
+    count = min(_MOST_CHOSEN_LAGS, max(nobs // (5 * n), 1)) if isinstance(order, str) else order
     require_size(returns, count + 2 * n * (count + 1), 2, f"a VAR({count})")
     check_memory(4 * nobs * n * count, f"a VAR({count})", "use fewer lags")
     scale = returns.values.std(axis=0)

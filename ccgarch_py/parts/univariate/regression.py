@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ccgarch_py import _core
-from ccgarch_py.data.arguments import Floats
+from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.observations import listed
-from ccgarch_py.data.stored import stored
+from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.inference.optimization.optimum import Minimum
-from ccgarch_py.parts.laws.marginal import SHAPE_LIMITS
+from ccgarch_py.parts.laws.marginal import DISTS, LawFamily
 from ccgarch_py.parts.univariate.volatility import VARIANCES, Volatility
 
 # A regressor with a smaller share of its length unexplained by the earlier ones is one of them.
@@ -49,8 +49,8 @@ class Regression(NamedTuple):
     ma: int = 0
     arch: int = 0
     garch: int = 0
-    variance: int = 0  # a place in VARIANCES
-    shapes: int = 0  # a place in DISTS
+    variance: str = "garch"
+    dist: str = "normal"
 
     @property
     def means(self) -> int:
@@ -60,7 +60,12 @@ class Regression(NamedTuple):
     @property
     def volatility(self) -> Volatility:
         """The kind of variance equation."""
-        return list(VARIANCES.values())[self.variance]
+        return VARIANCES[self.variance]
+
+    @property
+    def family(self) -> LawFamily:
+        """The kind of law."""
+        return DISTS[self.dist]
 
     @property
     def bounds(self) -> Floats:
@@ -69,7 +74,7 @@ class Regression(NamedTuple):
         if self.ma == 1:
             reach[-1] = 1
         of_variance = self.volatility.limits(self.w.shape[1], self.garch, self.arch)
-        return np.hstack([[-reach, reach], of_variance, SHAPE_LIMITS[: self.shapes].T])
+        return np.hstack([[-reach, reach], of_variance, np.reshape(self.family.limits, (-1, 2)).T])
 
     @property
     def size(self) -> int:
@@ -78,7 +83,8 @@ class Regression(NamedTuple):
 
     def _group_sizes(self) -> list[int]:
         kinds, powers = self.volatility.kinds, self.volatility.powers
-        return [self.means, self.w.shape[1], kinds * self.arch, self.garch, powers, self.shapes]
+        shapes = len(self.family.labels)
+        return [self.means, self.w.shape[1], kinds * self.arch, self.garch, powers, shapes]
 
     def split(self, point: np.ndarray) -> ParameterGroups:
         """Group the parameters along the first axis, as views."""
@@ -91,8 +97,24 @@ class Regression(NamedTuple):
         """Give the point that has the same likelihood when y changes its sign."""
         groups = self.split(point.copy())
         groups.mean[: self.means - self.ma] *= -1
-        groups.shape[1:] **= -1
-        return groups._replace(news=self.volatility.mirrored(groups.news)).joined()
+        news, shape = self.volatility.mirrored(groups.news), self.family.mirrored(groups.shape)
+        return groups._replace(news=news, shape=shape).joined()
+
+    def searched(self, values: Floats) -> ParameterGroups:
+        """Give the core's parameters for those that are reported."""
+        groups = self.split(values)
+        news = self.volatility.searched(groups.news, groups.power)
+        return groups._replace(news=news, shape=self.family.searched(groups.shape))
+
+    def outside_domain(self, point: Floats) -> Indices:
+        """Find the parameters at which there is no such model. A search has tighter bounds."""
+        places, (lower, upper) = self.split(np.arange(self.size)), self.bounds
+        upper[: self.size - len(places.shape)] = np.inf
+        lower[: self.size - len(places.shape)] = -np.inf
+        if not self.volatility.signed:
+            lower[self.means : self.size - len(places.shape)] = 0
+        lower[places.shape] = np.minimum(lower[places.shape], 0)
+        return np.flatnonzero(~((lower <= point) & (point <= upper) & np.isfinite(point)))
 
     def objective(self, point: Floats) -> float:
         """Give the negative log-likelihood."""
@@ -135,8 +157,15 @@ class ScaledRegression(NamedTuple):
         """Give the user's parameters."""
         groups = self.in_units(point)
         news = self.model.volatility.reported(groups.news, groups.power)
-        shape = np.concatenate([1 / groups.shape[:1], groups.shape[1:]])
-        return groups._replace(news=news, shape=shape).joined()
+        return groups._replace(news=news, shape=self.model.family.reported(groups.shape)).joined()
+
+    def point_of(self, values: Floats) -> Floats:
+        """Undo `reported`."""
+        groups = self.model.searched(values)
+        _, intercepts, _, beta, power, _ = groups
+        scaled = self.model.volatility.in_units(intercepts, beta, power, 1 / self.scale)
+        unitless = groups._replace(intercepts=scaled).joined()
+        return np.linalg.solve(self.units, unitless - self.offset).astype(float)
 
     def jacobian(self, point: Floats) -> Floats:
         """Differentiate `reported`, by a complex step."""

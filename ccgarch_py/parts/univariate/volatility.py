@@ -26,6 +26,7 @@ class Volatility:
 
     name = "GARCH"
     kinds, powers = 1, 0
+    linear = True  # in the squares, so that it can take other series' squares too
     signed = False  # whether ω and the regressors may be negative
     nests: str | None = None  # the equation that is its special case
 
@@ -47,6 +48,10 @@ class Volatility:
     def reported(self, news: Floats, power: Floats) -> Floats:
         """Give α, and then γ, by rows."""
         return news
+
+    def searched(self, values: Floats, power: Floats) -> Floats:
+        """Undo `reported`."""
+        return values
 
     def mirrored(self, news: Floats) -> Floats:
         """Give the news' coefficients for the series with its sign changed."""
@@ -85,6 +90,9 @@ class Gjr(Volatility):
     def reported(self, news: Floats, power: Floats) -> Floats:
         return np.array([news[0], news[1] - news[0]])
 
+    def searched(self, values: Floats, power: Floats) -> Floats:
+        return values.cumsum(axis=0)
+
     def mean_news(self, law: MarginalLaw, power: Floats) -> Floats:
         if law.mode == 0:
             return np.full(2, 0.5)
@@ -99,6 +107,7 @@ class Aparch(Gjr):
     """Ding, Granger and Engle's (1993): v = σ^δ, with α·(1 ∓ γ)^δ on a rise or a fall."""
 
     name, powers, nests = "APARCH", 1, "gjr"
+    linear = False
 
     def limits(self, regressors: int, p: int, q: int) -> Floats:
         return np.column_stack([super().limits(regressors, p, q), [0.1, 6]])
@@ -114,6 +123,11 @@ class Aparch(Gjr):
         rise, fall = news ** (1 / power[0])
         total = rise + fall
         return np.array([(total / 2) ** power[0], (fall - rise) / np.where(total == 0, 1, total)])
+
+    def searched(self, values: Floats, power: Floats) -> Floats:
+        alpha, gamma = values
+        with np.errstate(invalid="ignore"):  # beyond |γ| = 1 there is no such model
+            return alpha * np.array([1 - gamma, 1 + gamma]) ** power[0]
 
     def inside(self, news: Floats, power: Floats, margin: float) -> Floats:
         ratio = (margin / (2 - margin)) ** power[0]
@@ -136,6 +150,7 @@ class Egarch(Volatility):
     """Nelson's (1991): v = ln h, with α on |z| - E|z| and γ on z."""
 
     name, kinds, signed = "EGARCH", 2, True
+    linear = False
 
     def limits(self, regressors: int, p: int, q: int) -> Floats:
         upper = np.full(regressors + 2 * q + p, np.inf)
@@ -180,5 +195,5 @@ class Egarch(Volatility):
         )
 
 
-# An equation's place is its number in the core.
+# The core knows each equation by the same name.
 VARIANCES = {"garch": Volatility(), "gjr": Gjr(), "egarch": Egarch(), "aparch": Aparch()}

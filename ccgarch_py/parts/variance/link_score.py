@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 import scipy
 
@@ -11,11 +13,17 @@ from ccgarch_py.inference.layout import FALL, RISE, SQUARE, VARIANCE, VarianceLa
 
 
 def link_statistics(
-    layout: VarianceLayout, eps: Floats, h: Floats, target: int, sources: list[int]
+    layout: VarianceLayout,
+    eps: Floats,
+    h: Floats,
+    target: int,
+    sources: list[int],
+    further: Sequence[Floats] = (),
 ) -> Floats:
     """Test each source's ε² in the target's equation, less all the terms of those sources.
 
-    Other series' variances enter as they were fitted. NaN means that the search failed.
+    Other series' variances enter as they were fitted, and so do any `further` regressors, which
+    must not be negative. NaN means that the search failed.
     """
     level = np.mean(eps**2, axis=0)
     squares = eps**2 / level
@@ -31,7 +39,9 @@ def link_statistics(
             own.append(_lagged(values[kind][:, series], lag))
         elif series != target and series not in sources:
             others.append(_lagged(values[kind][:, series], lag))
-    regressors = np.column_stack([np.ones(len(eps)), *own, *others])
+    regressors = np.column_stack(
+        [np.ones(len(eps)), *own, *others, *(x / x.mean() for x in further)]
+    )
     candidates = np.column_stack([_lagged(squares[:, j], 1) for j in sources])
     scaled = eps[:, target] / np.sqrt(level[target])
     return _core.link_statistics(scaled, regressors, len(own), layout.p, candidates)

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.data.observations import Data, Observations
+from ccgarch_py.data.observations import Data, Observations, counts_rows
 from ccgarch_py.data.tables import as_pandas
 from ccgarch_py.inference.layout import Links, every_link, links_of
 
-_FORMS = "a Network, a list of (from, to) pairs, a boolean N×N mask or 'arch'"
+_FORMS = "a Network, a list of (from, to) pairs, a boolean N×N mask, 'arch', 'all' or 'auto'"
 
 
 class HasAdjacency(Protocol):
@@ -27,27 +27,54 @@ Spillovers: TypeAlias = HasAdjacency | Iterable[tuple[Hashable, Hashable]] | Dat
 Group: TypeAlias = Hashable | Iterable[Hashable] | None
 
 
-def check_links(spillovers: Any, data: Observations) -> Links:
-    """Check the estimators' `spillovers`."""
-    if isinstance(spillovers, str) and spillovers == "arch":
-        return every_link(data.series)
+def frozen_links(spillovers: Any) -> Any:
+    """Check `spillovers` without the data. Gives a word, or nested tuples: pairs, or a mask."""
+    if spillovers is None or (
+        isinstance(spillovers, str) and spillovers in ("arch", "all", "auto")
+    ):
+        return spillovers
     given = as_pandas(getattr(spillovers, "adjacency", spillovers), "spillovers")
     if isinstance(given, pd.DataFrame):
-        return _of_table(given, data)
+        return _of_table(given)
     if isinstance(given, str | dict) or not isinstance(given, Iterable):
         raise ValueError(f"spillovers must be {_FORMS}, got {spillovers!r:.60}")
     if isinstance(given, np.ndarray) and given.dtype.kind in "bf":
-        return _of_mask(given, data)
+        return _frozen_mask(given)
     rows = list(given)
     if len(rows) == 2 and not any(_is_row(row) for row in rows):
-        return _of_pairs([rows], data)
+        rows = [rows]
     if not all(_is_row(row) for row in rows):
         raise ValueError(f"spillovers must be {_FORMS}, got {spillovers!r:.60}")
-    if rows and _reads_as_mask(rows, data):
-        return _of_mask(np.array(rows), data)
-    if isinstance(given, np.ndarray) and given.shape == (2, 2) and data.series == 2:
+    if rows and _reads_as_mask(rows):
+        return _frozen_mask(np.array(rows))
+    if isinstance(given, np.ndarray) and given.shape == (2, 2):
         _refuse_ambiguous(given)
-    return _of_pairs(rows, data)
+    if odd := [row for row in rows if len(row) != 2]:
+        raise ValueError(f"each link in spillovers must be (from, to), got {odd[0]!r:.60}")
+    return _frozen_pairs(rows)
+
+
+def check_links(spillovers: Any, data: Observations) -> Links:
+    """Find the links that `frozen_links` gave among these series."""
+    if spillovers == "arch":
+        return every_link(data.series)
+    if spillovers and _reads_as_mask(spillovers):
+        n, mask = data.series, np.array(spillovers)
+        if mask.shape != (n, n):
+            raise ValueError(
+                f"a mask in spillovers must be {n}×{n} for {n} series, got shape {mask.shape}"
+            )
+        return links_of(mask)
+    mask = np.zeros((data.series, data.series), bool)
+    for pair in spillovers or ():
+        source, to = data.positions(*pair)
+        if source == to:
+            raise ValueError(
+                f"spillovers links {data.name_of(to)} to itself: every model has a series' own "
+                "terms, so leave that pair out"
+            )
+        mask[to, source] = True
+    return links_of(mask)
 
 
 def links_between(source: Group, target: Group, data: Observations) -> Links:
@@ -96,7 +123,7 @@ def _is_row(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str)
 
 
-def _reads_as_mask(rows: list[Any], data: Observations) -> bool:
+def _reads_as_mask(rows: Sequence[Any]) -> bool:
     if len({len(row) for row in rows}) > 1:
         return False
     cells = [cell for row in rows for cell in row]
@@ -113,41 +140,33 @@ def _refuse_ambiguous(numbers: np.ndarray) -> None:
         )
 
 
-def _of_table(table: pd.DataFrame, data: Observations) -> Links:
+def _of_table(table: pd.DataFrame) -> Any:
     if {"from", "to"} <= set(table.index.names):
         table = table.index.to_frame(index=False)
     if {"from", "to"} <= set(table.columns):
-        return _of_pairs(list(zip(table["from"], table["to"], strict=True)), data)
-    _check_shape(table.shape, data)
-    rows, columns = (data.order_of(names, "spillovers") for names in table.axes)
-    return _of_mask(table.to_numpy()[np.ix_(rows, columns)], data)
+        return _frozen_pairs(list(zip(table["from"], table["to"], strict=True)))
+    mask, axes = _frozen_mask(table.to_numpy()), table.axes
+    if all(counts_rows(names) or not names.is_unique for names in axes):
+        return mask
+    senders = table.columns if not counts_rows(table.columns) else table.index
+    receivers = table.index if not counts_rows(table.index) else table.columns
+    if len(senders) != len(receivers) or set(senders) != set(receivers):
+        raise ValueError("a mask in spillovers must have the same series in its rows and columns")
+    pairs = [(senders[j], receivers[i]) for j, i in np.argwhere(np.transpose(mask))]
+    return _frozen_pairs([(source, to) for source, to in pairs if source != to])
 
 
-def _check_shape(shape: tuple[int, ...], data: Observations) -> None:
-    n = data.series
-    if shape != (n, n):
-        raise ValueError(f"a mask in spillovers must be {n}×{n} for {n} series, got shape {shape}")
-
-
-def _of_mask(mask: np.ndarray, data: Observations) -> Links:
-    _check_shape(mask.shape, data)
+def _frozen_mask(mask: np.ndarray) -> tuple[tuple[bool, ...], ...]:
+    if mask.ndim != 2:
+        raise ValueError(f"a mask in spillovers must be N×N for N series, got shape {mask.shape}")
     if not np.isin(mask, (0, 1)).all():
         raise ValueError(
             "a mask in spillovers must hold only True and False: for coefficients A, pass A > 0"
         )
-    return links_of(mask.astype(bool))
+    return tuple(map(tuple, mask.astype(bool).tolist()))
 
 
-def _of_pairs(pairs: list[Any], data: Observations) -> Links:
-    mask = np.zeros((data.series, data.series), bool)
-    for pair in pairs:
-        if len(pair) != 2:
-            raise ValueError(f"each link in spillovers must be (from, to), got {pair!r:.60}")
-        source, to = data.positions(*pair)
-        if source == to:
-            raise ValueError(
-                f"spillovers links {data.name_of(to)} to itself: every model has a series' own "
-                "terms, so leave that pair out"
-            )
-        mask[to, source] = True
-    return links_of(mask)
+def _frozen_pairs(pairs: list[Any]) -> tuple[tuple[Hashable, ...], ...] | None:
+    """Put pairs in one order, so that the same links make equal models."""
+    plain = (tuple(x.item() if isinstance(x, np.generic) else x for x in pair) for pair in pairs)
+    return tuple(sorted(set(plain), key=repr)) or None

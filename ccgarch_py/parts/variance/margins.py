@@ -11,11 +11,12 @@ import numpy as np
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.observations import Observations
-from ccgarch_py.data.stored import stored
-from ccgarch_py.inference.layout import FALL, SQUARE, VARIANCE, Garch, VarianceLayout, by_lag
+from ccgarch_py.data.saving.stored import stored
+from ccgarch_py.inference.layout import FALL, SQUARE, VARIANCE, Garch, Links, VarianceLayout, by_lag
 from ccgarch_py.parts.means.regressors import refuse_regressors
 from ccgarch_py.parts.means.var import VarMean
 from ccgarch_py.parts.protocols import RegressorEffects
+from ccgarch_py.parts.variance.link_score import link_statistics
 from ccgarch_py.parts.variance.sources import driven_by
 
 
@@ -32,11 +33,15 @@ class VectorMargins:
     level: Floats  # also the pre-sample ε² and h
     state: Floats | None = None  # the core's regressors, once there is a past
 
-    def title(self, family: str) -> str:
+    @property
+    def links(self) -> Links:
+        return self.layout.all_links
+
+    def title(self, family: str, law: str) -> str:
         layout = self.layout
         if layout.extended:
             family = f"E{family}" if family.isupper() else f"Extended {family}"
-        name = f"{family}-{'GJR-GARCH' if layout.leverage else 'GARCH'}({layout.p},{layout.q})"
+        name = f"{family}-{'GJR-GARCH' if layout.leverage else 'GARCH'}({layout.p},{layout.q}){law}"
         return f"Sparse {name}" if layout.links else name
 
     def effects(self, exog: object, variance_exog: object, like: Observations) -> RegressorEffects:
@@ -75,12 +80,18 @@ class VectorMargins:
     def equation(self) -> Garch:
         return self.layout.unpack(self.theta)
 
-    def spillover_matrices(self) -> dict[str, Floats]:
+    def spillover_matrices(self, unitless: bool) -> dict[str, Floats]:
         if not self.layout.all_links:
             return {}
-        _, A, B, G = self.layout.unpack(self.theta / self.layout.units(self.level**0.5))
+        units = self.layout.units(self.level**0.5) if unitless else 1
+        _, A, B, G = self.layout.unpack(self.theta / units)
         titles = {"A: squared returns": A, "B: variances": B, "G: squared falls": G}
         return {title: by_lag(x).sum(axis=0) for title, x in titles.items() if x is not None}
+
+    def link_statistics(
+        self, eps: Floats, h: Floats, effects: RegressorEffects, target: int, sources: list[int]
+    ) -> Floats:
+        return link_statistics(self.layout, eps, h, target, sources)
 
     @property
     def _state(self) -> Floats:

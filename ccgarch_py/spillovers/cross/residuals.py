@@ -19,7 +19,7 @@ from ccgarch_py.data.screening import (
 )
 from ccgarch_py.exceptions import ConvergenceWarning, warn
 from ccgarch_py.fits.univariate import UnivariateFit
-from ccgarch_py.models.garch.estimation import GarchEquation
+from ccgarch_py.models.garch.equation import GarchEquation
 from ccgarch_py.parts.univariate.regression import lagged
 from ccgarch_py.parts.variance.coefficients import check_order
 from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS, ROWS_PER_PARAMETER
@@ -89,14 +89,14 @@ class FirstStage:
         labels = pd.Index([f"lag {k} of column {j}" for j in others for k in lags])
         exog = Observations(past.reshape(data.nobs, -1), "exog", None, labels)
         fit = replace(self.equation, exog=exog).fit(data.column(i))
-        if not fit.converged:
+        if not fit.outcome.status.converged:
             warn(
                 ConvergenceWarning(
                     f"The GARCH fit of {data.name_of(i)} did not converge, so the test is "
                     "unreliable. Look for outliers and stale prices."
                 )
             )
-        return fit._z
+        return fit.alone(data.column(i)).z[:, 0]
 
 
 def _on_common_dates(x: object, y: object) -> Observations:

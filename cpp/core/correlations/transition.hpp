@@ -32,6 +32,7 @@ class SmoothTransition final : public Objective {
 
   // The log-likelihood's score at each date.
   Panel scores() const;
+  const Panel& variance_slopes() const { return h_slopes_; }
   const TransitionLayout& layout() const { return layout_; }
 
  private:

@@ -1,5 +1,6 @@
-// The regression one date at a time, from a given state.
+// Several series' regressions one date at a time, from a given state.
 #include <algorithm>
+#include <tuple>
 
 #include "numeric/interrupt.hpp"
 #include "univariate/volatility.hpp"
@@ -16,49 +17,101 @@ double take_first(double* owed, Index count) {
   return first;
 }
 
-// residual(t, mean, h) gives e. `state` leaves as it is after the last date.
-template <class Residual>
-std::pair<Vector, Vector> run(const Regression& data, const Vector& point, Vector& state,
-                              Index length, Residual residual) {
-  const Places at(data);
-  const Index dates = std::ssize(data.y);
-  const Vector start = state;
-  double *to_means = state.data(), *to_variances = to_means + data.ma;
-  const Volatility volatility = make_volatility(data, point);
-  Vector e(dates), h(dates);
-  for (Index t = 0; t < dates; ++t) {
-    if (t % 1024 == 0) poll_interrupt();
-    if (t % length == 0) std::ranges::copy(start, state.begin());
-    const double v = std::inner_product(data.w[t], data.w[t + 1], point.data() + at.delta,
-                                        take_first(to_variances, data.variance_lags()));
-    h[t] = std::visit([&](const auto& equation) { return equation.variance(v); }, volatility);
-    double mean =
-        std::inner_product(data.x[t], data.x[t + 1], point.data(), take_first(to_means, data.ma));
-    if (data.in_mean) mean += point[at.lambda] * h[t];
-    e[t] = residual(t, mean, h[t]);
-    for (Index i = 0; i < data.ma; ++i) to_means[i] += point[at.theta + i] * e[t];
-    const News<double> news =
-        std::visit([&](const auto& equation) { return equation.news(e[t], v); }, volatility);
-    for (Index i = 0; i < data.arch; ++i) to_variances[i] += point[at.alpha + i] * news[0];
-    for (Index i = 0; i < at.beta - at.gamma; ++i) to_variances[i] += point[at.gamma + i] * news[1];
-    for (Index i = 0; i < data.garch; ++i) to_variances[i] += point[at.beta + i] * v;
+class MarginFilter {
+ public:
+  explicit MarginFilter(const FrozenMargin& margin)
+      : data_(margin.model),
+        point_(margin.point),
+        at_(data_),
+        volatility_(make_volatility(data_, point_)) {}
+
+  // Gives e and h. `added` joins v, and `row` is an innovation or else a y.
+  std::pair<double, double> step(double* state, double added, double row,
+                                 bool is_innovation) const {
+    double *to_means = state, *to_variances = state + data_.ma;
+    const double v = take_first(to_variances, data_.variance_lags()) + added;
+    const double h = std::visit([&](const auto& x) { return x.variance(v); }, volatility_);
+    const double mean =
+        take_first(to_means, data_.ma) + (data_.in_mean ? point_[at_.lambda] * h : 0);
+    const double e = is_innovation ? row * std::sqrt(h) : row - mean;
+    const News<double> news = std::visit([&](const auto& x) { return x.news(e, v); }, volatility_);
+    add(to_means, at_.theta, at_.delta, e);
+    add(to_variances, at_.alpha, at_.gamma, news[0]);
+    add(to_variances, at_.gamma, at_.beta, news[1]);
+    add(to_variances, at_.beta, at_.power, v);
+    return {e, h};
   }
-  return {std::move(e), std::move(h)};
-}
+
+ private:
+  void add(double* owed, Index first, Index last, double value) const {
+    for (Index p = first; p < last; ++p) owed[p - first] += point_[p] * value;
+  }
+
+  const Regression& data_;
+  const Vector& point_;
+  Places at_;
+  Volatility volatility_;
+};
+
+// Passes one date's residuals on to the later variances.
+class LinkFilter {
+ public:
+  explicit LinkFilter(const VarianceLinks& links)
+      : links_(links), squares_(links.level.size()), falls_(squares_) {}
+
+  void pass_on(const double* e, const double* h, const Indices& first, Index t, Matrix& state) {
+    const Index n = std::ssize(squares_), lags = links_.weights.columns();
+    for (Index k = 0; k < std::ssize(links_.pairs); ++k) {
+      const auto [to, from] = links_.pairs[k];
+      const double square = t < first[from] ? links_.level[from] : e[from] * e[from];
+      for (Index lag = 0; lag < lags; ++lag) state(to, lag) += links_.weights(k, lag) * square;
+    }
+    double all_squares = 0, all_falls = 0;
+    for (Index j = 0; j < n; ++j) {
+      const bool known = t >= first[j];
+      squares_[j] = known ? std::min(e[j] * e[j], largest_square * h[j]) / links_.level[j] : 1;
+      falls_[j] = known ? 2 * squares_[j] * (e[j] < 0) : 1;
+      all_squares += squares_[j];
+      all_falls += falls_[j];
+    }
+    const double others = static_cast<double>(std::max<Index>(n - 1, 1));
+    for (Index i = 0; i < n; ++i) {
+      const double* weight = links_.channels[i];
+      double& long_run = state(i, lags);
+      long_run = long_run_memory * long_run + (1 - long_run_memory) * squares_[i];
+      state(i, 0) += weight[0] * (all_squares - squares_[i]) / others +
+                     weight[1] * (all_falls - falls_[i]) / others + weight[2] * long_run;
+    }
+  }
+
+ private:
+  const VarianceLinks& links_;
+  Vector squares_, falls_;
+};
 
 }  // namespace
 
-std::tuple<Vector, Vector, Vector> continue_regression(const Regression& data, const Vector& point,
-                                                       Vector state) {
-  auto [e, h] = run(data, point, state, std::ssize(data.y),
-                    [&](Index t, double mean, double) { return data.y[t] - mean; });
-  return {std::move(e), std::move(h), std::move(state)};
-}
-
-std::pair<Vector, Vector> simulate_regression(const Regression& data, const Vector& point,
-                                              Vector state, Index length) {
-  return run(data, point, state, length,
-             [&](Index t, double, double h) { return data.y[t] * std::sqrt(h); });
+MarginPaths continue_margins(const Matrix& rows, bool innovations, const Matrix& intercepts,
+                             const std::vector<FrozenMargin>& margins, const Indices& first,
+                             const std::optional<VarianceLinks>& links) {
+  const Index n = rows.columns(), length = intercepts.rows();
+  const std::vector<MarginFilter> filters(margins.begin(), margins.end());
+  std::optional<LinkFilter> link_filter(links);
+  MarginPaths paths{Matrix(rows.rows(), n), Matrix(rows.rows(), n), std::vector<Vector>(n), {}};
+  for (Index row = 0; row < rows.rows(); ++row) {
+    if (row % 64 == 0) poll_interrupt();
+    const Index t = row % length;
+    for (Index i = 0; t == 0 && i < n; ++i) paths.states[i] = margins[i].state;
+    if (links && t == 0) paths.link_state = links->state;
+    for (Index i = 0; i < n; ++i) {
+      const double linked = links ? take_first(paths.link_state[i], links->weights.columns()) : 0;
+      if (t < first[i]) continue;
+      std::tie(paths.e(row, i), paths.h(row, i)) = filters[i].step(
+          paths.states[i].data(), intercepts(t, i) + linked, rows(row, i), innovations);
+    }
+    if (links) link_filter->pass_on(paths.e[row], paths.h[row], first, t, paths.link_state);
+  }
+  return paths;
 }
 
 }  // namespace ccgarch

@@ -38,7 +38,7 @@ class Likelihood final : public Objective {
         filter_(data),
         at_(data),
         dates_(filter_.dates),
-        used_(first_shape + data.law_number),
+        used_(first_shape + data.shapes()),
         mask_(dates_, 0),
         scores_(causes, mask_) {
     std::fill_n(&mask_(0), dates_, 1);
@@ -112,13 +112,13 @@ class Likelihood final : public Objective {
         visit(t, z, law.at(z));
       }
     };
-    std::visit(run, make_law(data_.law(), shape));
+    std::visit(run, make_law(data_.law, shape));
   }
 
   // The causes' information on one date, if the law is right.
   Matrix outer_product() const {
     Matrix result(causes, causes);
-    if (data_.law() == InnovationKind::normal) {
+    if (data_.law == InnovationKind::normal) {
       result(mean, mean) = 1;
       result(scale, scale) = 0.5;
       return result;
@@ -135,7 +135,7 @@ class Likelihood final : public Objective {
   // The same under any law: minus the mean derivative of their scores. Where a shape lies on its
   // bound that need not be positive definite, and the outer product stands in.
   Matrix mean_curvature() const {
-    if (data_.law() == InnovationKind::normal) return outer_product();
+    if (data_.law == InnovationKind::normal) return outer_product();
     constexpr double step = 1e-4;
     Matrix result(causes, causes);
     for (Index k = 0; k < used_; ++k) {
@@ -299,7 +299,7 @@ Minimum fit_regression(const Regression& data, const Matrix& starts, const Vecto
   Objective& likelihood = basis.rows() ? static_cast<Objective&>(changed) : plain;
   const Minimum found = minimize(likelihood, starts, {lower, upper});
   const bool has_kinks =
-      data.volatility() == VolatilityKind::egarch || data.volatility() == VolatilityKind::aparch;
+      data.volatility == VolatilityKind::egarch || data.volatility == VolatilityKind::aparch;
   if (!has_kinks || !std::isfinite(found.value)) return found;
   return settle_on_kink(likelihood, found, {lower, upper}, Places(data).delta);
 }

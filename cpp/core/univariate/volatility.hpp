@@ -102,11 +102,11 @@ using Volatility = std::variant<Garch, Gjr, Egarch, Aparch>;
 
 inline Volatility make_volatility(const Regression& data, const Vector& point) {
   const Places at(data);
-  switch (data.volatility()) {
+  switch (data.volatility) {
     case VolatilityKind::gjr:
       return Gjr{};
     case VolatilityKind::egarch:
-      return Egarch{{}, mean_size(data.law(), point.data() + at.shape)};
+      return Egarch{{}, mean_size(data.law, point.data() + at.shape)};
     case VolatilityKind::aparch:
       return Aparch{{}, point[at.power]};
     default:
@@ -118,14 +118,14 @@ inline Volatility make_volatility(const Regression& data, const Vector& point) {
 inline Vector constant_slopes(const Regression& data, Vector point) {
   const Places at(data);
   Vector slopes(at.size);
-  if (data.volatility() == VolatilityKind::aparch) slopes[at.power] = 1;
-  if (data.volatility() != VolatilityKind::egarch) return slopes;
+  if (data.volatility == VolatilityKind::aparch) slopes[at.power] = 1;
+  if (data.volatility != VolatilityKind::egarch) return slopes;
   constexpr double step = 1e-5;
   for (Index p = at.shape; p < at.size; ++p) {
     const double middle = point[p];
     for (double move : {step, -step}) {
       point[p] = middle + move;
-      slopes[p] += mean_size(data.law(), &point[at.shape]) / (2 * move);
+      slopes[p] += mean_size(data.law, &point[at.shape]) / (2 * move);
     }
     point[p] = middle;
   }

@@ -21,13 +21,13 @@ constexpr double clear_gain = 4, usual_memory = 0.88;
 constexpr double largest_mean_square = 1e3;
 
 // The slow average's weight on its past, and the largest square that it takes at face value.
-constexpr double level_memory = 0.99, largest_square = 25;
+constexpr double level_memory = 0.99, level_cap = 25;
 
 Packs slow_level(const Fold& fold, const Pack* eps) {
   Packs squares(fold.steps()), level(fold.steps());
   for (Index s = 0; s < fold.steps(); ++s) {
     const Pack square = eps[s] * eps[s];
-    squares[s] = (1 - level_memory) * where(largest_square - square, square, largest_square);
+    squares[s] = (1 - level_memory) * where(level_cap - square, square, level_cap);
   }
   fold.lag(squares.data(), 1 - level_memory, level.data());
   const Packs memory(fold.steps(), broadcast(level_memory));

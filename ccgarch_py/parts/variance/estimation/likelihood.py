@@ -19,6 +19,9 @@ class Likelihood(Protocol):
     def values(self, terms: Indices, points: Floats) -> Floats:
         """Evaluate it at each row. It is not finite outside the model's domain."""
 
+    def gradient(self, terms: Indices, point: Floats) -> Floats:
+        """Differentiate it."""
+
     def scores(self, terms: Indices, point: Floats) -> Floats:
         """Give the log-likelihood's score at each date."""
 
@@ -42,6 +45,9 @@ class ConstantLikelihood:
 
     def values(self, terms: Indices, points: Floats) -> Floats:
         return _core.ccc_objective(self.eps, terms, points)
+
+    def gradient(self, terms: Indices, point: Floats) -> Floats:
+        return _core.ccc_gradient(self.eps, terms, point)
 
     def scores(self, terms: Indices, point: Floats) -> Floats:
         return _core.ccc_scores(self.eps, terms, point, np.arange(len(point)))

@@ -11,20 +11,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.inference.execution.progress import stage
 from ccgarch_py.inference.layout import VARIANCE, Garch, VarianceLayout, by_lag
+from ccgarch_py.inference.optimization.constrained import MOST_PERSISTENCE
 from ccgarch_py.inference.optimization.interior import Iterate, center
 from ccgarch_py.inference.optimization.optimum import Minimum
-from ccgarch_py.parts.variance.estimation.likelihood import ConstantLikelihood, Likelihood
+from ccgarch_py.parts.variance.estimation.likelihood import Likelihood
 from ccgarch_py.parts.variance.properties.arch_weights import (
     CheckedLags,
     WeightSlopes,
     checked_weights,
 )
 from ccgarch_py.parts.variance.properties.positivity import decide, news_matrices
-from ccgarch_py.parts.variance.properties.stationarity import lag_radius
+from ccgarch_py.parts.variance.properties.stationarity import lag_radius, persistence
 
 NEARLY_ZERO = 1e-5
 # Paths race to the first of these barriers. A centred point at the second is close to a maximum.
@@ -48,12 +48,14 @@ _THOROUGH, _BRISK = (
 _FEW_PARAMETERS = 100
 
 
-def free_signs(likelihood: Likelihood, layout: VarianceLayout, nonnegative: Minimum) -> Minimum:
+def free_signs(
+    likelihood: Likelihood, layout: VarianceLayout, nonnegative: Minimum, stationary: bool = False
+) -> Minimum:
     """Improve on the fit with B ≥ 0, or return it."""
     effort = _THOROUGH if layout.size <= _FEW_PARAMETERS else _BRISK
     size, lags = len(nonnegative.point), CheckedLags(effort.each_octave)
     paths = [
-        _Path(_Program(likelihood, layout, size, lags), nonnegative.point, barrier)
+        _Path(_Program(likelihood, layout, size, lags, stationary), nonnegative.point, barrier)
         for barrier in effort.first_barriers
     ]
     for number, path in enumerate(paths, 1):
@@ -114,10 +116,15 @@ class _Program:
     """Points are in the layout's search coordinates."""
 
     def __init__(
-        self, likelihood: Likelihood, layout: VarianceLayout, size: int, lags: CheckedLags
+        self,
+        likelihood: Likelihood,
+        layout: VarianceLayout,
+        size: int,
+        lags: CheckedLags,
+        stationary: bool,
     ) -> None:
         self.likelihood, self.layout = likelihood, layout
-        self.lags = lags
+        self.lags, self.stationary = lags, stationary
         where = self.equation(np.arange(size, dtype=float))
         self._positions = news_matrices(where).astype(int), where.B.astype(int)
         # The bounds are _bounds·point ≥ _floors.
@@ -131,16 +138,20 @@ class _Program:
         return float(self.likelihood.values(self.layout.search_terms, point[None])[0])
 
     def gradient(self, point: Floats) -> Floats:
-        if isinstance(self.likelihood, ConstantLikelihood):
-            return _core.ccc_gradient(self.likelihood.eps, self.layout.search_terms, point)
-        return -self.likelihood.scores(self.layout.search_terms, point).sum(axis=0)
+        return self.likelihood.gradient(self.layout.search_terms, point)
 
     def curvature(self, point: Floats) -> Floats:
         return self.likelihood.information(self.layout.search_terms, point)
 
     def conditions(self, point: Floats) -> Floats:
         positivity = _conditions(self.equation(point), self.lags)
-        return np.append(self._bounds @ point - self._floors, positivity)
+        return np.concatenate([self._bounds @ point - self._floors, self._slack(point), positivity])
+
+    def _slack(self, point: Floats) -> Floats:
+        """Give the room below the highest persistence, if that is a condition."""
+        if not self.stationary:
+            return np.empty(0)
+        return np.array([MOST_PERSISTENCE - persistence(self.equation(point))])
 
     def jacobian(self, point: Floats) -> _Jacobian:
         garch, n = self.equation(point), self.layout.series
@@ -150,7 +161,9 @@ class _Program:
         intercept[:, of_B] = inverse[:, :, None] * np.resize(inverse @ garch.a, of_B.shape[1])
         held = news_matrices(garch), garch.B, lag_radius(garch.B), self.lags
         weights = WeightSlopes(*held, self._positions, len(point))
-        return _Jacobian(np.vstack([self._bounds, intercept]), weights)
+        steps = 1e-7 * np.eye(len(point))
+        slack = np.transpose([self._slack(point + x) - self._slack(point) for x in steps]) / 1e-7
+        return _Jacobian(np.vstack([self._bounds, slack, intercept]), weights)
 
     def equation(self, point: Floats) -> Garch:
         return self.layout.unpack(self.layout.for_search(point[: self.layout.size], -1))
@@ -160,7 +173,7 @@ class _Program:
 
     def weights(self, point: Floats) -> Floats:
         """Let all lags of one entry together count as a few bounds."""
-        plain = len(self._bounds) + self.layout.series
+        plain = len(self._bounds) + self.stationary + self.layout.series
         return np.where(
             np.arange(len(self.conditions(point))) < plain, 1, 0.25 / self.lags.each_octave
         )
@@ -175,6 +188,8 @@ class _Path:
         start[: layout.size] = start[: layout.size].clip(1e-3 / layout.series)
         radius = lag_radius(program.equation(start).B)
         start[layout.of(VARIANCE)] *= min(1, 0.995 / radius) ** layout.p
+        while program.stationary and persistence(program.equation(start)) > 0.998:
+            start[layout.series : layout.size] *= 0.998
         last = start[len(start) - len(limits) :]
         last += 1e-4 * (limits.mean(axis=1) - last)
         self._program, self._good, self._barrier = program, Iterate(start), 5 * barrier

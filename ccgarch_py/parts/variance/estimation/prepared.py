@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, option, switch, vector
 from ccgarch_py.data.limits import check_memory
-from ccgarch_py.data.observations import Data, Observations
+from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.screening import require_size, screen_returns
 from ccgarch_py.exceptions import SlowFitWarning, warn
 from ccgarch_py.inference.layout import (
@@ -139,8 +137,8 @@ class PreparedReturns:
 
 
 @dataclass(frozen=True)
-class Equation:
-    """The estimators' options that every correlation model has, as the user gave them."""
+class VectorOptions:
+    """The options of a vector equation, its mean and its law."""
 
     model: object = "diagonal"
     order: object = (1, 1)
@@ -160,20 +158,10 @@ class Equation:
         order = check_order(self.order)
         layout = variance_layout(data.series, self.model, order, switch(self.leverage, "leverage"))
         if self.spillovers is not None:
-            if layout.extended:
-                raise ValueError(
-                    "spillovers chooses the links to fit, while model='extended' fits them all: "
-                    "leave out one of the two"
-                )
             layout = replace(layout, links=check_links(self.spillovers, data))
             if layout.links:
                 check_joint_parameters(layout.size, data, "give fewer spillovers")
         signed = switch(self.negative_spillover, "negative_spillover")
-        if signed and not (layout.extended and layout.p):
-            raise ValueError(
-                "negative_spillover frees the spillovers in B, so it needs model='extended' and "
-                "p of at least 1 in order"
-            )
         if layout.extended:
             most = _MOST_SIGNED_PARAMETERS if signed else MOST_JOINT_PARAMETERS
             check_joint_parameters(layout.size, data, "use model='diagonal', or fewer series", most)
@@ -182,7 +170,7 @@ class Equation:
 
 def prepare(
     data: Observations,
-    equation: Equation,
+    equation: VectorOptions,
     purpose: str,
     *,
     series: int,
@@ -211,13 +199,17 @@ def prepare(
     if kind != "zero":
         residuals = replace(data.rows(slice(mean.lags, None)), values=mean.residuals(data.values))
         require_size(
-            residuals, max(rows, FEWEST_ROWS), series, f"{purpose}, after the mean's lags,"
+            residuals,
+            2 if short else max(rows, FEWEST_ROWS),
+            series,
+            f"{purpose}, after the mean's lags,",
         )
         explained, scale = scale, np.sqrt(np.mean(residuals.values**2, axis=0))
         exact = scale < 1e-10 * explained
         if exact.any():
             raise ValueError(f"the mean explains {data.name_of(exact.argmax())} exactly: drop it")
-    _warn_if_slow(layout, residuals.nobs)
+    if not short:
+        _warn_if_slow(layout, residuals.nobs)
     return PreparedReturns(residuals, layout, scale, signed, student, data, mean)
 
 
@@ -253,24 +245,3 @@ def check_joint_parameters(
 def starting_from(own: Floats, user: Floats | None) -> Floats:
     """Add the user's start last, where it changes the result only by finding a better one."""
     return own if user is None else np.vstack([own, user])
-
-
-def find_returns(
-    dvar: Data | None, starts: Sequence[Any], function: str
-) -> tuple[Data, Sequence[Any]]:
-    """Give the returns and R's starting values. A lone table in first place is the returns."""
-    if dvar is not None:
-        return dvar, starts
-    first, *others = starts
-    if all(x is None for x in others) and _is_table(first):
-        return first, [None, *others]
-    reason = "" if first is None else ": as in R, its first arguments are starting values"
-    raise ValueError(f"write {function}(dvar=returns){reason}")
-
-
-def _is_table(value: Any) -> bool:
-    """Tell a table from starting intercepts, which are numbers in a row or in a column."""
-    try:
-        return sum(size > 1 for size in np.shape(value)) > 1 or isinstance(value, Mapping)
-    except ValueError:  # series of unequal length
-        return True

@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from ccgarch_py.data.arguments import Floats, Indices, is_real, option
+from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.screening import require_size
@@ -20,16 +20,17 @@ from ccgarch_py.models.dcc.dynamics import (
     DccModel,
     fall_weight,
 )
+from ccgarch_py.models.dcc.likelihood import ConstantTargetLikelihood, DccLikelihood
 from ccgarch_py.models.dcc.recursion import NO_PAIRS, Innovations
+from ccgarch_py.models.options import ModelOptions
 from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS
 
 # Beyond these a fit takes many minutes.
 _MOST_SERIES = {"full": 600, "all": 1000}
-_ESTIMATED = ("ledoit-wolf", "auto")
 
 
 @dataclass(frozen=True)
-class SecondStage:
+class DccOptions:
     """How α and β are estimated."""
 
     kind: str = "full"  # or the composite likelihood's pairs: "contiguous", "all"
@@ -37,22 +38,11 @@ class SecondStage:
     dynamics: str = ENGLE
 
     @classmethod
-    def check(cls, likelihood: object, pairs: object, shrinkage: object, dynamics: object) -> Self:
-        """Check the user's options."""
-        motion = option(dynamics, "dynamics", (*DYNAMICS, CONSTANT))
-        kind = option(likelihood, "likelihood", ("full", "composite"))
-        if kind == "composite":
-            kind = "contiguous" if pairs is None else option(pairs, "pairs", ("contiguous", "all"))
-        elif pairs is not None:
-            raise ValueError("pairs belongs to likelihood='composite': the full one has none")
-        if shrinkage is True or (isinstance(shrinkage, str) and shrinkage in _ESTIMATED):
-            return cls(kind, None, motion)
-        weight = np.asarray(0 if shrinkage is None else shrinkage, dtype=object)
-        if not (weight.size == 1 and is_real(weight.item()) and 0 <= weight.item() <= 1):
-            raise ValueError(
-                f"shrinkage must be 'ledoit-wolf' or a weight from 0 to 1, got {shrinkage!r:.60}"
-            )
-        return cls(kind, float(weight.item()), motion)
+    def of(cls, model: ModelOptions) -> Self:
+        """Take them from a model. A "ccc" that is fitted in two steps has constant ones."""
+        kind = "full" if model.likelihood == "full" else model.pairs or "contiguous"
+        weight = None if isinstance(model.shrinkage, str) else model.shrinkage or 0.0
+        return cls(kind, weight, model.correlations if model.correlations in DYNAMICS else CONSTANT)
 
     @property
     def constant(self) -> bool:
@@ -69,9 +59,9 @@ class SecondStage:
         """Whether the returns' own covariance matrix must be invertible."""
         return not self.composite and self.shrinkage == 0
 
-    def check_size(self, data: Observations, threads: int) -> None:
+    def check_size(self, data: Observations, threads: int, short: bool = False) -> None:
         """Refuse a sample that this likelihood cannot carry."""
-        require_size(data, FEWEST_ROWS, series=2, purpose="a DCC model")
+        require_size(data, 2 if short else FEWEST_ROWS, series=2, purpose="a DCC model")
         n, way_out = data.series, "use likelihood='composite', with its contiguous pairs"
         if self.needs_full_rank and data.nobs < n + 2:
             raise ValueError(
@@ -88,6 +78,11 @@ class SecondStage:
                 f"(about {size:,.1f} GiB of memory, and many minutes): {way_out}"
             )
         check_memory(floats, "the full likelihood", way_out)
+
+    def likelihood(self, shocks: Floats, student: bool) -> DccLikelihood:
+        """Give the second stage's likelihood of some shocks."""
+        kind = ConstantTargetLikelihood if self.constant else DccLikelihood
+        return kind(self.innovations(shocks, student))
 
     def innovations(self, z: Floats, student: bool = False) -> Innovations:
         """Set up the recursion."""

@@ -1,0 +1,1 @@
+"""R's names for the estimators, each a thin call of `Model`."""

@@ -1,0 +1,1 @@
+"""The variances as a first stage, the correlations as a second, and the fit that joins them."""

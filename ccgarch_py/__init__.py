@@ -10,7 +10,7 @@ import lazy_loader as _lazy
 
 from ccgarch_py import _core  # noqa: F401  A missing core is reported here, not at a later call.
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __getattr__, _, __all__ = _lazy.attach_stub(__name__, __file__)
 

@@ -11,6 +11,9 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
 
+option(CCGARCH_INCREMENTAL "Compile each file alone, and only the baseline core" OFF)
+option(CCGARCH_EVERY_CORE "Build every core, even one that this processor cannot run" OFF)
+
 find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 CONFIG REQUIRED)
 find_package(Threads REQUIRED)
@@ -38,12 +41,18 @@ add_library(bindings OBJECT ${binding_sources})
 target_link_libraries(bindings PUBLIC pybind11::module)
 target_link_libraries(bindings PRIVATE pybind11::opt_size)
 # pybind11's headers take most of a file's time, so they are read once.
-set_target_properties(bindings PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+if(CCGARCH_INCREMENTAL)
+  target_precompile_headers(bindings PRIVATE <pybind11/numpy.h> <pybind11/stl.h>)
+else()
+  set_target_properties(bindings PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endif()
 
 # The core, compiled with the given flags, as ccgarch_py._core.<name>.
 function(add_core name)
   add_library(core_${name} OBJECT ${core_sources})
-  set_target_properties(core_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  if(NOT CCGARCH_INCREMENTAL)
+    set_target_properties(core_${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  endif()
   target_compile_options(core_${name} PRIVATE ${ARGN})
   pybind11_add_module(${name} $<TARGET_OBJECTS:core_${name}> $<TARGET_OBJECTS:bindings>)
   target_link_libraries(${name} PRIVATE Threads::Threads)
@@ -52,7 +61,9 @@ endfunction()
 
 add_core(baseline)
 
-option(CCGARCH_EVERY_CORE "Build the AVX-512 core even if this processor cannot run it" OFF)
+if(CCGARCH_INCREMENTAL AND NOT CCGARCH_EVERY_CORE)
+  return()
+endif()
 
 include(CheckCXXSourceCompiles)
 include(CheckCXXSourceRuns)

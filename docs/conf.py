@@ -18,7 +18,13 @@ sys.path.insert(0, str(ROOT))
 
 project = "ccgarch_py"
 root_doc = "README"
-include_patterns = ["README.md", "docs/*.md", "docs/reference/*.rst", "vignettes/*.md"]
+include_patterns = [
+    "README.md",
+    "CONTRIBUTING.md",
+    "docs/*.md",
+    "docs/reference/*.rst",
+    "vignettes/*.md",
+]
 exclude_patterns = [".*", "build"]
 extensions = [
     "myst_parser",

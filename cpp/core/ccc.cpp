@@ -38,7 +38,7 @@ Vector ccc_gradient(const Matrix& eps, const Terms& terms, const Vector& point) 
 Matrix ccc_scores(const Matrix& eps, const Terms& terms, const Vector& point,
                   const Indices& parameters) {
   const Evaluated at(eps, terms, point);
-  return at.variance.fold().unpack(at.likelihood.scores(parameters));
+  return at.variance.date_layout().unpack(at.likelihood.scores(parameters));
 }
 
 Matrix ccc_curvature(const Matrix& eps, const Terms& terms, const Vector& point,

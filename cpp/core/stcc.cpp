@@ -58,7 +58,7 @@ std::pair<Matrix, Matrix> stcc_derivatives(const TransitionData& data, const Ter
   VarianceEquation variance(data.eps, terms);
   SmoothTransition likelihood(variance, data.variables, data.student);
   likelihood.value(point);
-  return {variance.fold().unpack(likelihood.scores()),
+  return {variance.date_layout().unpack(likelihood.scores()),
           likelihood.curvature(all_indices(std::ssize(point)), Curvature::information)};
 }
 

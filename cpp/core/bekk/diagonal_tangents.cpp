@@ -26,8 +26,8 @@ class States {
     pushes_.resize(factors_.size());
     values_.resize(factors_.size());
 
-    for (Index s = 0; s < filter.fold.steps(); ++s) advance(s);
-    const auto length = static_cast<double>(filter.fold.length());
+    for (Index s = 0; s < filter.date_layout.steps(); ++s) advance(s);
+    const auto length = static_cast<double>(filter.date_layout.length());
     link_stretches(Time::forwards, values_.data(), size(), nullptr, [&](Pack* x) {
       for (Index e = 0; e < size(); ++e) x[e] *= std::pow(factors_[e], length);
     });
@@ -121,7 +121,7 @@ class Chunk {
 }  // namespace
 
 TangentSums diagonal_tangents(const Filter& filter) {
-  const Index k = filter.coordinates(), steps = filter.fold.steps();
+  const Index k = filter.coordinates(), steps = filter.date_layout.steps();
   TangentSums result{Matrix(k, k), Panel(k, steps), Panel(k, steps)};
   States states(filter);
   Chunk recent(filter);

@@ -68,7 +68,7 @@ class News {
 
 // Links the stretches of X → M·X·M' + something.
 Packs linked(Time time, const Filter& filter, const Matrix& M, Packs state, const double* first) {
-  Factor<Index> across(filter.n, power(M, filter.fold.length()), filter.diagonal);
+  Factor<Index> across(filter.n, power(M, filter.date_layout.length()), filter.diagonal);
   link_stretches(time, state.data(), std::ssize(state), first,
                  [&](Pack* X) { across.surround(X); });
   return state;
@@ -84,7 +84,7 @@ template <class Size>
     H[e] = state[e];
     intercept[e] = broadcast(filter.at.intercept(i, j));
   });
-  for (Index s = 0, steps = filter.fold.steps(); s < steps; ++s) {
+  for (Index s = 0, steps = filter.date_layout.steps(); s < steps; ++s) {
     Pack* kept = filter.H[s];
     each(triangle(n), [&](Index e) { kept[e] = H[e]; });
     B.surround(H.data());
@@ -107,8 +107,8 @@ template <class Size>
   for (Index i = n; i < padded(n); ++i) H[place(i, i)] = broadcast(1);
   LogSum log_determinants;
   Pack distances{};
-  for (Index s = 0, steps = filter.fold.steps(); s < steps; ++s) {
-    const Pack mask = filter.fold.mask()[s], *kept = filter.H[s], *eps = filter.eps[s];
+  for (Index s = 0, steps = filter.date_layout.steps(); s < steps; ++s) {
+    const Pack mask = filter.date_layout.mask()[s], *kept = filter.H[s], *eps = filter.eps[s];
     each_lower(n, [&](Index i, Index j, Index e) { H[e] = where(mask, kept[e], i == j); });
     each(n, [&](Index i) { y[i] = eps[i]; });
     Pack distance = factors.factorize(H.data(), y.data()), weight = mask;
@@ -138,7 +138,7 @@ template <class Size>
                                                      const Matrix& transposed) {
   Factor<Size> back(n, transposed, filter.diagonal);
   Symmetric<Size> adjoint = scratch(triangle(n));
-  for (Index s = filter.fold.steps() - 1; s >= 0; --s) {
+  for (Index s = filter.date_layout.steps() - 1; s >= 0; --s) {
     back.surround(adjoint.data());
     each(triangle(n), [&](Index e) { adjoint[e] += filter.slope[s][e]; });
   }
@@ -162,7 +162,7 @@ template <class Size>
   const auto sums_of = [first = &sums[triangle(n)], size = filter.entries()](Index matrix) {
     return first + matrix * size;
   };
-  for (Index s = filter.fold.steps() - 1; s >= 0; --s) {
+  for (Index s = filter.date_layout.steps() - 1; s >= 0; --s) {
     each(triangle(n), [&](Index e) { sums[e] += adjoint[e]; });
     spread(n, adjoint.data(), whole.data());
     news.visit(filter.eps[s], [&](Index matrix, const Pack* shock, const Pack* moved) {
@@ -204,19 +204,19 @@ template <class Size>
 Filter::Filter(const Matrix& residuals, BekkForm form)
     : n(residuals.columns()),
       diagonal(form != BekkForm::full),
-      fold(residuals.rows()),
-      eps(fold.steps(), n),
-      H(fold.steps(), triangle(n)),
-      slope(fold.steps(), triangle(n)),
-      v(fold.steps(), n),
-      weight(fold.steps()),
-      tail_score(fold.steps()) {
-  const Panel series = fold.pack(residuals);
-  for (Index s = 0; s < fold.steps(); ++s) {
+      date_layout(residuals.rows()),
+      eps(date_layout.steps(), n),
+      H(date_layout.steps(), triangle(n)),
+      slope(date_layout.steps(), triangle(n)),
+      v(date_layout.steps(), n),
+      weight(date_layout.steps()),
+      tail_score(date_layout.steps()) {
+  const Panel series = date_layout.pack(residuals);
+  for (Index s = 0; s < date_layout.steps(); ++s) {
     for (Index i = 0; i < n; ++i) eps[s][i] = series[i][s];
   }
   const Matrix products = gram(series);
-  const auto dates = static_cast<double>(fold.dates());
+  const auto dates = static_cast<double>(date_layout.dates());
   each_lower(n, [&](Index i, Index j, Index) { first.push_back(products(i, j) / dates); });
 }
 
@@ -229,7 +229,7 @@ double Filter::run(Coefficients coefficients) {
     return weigh(size, *this);
   });
   const double normal = static_cast<double>(n) * std::log(2 * std::numbers::pi) / 2;
-  return objective + static_cast<double>(fold.dates()) * (normal - at.law.constant());
+  return objective + static_cast<double>(date_layout.dates()) * (normal - at.law.constant());
 }
 
 Vector Filter::gradient() const {

@@ -44,7 +44,7 @@ struct Filter {
 
   const Index n;
   const bool diagonal;
-  const Fold fold;
+  const DateLayout date_layout;
   Vector first;  // H_1
   Dated eps;
   Coefficients at;

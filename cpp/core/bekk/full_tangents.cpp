@@ -79,7 +79,7 @@ template <class Size>
 }  // namespace
 
 TangentSums full_tangents(const Filter& filter) {
-  const Index n = filter.n, steps = filter.fold.steps();
+  const Index n = filter.n, steps = filter.date_layout.steps();
   Workspace work(filter);
   const auto in_chunks = [&](auto use) {
     for (Index first = 0; first < steps; first += work.chunk) {
@@ -92,7 +92,8 @@ TangentSums full_tangents(const Filter& filter) {
   };
 
   in_chunks([](Index, Index) {});
-  const Packs across = in_every_lane(power(filter.at.matrices[memory], filter.fold.length()));
+  const Packs across =
+      in_every_lane(power(filter.at.matrices[memory], filter.date_layout.length()));
   Congruence<Index> congruence(n);
   link_stretches(Time::forwards, work.states[0], work.k * work.m, nullptr, [&](Pack* D) {
     for (Index p = 0; p < work.k; ++p, D += work.m) congruence.apply(across.data(), D, D);

@@ -20,7 +20,7 @@ Matrix chained_rows(const Jacobian& chain, const Matrix& rows) {
 }
 
 // The information in the coordinates and then 1/ν.
-Matrix under_student(const TangentSums& normal, const Law& law, const Fold& fold) {
+Matrix under_student(const TangentSums& normal, const Law& law, const DateLayout& date_layout) {
   const Index k = normal.information.rows();
   const Matrix volumes = gram(normal.traces);
   Matrix result(k + 1, k + 1);
@@ -28,9 +28,9 @@ Matrix under_student(const TangentSums& normal, const Law& law, const Fold& fold
     for (Index q = 0; q <= p; ++q) {
       result(p, q) = law.share * normal.information(p, q) - law.volume * volumes(p, q);
     }
-    result(k, p) = law.with_tail * fold.total(normal.traces[p]);
+    result(k, p) = law.with_tail * date_layout.total(normal.traces[p]);
   }
-  result(k, k) = law.tail * static_cast<double>(fold.dates());
+  result(k, k) = law.tail * static_cast<double>(date_layout.dates());
   return result;
 }
 
@@ -76,14 +76,14 @@ double Likelihood::value(const Vector& point) {
 
 Vector Likelihood::gradient() {
   slopes_ = filter_.gradient();
-  if (data_.student) slopes_.push_back(-filter_.fold.total(filter_.tail_score.data()));
+  if (data_.student) slopes_.push_back(-filter_.date_layout.total(filter_.tail_score.data()));
   return chained(jacobian(Intercept::root), slopes_.data());
 }
 
 Matrix Likelihood::curvature(const Indices& moving, Curvature) {
   sketch_.run(filter_.at);
   Matrix result = information(tangents(sketch_), sketch_, jacobian(Intercept::root));
-  const auto dates = [](const Filter& x) { return static_cast<double>(x.fold.dates()); };
+  const auto dates = [](const Filter& x) { return static_cast<double>(x.date_layout.dates()); };
   for (Index e = 0; e < square(result.rows()); ++e) result[0][e] *= dates(filter_) / dates(sketch_);
   // A column of C has no information at zero, where the curvature is all that of the product CC'.
   for (Index j = 0, p = 0; j < filter_.n; ++j) {
@@ -111,13 +111,13 @@ Box Likelihood::bounds() const {
 std::pair<Matrix, Matrix> Likelihood::derivatives() const {
   const Jacobian chain = jacobian(Intercept::product);
   TangentSums found = tangents(filter_);
-  Panel scores(data_.size(), filter_.fold.steps());
+  Panel scores(data_.size(), filter_.date_layout.steps());
   for (const auto [p, c, rate] : chain) {
     const Pack* own = c < filter_.coordinates() ? found.scores[c] : filter_.tail_score.data();
     for (Index s = 0; s < scores.steps(); ++s) scores[p][s] += rate * own[s];
   }
   Matrix expected = information(std::move(found), filter_, chain);
-  return {filter_.fold.unpack(scores), std::move(expected)};
+  return {filter_.date_layout.unpack(scores), std::move(expected)};
 }
 
 Jacobian Likelihood::jacobian(Intercept intercept) const {
@@ -141,7 +141,7 @@ Jacobian Likelihood::jacobian(Intercept intercept) const {
 
 Matrix Likelihood::information(TangentSums tangents, const Filter& filter,
                                const Jacobian& chain) const {
-  Matrix result = data_.student ? under_student(tangents, filter.at.law, filter.fold)
+  Matrix result = data_.student ? under_student(tangents, filter.at.law, filter.date_layout)
                                 : std::move(tangents.information);
   result.mirror_lower();
   return chained_rows(chain, transpose(chained_rows(chain, result)));

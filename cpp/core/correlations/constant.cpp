@@ -53,7 +53,7 @@ double ConstantCorrelation::value(const Vector& point) {
       combine(precision_[i], columns, steps, u_[i]);
     }
   }
-  double total = per_date * static_cast<double>(variance_.fold().dates()) + log_h;
+  double total = per_date * static_cast<double>(variance_.date_layout().dates()) + log_h;
   for (Index i = 0; i < n; ++i) total += sum(dot(z_[i], u()[i], steps));
   return total / 2;
 }
@@ -72,7 +72,7 @@ Vector ConstantCorrelation::gradient() {
   variance_.accumulate(adjoint_);
   Vector result = variance_.gradient(adjoint_);
   if (!pairs_.empty()) u_squares_ = gram(u_);
-  const auto dates = static_cast<double>(variance_.fold().dates());
+  const auto dates = static_cast<double>(variance_.date_layout().dates());
   for (const auto& [i, j] : pairs_) result.push_back(dates * precision_(i, j) - u_squares_(i, j));
   return result;
 }
@@ -88,15 +88,15 @@ Panel ConstantCorrelation::scores(const Indices& parameters, Index spare) const 
       result(std::ssize(parameters) + spare, z_.steps());
   variance_slopes(1, slopes);
   if (is_linked()) {
-    const Fold& fold = variance_.fold();
-    const Matrix weights = fold.unpack(slopes);
-    Matrix rows(fold.dates(), result.columns());
+    const DateLayout& date_layout = variance_.date_layout();
+    const Matrix weights = date_layout.unpack(slopes);
+    Matrix rows(date_layout.dates(), result.columns());
     LinkedTangents(variance_, own).for_each([&](auto& g) { g.write_products(weights, rows); });
-    result = fold.pack(rows);
+    result = date_layout.pack(rows);
   } else {
     for (Tangents g(variance_, own); g.advance();) g.add_products(slopes, result);
   }
-  const Pack* mask = variance_.fold().mask();
+  const Pack* mask = variance_.date_layout().mask();
   for (Index p = std::ssize(own); p < std::ssize(parameters); ++p) {
     const auto [i, j] = pairs_[parameters[p] - variance_.size()];
     for (Index s = 0; s < z_.steps(); ++s) {
@@ -140,7 +140,7 @@ std::vector<Pairs> ConstantCorrelation::multipliers(const Indices& own) {
   const Index n = z_.columns(), leads = n * variance_.feedback().order();
   if (next_adjoint_.columns() != leads) next_adjoint_ = Panel(leads, z_.steps());
   for (Index c = 0; c < leads; ++c) {
-    variance_.fold().lead(c < n ? adjoint_[c] : next_adjoint_[c - n], next_adjoint_[c]);
+    variance_.date_layout().lead(c < n ? adjoint_[c] : next_adjoint_[c - n], next_adjoint_[c]);
   }
   std::vector<Pairs> of_series(n);
   for (Index q = 0; q < std::ssize(own); ++q) {
@@ -180,15 +180,15 @@ ConstantCorrelation::CurveSums ConstantCorrelation::own_sums(const Indices& own,
 ConstantCorrelation::CurveSums ConstantCorrelation::linked_sums(const Indices& own, Curvature kind,
                                                                 Matrix& out) {
   const bool exact = kind == Curvature::hessian, correlated = !pairs_.empty();
-  const Fold& fold = variance_.fold();
+  const DateLayout& date_layout = variance_.date_layout();
   const Matrix coupling = variance_weights(kind);
-  const Matrix diagonal = fold.unpack(diagonal_),
-               scale = correlated ? fold.unpack(scale_) : Matrix();
+  const Matrix diagonal = date_layout.unpack(diagonal_),
+               scale = correlated ? date_layout.unpack(scale_) : Matrix();
   const Index n = z_.columns(), k = std::ssize(own), each = exact ? n : 1;
   const std::vector<Pairs> of_series = exact ? multipliers(own) : std::vector<Pairs>(n);
-  const Matrix later = exact ? by_column(fold, next_adjoint_) : Matrix();
-  const Matrix u = exact && correlated ? by_column(fold, u_) : Matrix();
-  const Vector ones(fold.dates(), 1);
+  const Matrix later = exact ? by_column(date_layout, next_adjoint_) : Matrix();
+  const Matrix u = exact && correlated ? by_column(date_layout, u_) : Matrix();
+  const Vector ones(date_layout.dates(), 1);
   Factors of_bends(n), of_moments(n);
   for (Index i = 0; i < n; ++i) {
     for (const auto& [q, column] : of_series[i]) of_bends[i].emplace_back(later[column], q);
@@ -228,7 +228,7 @@ void ConstantCorrelation::add_correlation_rows(const Indices& moving, const Matr
                                                const Indices& owners, const Indices& series,
                                                Curvature kind, Matrix& out) const {
   const bool exact = kind == Curvature::hessian;
-  const auto dates = static_cast<double>(variance_.fold().dates());
+  const auto dates = static_cast<double>(variance_.date_layout().dates());
   const Matrix& G = precision_;
   const auto moment = [&](Index c, Index b) {
     return exact ? moments(c, b) : (b == series[c]) * moments(c, 0);

@@ -13,7 +13,7 @@ CorrectedDynamics::CorrectedDynamics(Group series, const Vector& phi)
       entries_(triangle(group().size())),
       news_(group(), phi),
       intercepts_(entries_, 3),
-      starts_(group().fold.blocks(), state_size()) {
+      starts_(group().date_layout.blocks(), state_size()) {
   const auto& S = news_.target;
   for (Index i = 0; i < group().size(); ++i) x_.push_back(news_.lagged[0][i]);
   for (Index e = 0; e < entries_; ++e) {
@@ -22,8 +22,8 @@ CorrectedDynamics::CorrectedDynamics(Group series, const Vector& phi)
     }
   }
   // Each stretch is first walked from zero, and the state before it then decays over its length.
-  const Index length = group().fold.length();
-  const double operations = 16.0 * static_cast<double>(entries_ * group().fold.dates());
+  const Index length = group().date_layout.length();
+  const double operations = 16.0 * static_cast<double>(entries_ * group().date_layout.dates());
   parallel_for(starts_.columns(), operations, [&](Index block) {
     poll_interrupt();
     Packs Q(entries_);
@@ -78,17 +78,17 @@ void CorrectedDynamics::add_news_response(Index step, const Pack* weights, doubl
 // ln x²_t = ln q_t + ln z²_t, and q_{t+1} grows with α·x²_t. With u_t the weight of ln x²_t alone,
 // that of q_t is λ_t = u_t/q_t + (α·z²_t + β)·λ_{t+1}.
 void CorrectedDynamics::pass_on(Panel& weights) const {
-  const Fold& fold = group().fold;
-  Packs factor(fold.steps()), lambda(fold.steps()), later(fold.steps());
+  const DateLayout& date_layout = group().date_layout;
+  Packs factor(date_layout.steps()), lambda(date_layout.steps()), later(date_layout.steps());
   for (Index i = 0; i < group().size(); ++i) {
     const Pack *z = group().z[i], *q = news_.q[i];
-    for (Index s = 0; s < fold.steps(); ++s) {
+    for (Index s = 0; s < date_layout.steps(); ++s) {
       factor[s] = alpha_ * z[s] * z[s] + beta_;
       lambda[s] = weights[i][s] / q[s];
     }
-    fold.recur<Time::backwards>(factor.data(), 0, lambda.data());
-    fold.lead(lambda.data(), later.data());
-    for (Index s = 0; s < fold.steps(); ++s)
+    date_layout.recur<Time::backwards>(factor.data(), 0, lambda.data());
+    date_layout.lead(lambda.data(), later.data());
+    for (Index s = 0; s < date_layout.steps(); ++s)
       weights[i][s] += alpha_ * q[s] * z[s] * z[s] * later[s];
   }
 }

@@ -7,8 +7,8 @@ namespace {
 
 // Writes q and, for series i, x_t with its derivatives.
 void rescale(const Group& group, Index i, const Vector& phi, Pack* q, std::array<Panel, 3>& x) {
-  const Fold& fold = group.fold;
-  const Index steps = fold.steps();
+  const DateLayout& date_layout = group.date_layout;
+  const Index steps = date_layout.steps();
   const double alpha = phi[0], beta = phi[1];
   const Pack *z = group.z[i], *before = group.lagged[i];
   // q_t = (1-α-β) + (α·z²_{t-1} + β)·q_{t-1}, from q_0 = 1.
@@ -18,14 +18,14 @@ void rescale(const Group& group, Index i, const Vector& phi, Pack* q, std::array
     factor[s] = alpha * before[s] * before[s] + beta;
     q[s] = broadcast(1 - alpha - beta);
   }
-  fold.recur<Time::forwards>(factor.data(), 1, q);
-  fold.lag(q, 1, previous.data());
+  date_layout.recur<Time::forwards>(factor.data(), 1, q);
+  date_layout.lag(q, 1, previous.data());
   for (Index s = 0; s < steps; ++s) {
     by_alpha[s] = previous[s] * before[s] * before[s] - 1;
     by_beta[s] = previous[s] - 1;
   }
-  fold.recur<Time::forwards>(factor.data(), 0, by_alpha);
-  fold.recur<Time::forwards>(factor.data(), 0, by_beta);
+  date_layout.recur<Time::forwards>(factor.data(), 0, by_alpha);
+  date_layout.recur<Time::forwards>(factor.data(), 0, by_beta);
   for (Index s = 0; s < steps; ++s) {
     const Pack ratio = z[s] * inverse_root(q[s]);
     x[0][i][s] = ratio * q[s];
@@ -35,19 +35,21 @@ void rescale(const Group& group, Index i, const Vector& phi, Pack* q, std::array
 }
 
 // T times the covariances of x_i and y_j.
-Matrix cross_products(const Fold& fold, const Panel& x, const Panel& y) {
+Matrix cross_products(const DateLayout& date_layout, const Panel& x, const Panel& y) {
   constexpr Index chunk = 128;  // the steps that stay in cache
   const Index n = x.columns();
   Matrix result(n, n);
   Vector means(n);
-  for (Index j = 0; j < n; ++j) means[j] = fold.total(y[j]) / static_cast<double>(fold.dates());
+  for (Index j = 0; j < n; ++j)
+    means[j] = date_layout.total(y[j]) / static_cast<double>(date_layout.dates());
   for (Index i = 0; i < n; ++i) {
-    const double total = fold.total(x[i]);
+    const double total = date_layout.total(x[i]);
     for (Index j = 0; j < n; ++j) result(i, j) = -total * means[j];
   }
-  for (Index first = 0; first < fold.steps(); first += chunk) {
+  for (Index first = 0; first < date_layout.steps(); first += chunk) {
     poll_interrupt();
-    all_dots<Part::full>(n, n, std::min(chunk, fold.steps() - first), x.from(first), y.from(first),
+    all_dots<Part::full>(n, n, std::min(chunk, date_layout.steps() - first), x.from(first),
+                         y.from(first),
                          [&](Index i, Index j, Pack total) { result(i, j) += sum(total); });
   }
   return result;
@@ -56,11 +58,11 @@ Matrix cross_products(const Fold& fold, const Panel& x, const Panel& y) {
 }  // namespace
 
 CorrectedNews::CorrectedNews(const Group& group, const Vector& phi)
-    : q(group.size(), group.fold.steps()), lagged{q, q, q} {
+    : q(group.size(), group.date_layout.steps()), lagged{q, q, q} {
   const Index n = group.size();
   for (Index i = 0; i < n; ++i) rescale(group, i, phi, q[i], lagged);
   std::array<Matrix, 3> C;
-  for (Index k = 0; k < 3; ++k) C[k] = cross_products(group.fold, lagged[k], lagged[0]);
+  for (Index k = 0; k < 3; ++k) C[k] = cross_products(group.date_layout, lagged[k], lagged[0]);
   for (Index i = 0; i < n; ++i) {
     for (Index j = 0; j <= i; ++j) {
       const double scale =
@@ -75,7 +77,7 @@ CorrectedNews::CorrectedNews(const Group& group, const Vector& phi)
   for (Index k = 0; k < 3; ++k) {
     for (Index i = 0; i < n; ++i) {
       const Packs current(lagged[k][i], lagged[k][i] + q.steps());
-      group.fold.lag(current.data(), k == 0 ? lane(group.lagged[i][0], 0) : 0, lagged[k][i]);
+      group.date_layout.lag(current.data(), k == 0 ? lane(group.lagged[i][0], 0) : 0, lagged[k][i]);
     }
   }
 }

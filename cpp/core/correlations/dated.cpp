@@ -6,8 +6,8 @@
 namespace ccgarch {
 
 DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
-  const Fold& fold = dynamics.group().fold;
-  const Index dates = fold.dates(), n = dynamics.group().size(), m = dynamics.parameters();
+  const DateLayout& date_layout = dynamics.group().date_layout;
+  const Index dates = date_layout.dates(), n = dynamics.group().size(), m = dynamics.parameters();
   const Index entries = triangle(n);
   const Sensitivity blank{Matrix(dates, entries), Matrix(dates, n)};
   DatedDerivatives out{.scores = Matrix(dates, m),
@@ -24,7 +24,7 @@ DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
   const auto slope = rows_of(slopes.data(), entries);
   const auto record = [&](Index step) {
     const auto put = [&](Pack x, Matrix& rows, Index column) {
-      fold.scatter(x, step, rows, column);
+      date_layout.scatter(x, step, rows, column);
     };
     const auto put_sensitivity = [&](const Pack* on_q, Sensitivity& sensitivity) {
       for (Index e = 0; e < entries; ++e) put(on_q[e], sensitivity.on_q, e);
@@ -52,7 +52,7 @@ DatedDerivatives dated_derivatives(const Dynamics& dynamics) {
       }
     }
   };
-  for (Index block = 0; block < fold.blocks(); ++block) {
+  for (Index block = 0; block < date_layout.blocks(); ++block) {
     walk(dynamics, block, slopes.data(), density.matrix(), record);
   }
   return out;

@@ -20,7 +20,7 @@ template <bool with_scores, class Size>
     density.add(dynamics.group().at(step));
     if constexpr (with_scores) {
       const Pack* weights = density.differentiate();
-      const Pack mask = dynamics.group().fold.mask()[step];
+      const Pack mask = dynamics.group().date_layout.mask()[step];
       for (Index a = 0, e = 1 + m; a < m; ++a) {
         scores[a] = mask * (a < dynamic ? dot(weights, &slopes[a * triangle(n)], triangle(n))
                                         : density.tail_score());
@@ -30,9 +30,9 @@ template <bool with_scores, class Size>
     }
   });
   std::ranges::transform(sums, totals, sum);
-  const Fold& fold = dynamics.group().fold;
-  const Index stretch = lanes * fold.length();
-  const Index dates = std::clamp<Index>(fold.dates() - block * stretch, 0, stretch);
+  const DateLayout& date_layout = dynamics.group().date_layout;
+  const Index stretch = lanes * date_layout.length();
+  const Index dates = std::clamp<Index>(date_layout.dates() - block * stretch, 0, stretch);
   totals[0] = density.objective() - static_cast<double>(dates) * law.constant();
 }
 
@@ -48,8 +48,8 @@ template <bool with_scores>
 Vector DynamicCorrelation::totals(const Vector& phi) const {
   Vector result(total_count(std::ssize(phi)));
   Matrix of_groups(sample_.groups(), std::ssize(result));
-  const Index blocks = (sample_.fold.blocks() + thinning_ / 2) / thinning_;
-  const Index first = (sample_.fold.blocks() - 1 - (blocks - 1) * thinning_) / 2;
+  const Index blocks = (sample_.date_layout.blocks() + thinning_ / 2) / thinning_;
+  const Index first = (sample_.date_layout.blocks() - 1 - (blocks - 1) * thinning_) / 2;
   parallel_for(sample_.groups(), sample_.operations(), [&](Index group) {
     const auto dynamics = make_dynamics(sample_, group, phi);
     const Law law = dynamics->group().law(phi);
@@ -90,20 +90,20 @@ double DynamicCorrelation::value_alone(const Vector& phi) {
 }
 
 Matrix path(const Dynamics& dynamics, bool normalized) {
-  const Fold& fold = dynamics.group().fold;
+  const DateLayout& date_layout = dynamics.group().date_layout;
   const Index n = dynamics.group().size();
-  Matrix rows(fold.dates(), n * n);
+  Matrix rows(date_layout.dates(), n * n);
   Packs slopes(dynamics.state_size()), Q(triangle(n)), scale(n, broadcast(1));
-  for (Index block = 0; block < fold.blocks(); ++block) {
+  for (Index block = 0; block < date_layout.blocks(); ++block) {
     walk(dynamics, block, slopes.data(), Q.data(), [&](Index step) {
       for (Index i = 0; i < n; ++i) {
         const Pack* row = &Q[triangle(i)];
         if (normalized) scale[i] = inverse_root(row[i]);
-        fold.scatter(normalized ? broadcast(1) : row[i], step, rows, i * n + i);
+        date_layout.scatter(normalized ? broadcast(1) : row[i], step, rows, i * n + i);
         for (Index j = 0; j < i; ++j) {
           const Pack entry = row[j] * (scale[i] * scale[j]);
-          fold.scatter(entry, step, rows, i * n + j);
-          fold.scatter(entry, step, rows, j * n + i);
+          date_layout.scatter(entry, step, rows, i * n + j);
+          date_layout.scatter(entry, step, rows, j * n + i);
         }
       }
     });

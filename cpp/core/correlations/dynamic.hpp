@@ -10,7 +10,7 @@ namespace ccgarch {
 class DynamicCorrelation final : public Objective {
  public:
   DynamicCorrelation(const Sample& sample, Index thinning)
-      : sample_(sample), thinning_(std::min(thinning, sample.fold.blocks())) {}
+      : sample_(sample), thinning_(std::min(thinning, sample.date_layout.blocks())) {}
 
   double value(const Vector& phi) override;
   // Under half the work.

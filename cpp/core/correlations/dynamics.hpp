@@ -54,13 +54,14 @@ std::unique_ptr<Dynamics> make_dynamics(const Sample& sample, Index group, const
 // sample Q is the identity, where z = 0 adds nothing to the likelihood.
 template <class Visit>
 void walk(const Dynamics& dynamics, Index block, Pack* slopes, Pack* Q, Visit visit) {
-  const Fold& fold = dynamics.group().fold;
+  const DateLayout& date_layout = dynamics.group().date_layout;
   const Index n = dynamics.group().size();
   dynamics.restart(block, slopes);
-  for (Index step = block * fold.length(); step < (block + 1) * fold.length(); ++step) {
+  for (Index step = block * date_layout.length(); step < (block + 1) * date_layout.length();
+       ++step) {
     if (n > 16 || step % 1024 == 0) poll_interrupt();
     dynamics.advance(step, slopes, Q);
-    const Pack mask = fold.mask()[step];
+    const Pack mask = date_layout.mask()[step];
     for (Index i = 0; lane(mask, lanes - 1) == 0 && i < n; ++i) {
       Pack* row = Q + triangle(i);
       for (Index j = 0; j <= i; ++j) row[j] = where(mask, row[j], i == j);

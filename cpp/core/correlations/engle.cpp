@@ -10,7 +10,7 @@ namespace ccgarch {
 // Adds Σ_s weights_s·(x_s·x_s' - target) over each stretch of a block.
 void EngleDynamics::sum_news(const Pack* const* series, const Vector& target, Index block,
                              const Vector& weights, Pack* out) const {
-  const Index length = group().fold.length();
+  const Index length = group().date_layout.length();
   const auto news = [&](Index i) { return series[i] + block * length; };
   with_size(group().size(), [&](auto n) {
     if constexpr (is_fixed<decltype(n)>) {
@@ -41,9 +41,9 @@ EngleDynamics::EngleDynamics(const Group& series, const Vector& phi)
       beta_(phi[1]),
       gamma_(asymmetric_ ? phi[2] : 0),
       entries_(triangle(group().size())),
-      starts_(group().fold.blocks(), state_size(), Unset{}) {
+      starts_(group().date_layout.blocks(), state_size(), Unset{}) {
   // What is left of each step's news at the end of its stretch, and that share's derivative in β.
-  const Index length = group().fold.length();
+  const Index length = group().date_layout.length();
   Vector left(length), by_alpha(length), by_gamma(length);
   double decay = 1, feed = 0;
   for (Index s = length - 1; s >= 0; --s) {
@@ -54,7 +54,7 @@ EngleDynamics::EngleDynamics(const Group& series, const Vector& phi)
     decay = decay > negligible ? decay * beta_ : 0;
     if (decay == 0 && feed < negligible) feed = 0;
   }
-  const double operations = 4.0 * static_cast<double>(entries_ * group().fold.dates());
+  const double operations = 4.0 * static_cast<double>(entries_ * group().date_layout.dates());
   parallel_for(starts_.columns(), operations, [&](Index block) {
     poll_interrupt();
     Pack *S = starts_[block], *D = S + entries_;

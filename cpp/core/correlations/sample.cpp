@@ -21,10 +21,11 @@ double group_operations(Index dates, Index size) {
 
 Sample::Sample(const Innovations& data)
     : data(data),
-      fold(data.z.rows(), block_count(data.z.rows(), data.pairs.empty() ? data.z.columns() : 2)),
-      z(fold.pack(data.z)),
-      lagged(z.columns(), fold.steps(), Unset{}) {
-  for (Index i = 0; i < z.columns(); ++i) fold.lag(z[i], data.presample[i], lagged[i]);
+      date_layout(data.z.rows(),
+                  block_count(data.z.rows(), data.pairs.empty() ? data.z.columns() : 2)),
+      z(date_layout.pack(data.z)),
+      lagged(z.columns(), date_layout.steps(), Unset{}) {
+  for (Index i = 0; i < z.columns(); ++i) date_layout.lag(z[i], data.presample[i], lagged[i]);
   if (data.model.motion() != Motion::asymmetric) return;
   falls = lagged;
   for (Index i = 0; i < z.columns(); ++i) {
@@ -33,10 +34,11 @@ Sample::Sample(const Innovations& data)
 }
 
 double Sample::operations() const {
-  return static_cast<double>(groups()) * group_operations(fold.dates(), group_size());
+  return static_cast<double>(groups()) * group_operations(date_layout.dates(), group_size());
 }
 
-Group::Group(const Sample& sample, Index number) : fold(sample.fold), model(sample.data.model) {
+Group::Group(const Sample& sample, Index number)
+    : date_layout(sample.date_layout), model(sample.data.model) {
   const Pairs& pairs = sample.data.pairs;
   series = pairs.empty() ? all_indices(sample.z.columns())
                          : Indices{pairs[number].first, pairs[number].second};
@@ -50,6 +52,6 @@ Group::Group(const Sample& sample, Index number) : fold(sample.fold), model(samp
   }
 }
 
-double Group::operations() const { return group_operations(fold.dates(), size()); }
+double Group::operations() const { return group_operations(date_layout.dates(), size()); }
 
 }  // namespace ccgarch

@@ -17,7 +17,7 @@ struct Sample {
   double operations() const;
 
   const Innovations& data;
-  Fold fold;
+  DateLayout date_layout;
   Panel z, lagged;
   Panel falls;  // min(lagged, 0), for the asymmetric model
 };
@@ -36,7 +36,7 @@ struct Group {
     return {size(), model.student ? phi.back() : model.held_tail};
   }
 
-  const Fold& fold;
+  const DateLayout& date_layout;
   const DccModel& model;
   Indices series;
   std::vector<const Pack*> z, lagged, falls;

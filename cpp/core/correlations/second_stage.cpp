@@ -50,24 +50,24 @@ class GroupSums {
       : dynamics_(dynamics),
         summand_(summand),
         law_(dynamics.group().law(phi)),
-        fold_(dynamics.group().fold),
+        date_layout_(dynamics.group().date_layout),
         n_(dynamics.group().size()),
         m_(columns(phi, summand)),
         entries_(with_size(n_, [](auto n) -> Index { return triangle(padded(n)); })),
-        sums_(m_, n_, fold_.steps()),
-        information_(m_ * m_, fold_.steps(), Unset{}),
-        through_news_(blank_panels(m_, n_, fold_.steps())),
-        gamma_(fold_.blocks(), m_ * entries_) {}
+        sums_(m_, n_, date_layout_.steps()),
+        information_(m_ * m_, date_layout_.steps(), Unset{}),
+        through_news_(blank_panels(m_, n_, date_layout_.steps())),
+        gamma_(date_layout_.blocks(), m_ * entries_) {}
 
   Sums run() {
     const double operations = dynamics_.group().operations();
-    const auto weights = [&] { return Panel(fold_.length(), m_ * entries_); };
-    parallel_with(weights, fold_.blocks(), 5 * operations, [&](Index block, Panel& M) {
+    const auto weights = [&] { return Panel(date_layout_.length(), m_ * entries_); };
+    parallel_with(weights, date_layout_.blocks(), 5 * operations, [&](Index block, Panel& M) {
       with_size(n_, [&](auto n) { weigh_block(n, block, M); });
       discount_own_stretches(block, M);
     });
     chain_stretches();
-    parallel_for(fold_.blocks(), 4 * operations / static_cast<double>(n_),
+    parallel_for(date_layout_.blocks(), 4 * operations / static_cast<double>(n_),
                  [&](Index block) { add_later_stretches(block); });
     collect();
     return std::move(sums_);
@@ -83,14 +83,14 @@ class GroupSums {
     auto r = scratch(n);
     const auto slope = rows_of(slopes.data(), triangle(n));
     walk(dynamics_, block, slopes.data(), density.matrix(), [&](Index step) {
-      const Pack mask = fold_.mask()[step];
+      const Pack mask = date_layout_.mask()[step];
       density.add(dynamics_.group().at(step));
       if (summand_ == Summand::likelihood) {
-        return weigh_likelihood(density, step, M[step - block * fold_.length()]);
+        return weigh_likelihood(density, step, M[step - block * date_layout_.length()]);
       }
       const Pack* score_weights = at.differentiate();
       for (Index a = 0; a < m_; ++a) {
-        Pack* weights = M[step - block * fold_.length()] + a * entries_;
+        Pack* weights = M[step - block * date_layout_.length()] + a * entries_;
         if (a < dynamic) {
           at.weigh(slope(a), mask, weights, r.data());
           if (dynamic < m_) at.apply_law(weights, r.data());
@@ -110,7 +110,7 @@ class GroupSums {
 
   template <class Size>
   void weigh_likelihood(Density<Size>& density, Index step, Pack* weights) {
-    const Pack mask = fold_.mask()[step];
+    const Pack mask = date_layout_.mask()[step];
     sums_.scores[0][step] = mask * density.log_density();
     const Pack* slope = density.differentiate();
     for (Index e = 0; e < triangle(n_); ++e) weights[e] = mask * slope[e];
@@ -128,18 +128,18 @@ class GroupSums {
   void discount_own_stretches(Index block, const Panel& M) {
     const double beta = dynamics_.decay();
     Pack* gamma = gamma_[block];
-    for (Index s = fold_.length() - 1; s >= 0; --s) {
+    for (Index s = date_layout_.length() - 1; s >= 0; --s) {
       const Pack* weights = M[s];
       for (Index e = 0; e < m_ * entries_; ++e) gamma[e] = weights[e] + beta * gamma[e];
-      add_news(block * fold_.length() + s, gamma, 1);
+      add_news(block * date_layout_.length() + s, gamma, 1);
     }
   }
 
   // From each stretch's own sum to the whole Γ just after it.
   void chain_stretches() {
-    const double decay = std::pow(dynamics_.decay(), static_cast<double>(fold_.length()));
+    const double decay = std::pow(dynamics_.decay(), static_cast<double>(date_layout_.length()));
     Vector later(m_ * entries_);
-    for (Index block = fold_.blocks() - 1; block >= 0; --block) {
+    for (Index block = date_layout_.blocks() - 1; block >= 0; --block) {
       for (Index e = 0; e < m_ * entries_; ++e) {
         const Pack own = gamma_[block][e];
         for (Index l = lanes - 1; l >= 0; --l) {
@@ -153,23 +153,23 @@ class GroupSums {
   void add_later_stretches(Index block) {
     poll_interrupt();
     double discount = 1;
-    for (Index s = fold_.length() - 1; s >= 0; --s) {
+    for (Index s = date_layout_.length() - 1; s >= 0; --s) {
       discount *= dynamics_.decay();
       if (discount < negligible) break;
-      add_news(block * fold_.length() + s, gamma_[block], discount);
+      add_news(block * date_layout_.length() + s, gamma_[block], discount);
     }
   }
 
   void collect() {
-    Panel led(n_, fold_.steps(), Unset{});
+    Panel led(n_, date_layout_.steps(), Unset{});
     for (Index a = 0; a < m_; ++a) {
       for (Index b = 0; b <= a; ++b) {
-        sums_.information(a, b) = fold_.total(information_[a * m_ + b]);
+        sums_.information(a, b) = date_layout_.total(information_[a * m_ + b]);
       }
-      for (Index i = 0; i < n_; ++i) fold_.lead(through_news_[a][i], led[i]);
+      for (Index i = 0; i < n_; ++i) date_layout_.lead(through_news_[a][i], led[i]);
       dynamics_.pass_on(led);
       for (Index i = 0; i < n_; ++i) {
-        for (Index s = 0; s < fold_.steps(); ++s) sums_.log_h_weights[a][i][s] += led[i][s];
+        for (Index s = 0; s < date_layout_.steps(); ++s) sums_.log_h_weights[a][i][s] += led[i][s];
       }
     }
   }
@@ -177,7 +177,7 @@ class GroupSums {
   const Dynamics& dynamics_;
   Summand summand_;
   Law law_;
-  const Fold& fold_;
+  const DateLayout& date_layout_;
   Index n_, m_, entries_;
   Sums sums_;
   Panel information_;
@@ -189,7 +189,7 @@ class GroupSums {
 Sums sum_over_groups(const Sample& sample, const Vector& phi, Summand summand) {
   if (sample.data.pairs.empty())
     return GroupSums(*make_dynamics(sample, 0, phi), phi, summand).run();
-  Sums total(columns(phi, summand), sample.z.columns(), sample.fold.steps());
+  Sums total(columns(phi, summand), sample.z.columns(), sample.date_layout.steps());
   const Index batch = 16 * thread_limit;
   std::vector parts(std::min(batch, sample.groups()), Sums(0, 0, 0));
   for (Index first = 0; first < sample.groups(); first += batch) {
@@ -206,10 +206,10 @@ Sums sum_over_groups(const Sample& sample, const Vector& phi, Summand summand) {
 
 SecondStage second_stage(const Sample& sample, const Vector& phi, Summand summand) {
   const Sums sums = sum_over_groups(sample, phi, summand);
-  SecondStage result{sample.fold.unpack(sums.scores), sums.information, {}};
+  SecondStage result{sample.date_layout.unpack(sums.scores), sums.information, {}};
   result.information.mirror_lower();
   for (const Panel& weights : sums.log_h_weights) {
-    result.log_h_weights.push_back(sample.fold.unpack(weights));
+    result.log_h_weights.push_back(sample.date_layout.unpack(weights));
   }
   return result;
 }

@@ -19,7 +19,7 @@ SmoothTransition::SmoothTransition(VarianceEquation& variance, const Matrix& var
       layout_{variance.series(), variance.size(), variables.columns(),
               Index{1} << variables.columns(), student},
       pairs_(lower_pairs(variance.series())),
-      variables_(variance.fold().pack(variables)),
+      variables_(variance.date_layout().pack(variables)),
       states_(layout_.states, triangle(layout_.series)),
       weights_((1 + 2 * layout_.variables) * layout_.states, variables_.steps()),
       z_(layout_.series, variables_.steps()),
@@ -44,7 +44,7 @@ void SmoothTransition::set_weights(const double* transitions) {
     }
     for (Index s = 0; s < states; ++s) {
       const auto product_without = [&](Index skipped) {
-        Pack product = variance_.fold().mask()[step];
+        Pack product = variance_.date_layout().mask()[step];
         for (Index k = 0; k < d; ++k)
           product *= k == skipped ? broadcast(1) : s >> k & 1 ? G[k] : 1 - G[k];
         return product;
@@ -78,7 +78,7 @@ template <bool with_derivatives, class Size>
     density.add([&](Index i) { return z_[i][step]; });
     if constexpr (with_derivatives) {
       const Pack* slopes = density.differentiate();
-      tail_scores_[step] = variance_.fold().mask()[step] * density.tail_score();
+      tail_scores_[step] = variance_.date_layout().mask()[step] * density.tail_score();
       for (Index i = 0, e = 0; i < n; ++i) {
         h_slopes_[i][step] = density.log_h_slope(i) * inverse_h_[i][step];
         for (Index j = 0; j <= i; ++j, ++e) {
@@ -104,7 +104,7 @@ double SmoothTransition::evaluate(const Vector& point) {
   set_weights(point.data() + layout_.transitions());
   law_ = Law(n, layout_.student ? point.back() : 0);
   const double each = static_cast<double>(n) * std::log(2 * std::numbers::pi) / 2 - law_.constant();
-  return static_cast<double>(variance_.fold().dates()) * each + log_h / 2 +
+  return static_cast<double>(variance_.date_layout().dates()) * each + log_h / 2 +
          with_size(n, [&](auto size) { return sum_densities<with_derivatives>(size); });
 }
 
@@ -138,9 +138,9 @@ Vector SmoothTransition::gradient() {
   Packs score(z_.steps());
   for (Index p = variance_.size(); p < layout_.tail(); ++p) {
     through_correlations(P_slopes_, p, score.data());
-    result.push_back(variance_.fold().total(score.data()));
+    result.push_back(variance_.date_layout().total(score.data()));
   }
-  if (layout_.student) result.push_back(variance_.fold().total(tail_scores_.data()));
+  if (layout_.student) result.push_back(variance_.date_layout().total(tail_scores_.data()));
   for (double& entry : result) entry = -entry;
   return result;
 }

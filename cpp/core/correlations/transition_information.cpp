@@ -28,9 +28,10 @@ void SmoothTransition::apply_law(Matrix& out) const {
   for (Index p = 0; p < layout_.tail(); ++p) {
     for (Index q = 0; q <= p; ++q)
       out(p, q) = law_.share * out(p, q) - law_.volume * products(p, q);
-    out(layout_.tail(), p) = law_.with_tail * variance_.fold().total(tau[p]);
+    out(layout_.tail(), p) = law_.with_tail * variance_.date_layout().total(tau[p]);
   }
-  out(layout_.tail(), layout_.tail()) = law_.tail * static_cast<double>(variance_.fold().dates());
+  out(layout_.tail(), layout_.tail()) =
+      law_.tail * static_cast<double>(variance_.date_layout().dates());
 }
 
 void SmoothTransition::add_variance_block(Matrix& out) const {

@@ -22,7 +22,7 @@ std::align_val_t alignment(std::size_t bytes, std::size_t aligned) {
 
 // The blocks returned most recently, oldest first. A thread that finds it busy goes without, so
 // nothing ever waits, even after a fork. It has no destructor, since arrays may outlive that.
-class Spares {
+class MemoryCache {
  public:
   void* take(std::size_t bytes) {
     if (!enter(bytes)) return nullptr;
@@ -73,12 +73,12 @@ class Spares {
   std::size_t count_ = 0, total_ = 0;
 };
 
-constinit Spares spares;
+constinit MemoryCache memory_cache;
 
 }  // namespace
 
 void* take_memory(std::size_t bytes, std::size_t aligned) {
-  if (void* spare = spares.take(bytes)) return spare;
+  if (void* cached = memory_cache.take(bytes)) return cached;
   void* memory = ::operator new(bytes, alignment(bytes, aligned));
 #ifdef MADV_HUGEPAGE
   if (bytes >= least_huge) madvise(memory, bytes, MADV_HUGEPAGE);
@@ -87,7 +87,7 @@ void* take_memory(std::size_t bytes, std::size_t aligned) {
 }
 
 void return_memory(void* memory, std::size_t bytes, std::size_t aligned) noexcept {
-  if (!spares.keep(memory, bytes)) ::operator delete(memory, alignment(bytes, aligned));
+  if (!memory_cache.keep(memory, bytes)) ::operator delete(memory, alignment(bytes, aligned));
 }
 
 }  // namespace ccgarch

@@ -92,7 +92,7 @@ Covariances covariances(const Panel& scores, const Matrix& information) {
 }
 
 Covariances covariances(const Matrix& scores, const Matrix& information) {
-  return covariances(Fold(scores.rows()).pack(scores), information);
+  return covariances(DateLayout(scores.rows()).pack(scores), information);
 }
 
 GeneralizedInverse two_step_bread(const Matrix& first, const Matrix& cross, const Matrix& second) {

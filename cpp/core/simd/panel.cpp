@@ -6,7 +6,7 @@
 
 namespace ccgarch {
 
-Fold::Fold(Index dates, Index blocks)
+DateLayout::DateLayout(Index dates, Index blocks)
     : dates_(dates),
       blocks_(blocks),
       length_((dates + blocks * lanes - 1) / (blocks * lanes)),
@@ -20,7 +20,7 @@ Fold::Fold(Index dates, Index blocks)
 
 // Calls visit(step, its dates, first column, end), in an order that keeps both layouts in cache.
 template <class Visit>
-void Fold::each_step(Index columns, Visit visit) const {
+void DateLayout::each_step(Index columns, Visit visit) const {
   constexpr Index band = 8;
   parallel_for((columns + band - 1) / band, 8.0 * dates_ * columns, [&](Index item) {
     const Index first = item * band, last = std::min(first + band, columns);
@@ -35,7 +35,7 @@ void Fold::each_step(Index columns, Visit visit) const {
   });
 }
 
-Panel Fold::pack(const Matrix& rows) const {
+Panel DateLayout::pack(const Matrix& rows) const {
   Panel panel(rows.columns(), steps(), Unset{});
   const Vector padding(rows.columns());
   each_step(rows.columns(), [&](Index step, const Dates& dates, Index first, Index last) {
@@ -50,7 +50,7 @@ Panel Fold::pack(const Matrix& rows) const {
   return panel;
 }
 
-Matrix Fold::unpack(const Panel& panel) const {
+Matrix DateLayout::unpack(const Panel& panel) const {
   Matrix rows(dates_, panel.columns(), Unset{});
   Vector padding(rows.columns());
   each_step(rows.columns(), [&](Index step, const Dates& dates, Index first, Index last) {
@@ -64,7 +64,7 @@ Matrix Fold::unpack(const Panel& panel) const {
   return rows;
 }
 
-void Fold::lag(const Pack* series, double before_first, Pack* out) const {
+void DateLayout::lag(const Pack* series, double before_first, Pack* out) const {
   std::copy_n(series, steps() - 1, out + 1);
   double previous = before_first;
   for (Index first = 0; first < steps(); first += length_) {
@@ -75,7 +75,7 @@ void Fold::lag(const Pack* series, double before_first, Pack* out) const {
   }
 }
 
-void Fold::lead(const Pack* series, Pack* out) const {
+void DateLayout::lead(const Pack* series, Pack* out) const {
   std::copy_n(series + 1, steps() - 1, out);
   double next = 0;
   for (Index last = steps() - 1; last >= 0; last -= length_) {
@@ -86,10 +86,10 @@ void Fold::lead(const Pack* series, Pack* out) const {
   }
 }
 
-double Fold::total(const Pack* series) const { return sum(dot(series, mask(), steps())); }
+double DateLayout::total(const Pack* series) const { return sum(dot(series, mask(), steps())); }
 
 template <Time time>
-void Fold::recur(const Pack* factor, double start, Pack* x) const {
+void DateLayout::recur(const Pack* factor, double start, Pack* x) const {
   [[maybe_unused]] const FlushToZero flush;
   const auto in_order = [](Index k, Index count) {
     return time == Time::forwards ? k : count - 1 - k;
@@ -114,8 +114,8 @@ void Fold::recur(const Pack* factor, double start, Pack* x) const {
   }
 }
 
-template void Fold::recur<Time::forwards>(const Pack*, double, Pack*) const;
-template void Fold::recur<Time::backwards>(const Pack*, double, Pack*) const;
+template void DateLayout::recur<Time::forwards>(const Pack*, double, Pack*) const;
+template void DateLayout::recur<Time::backwards>(const Pack*, double, Pack*) const;
 
 Matrix gram(const Panel& panel) {
   constexpr Index chunk = 96, band = 32;  // the steps and columns that stay in cache

@@ -42,9 +42,9 @@ class Panel {
 enum class Time { forwards, backwards };
 
 // Where each date stands in a panel. A block is `lanes` consecutive stretches, side by side.
-class Fold {
+class DateLayout {
  public:
-  explicit Fold(Index dates, Index blocks = 1);
+  explicit DateLayout(Index dates, Index blocks = 1);
 
   Index dates() const { return dates_; }
   Index blocks() const { return blocks_; }

@@ -30,15 +30,15 @@ class Equations {
   explicit Equations(const LinkModel& model)
       : leverage_(model.leverage),
         data_(model.eps, own_terms(model)),
-        common_(data_.fold().pack(model.common)),
-        total_(data_.fold().steps()) {
+        common_(data_.date_layout().pack(model.common)),
+        total_(data_.date_layout().steps()) {
     for (Index j = 0; j < series(); ++j) {
-      for (Index s = 0; s < fold().steps(); ++s) total_[s] += lagged(j)[s];
+      for (Index s = 0; s < date_layout().steps(); ++s) total_[s] += lagged(j)[s];
     }
   }
 
   Index series() const { return data_.series(); }
-  const Fold& fold() const { return data_.fold(); }
+  const DateLayout& date_layout() const { return data_.date_layout(); }
   const Pack* lagged(Index j, Source source = Source::square) const {
     return data_.regressors()[regressor_at(source, 1, j, series())];
   }
@@ -46,7 +46,7 @@ class Equations {
   // The sum of the lagged squares of all series but these two.
   Packs others(Index i, Index j) const {
     Packs result(total_);
-    for (Index s = 0; s < fold().steps(); ++s) result[s] -= lagged(i)[s] + lagged(j)[s];
+    for (Index s = 0; s < date_layout().steps(); ++s) result[s] -= lagged(i)[s] + lagged(j)[s];
     return result;
   }
 
@@ -56,7 +56,8 @@ class Equations {
     if (leverage_) regressors.push_back(lagged(i, Source::fall));
     for (Index c = 0; c < common_.columns(); ++c) regressors.push_back(common_[c]);
     for (Index j : sources) regressors.push_back(lagged(j));
-    return std::make_shared<NullEquation>(fold(), data_.eps()[i], regressors, 1 + leverage_, 1);
+    return std::make_shared<NullEquation>(date_layout(), data_.eps()[i], regressors, 1 + leverage_,
+                                          1);
   }
 
   Index first_source() const { return 2 + leverage_ + common_.columns(); }
@@ -76,9 +77,9 @@ class Equations {
 // The regression of one series' surprises on the others'.
 class Controls {
  public:
-  Controls(const Fold& fold, std::vector<Equation> equations)
-      : fold_(fold), equations_(std::move(equations)) {
-    const Index n = std::ssize(equations_), steps = fold.steps();
+  Controls(const DateLayout& date_layout, std::vector<Equation> equations)
+      : date_layout_(date_layout), equations_(std::move(equations)) {
+    const Index n = std::ssize(equations_), steps = date_layout.steps();
     Panel surprises(n, steps);
     Columns columns;
     for (Index k = 0; k < n; ++k) {
@@ -87,7 +88,7 @@ class Controls {
     }
     // The ridge keeps many series from fitting the noise. A failed equation has no surprises.
     Matrix products = gram(surprises);
-    const double ridge = static_cast<double>(n) / static_cast<double>(fold.dates());
+    const double ridge = static_cast<double>(n) / static_cast<double>(date_layout.dates());
     for (Index k = 0; k < n; ++k) products(k, k) += products(k, k) > 0 ? ridge * products(k, k) : 1;
     cholesky(products);
     precision_ = cholesky_inverse(products);
@@ -98,7 +99,7 @@ class Controls {
   // The statistic of the link from j to i. The source is no control: a weak link the other way,
   // which its equation lacks, would pass for this one.
   double statistic(Index i, Index j, const Pack* c, const Pack* own, double exact_above) const {
-    const Index steps = fold_.steps();
+    const Index steps = date_layout_.steps();
     const double out = precision_(i, j) / precision_(j, j);
     const double scale = 1 / (precision_(i, i) - out * precision_(i, j));
     const Pack* old = equations_[i]->surprises();
@@ -106,7 +107,7 @@ class Controls {
     for (Index s = 0; s < steps; ++s) {
       u[s] = own[s] - old[s] + scale * (mixed_[i][s] - out * mixed_[j][s]);
     }
-    const double plain = link_statistic(fold_, c, u.data(), nullptr);
+    const double plain = link_statistic(date_layout_, c, u.data(), nullptr);
     if (!(plain > exact_above)) return plain;
 
     // A control says nothing of the directions in which its own equation was fitted.
@@ -124,11 +125,11 @@ class Controls {
       const Pack* theirs = equations_[k]->surprises();
       for (Index s = 0; s < steps; ++s) estimation[s] += fitted[s] * theirs[s];
     }
-    return link_statistic(fold_, c, u.data(), estimation.data());
+    return link_statistic(date_layout_, c, u.data(), estimation.data());
   }
 
  private:
-  const Fold& fold_;
+  const DateLayout& date_layout_;
   std::vector<Equation> equations_;
   Matrix precision_;
   Panel mixed_;  // the precision times the surprises
@@ -146,7 +147,7 @@ class Selection {
   // each series' statistic given the other sources.
   void settle(const Controls* controls, double threshold, double exact_above, double* statistics) {
     const Index n = equations_.series();
-    const Index most = std::min(n - 1, equations_.fold().dates() / rows_per_source);
+    const Index most = std::min(n - 1, equations_.date_layout().dates() / rows_per_source);
     std::fill_n(statistics, n, NAN);
     if (!fitted_->usable()) return;
     std::vector<Indices> visited;
@@ -182,10 +183,11 @@ class Selection {
                    double exact_above) const {
     poll_interrupt();
     if (!null.usable()) return NAN;
-    Packs c(equations_.fold().steps());
+    Packs c(equations_.date_layout().steps());
     null.direction(equations_.lagged(j), c.data());
     if (equations_.series() > 2) null.set_apart(equations_.others(target_, j).data(), c.data());
-    if (!controls) return link_statistic(equations_.fold(), c.data(), null.surprises(), nullptr);
+    if (!controls)
+      return link_statistic(equations_.date_layout(), c.data(), null.surprises(), nullptr);
     return controls->statistic(target_, j, c.data(), null.surprises(), exact_above);
   }
 
@@ -213,7 +215,7 @@ Matrix network_statistics(const LinkModel& model, double threshold) {
     if (n == 2 || sweep == sweeps) break;
     std::vector<Equation> fitted;
     for (const auto& selection : selections) fitted.push_back(selection->equation());
-    controls.emplace(equations.fold(), std::move(fitted));
+    controls.emplace(equations.date_layout(), std::move(fitted));
   }
   return statistics;
 }

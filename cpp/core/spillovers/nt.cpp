@@ -24,21 +24,23 @@ double explained(const Panel& x, const Matrix& products, const Pack* y) {
 }
 
 // ∂ln h_i/∂θ for the constant, then for the lagged square and variance of each series, i first.
-Panel log_slopes(const Fold& fold, const Panel& squares, const Panel& h, Index i, double feedback) {
-  const Index n = h.columns(), steps = fold.steps();
+Panel log_slopes(const DateLayout& date_layout, const Panel& squares, const Panel& h, Index i,
+                 double feedback) {
+  const Index n = h.columns(), steps = date_layout.steps();
   Panel k(1 + 2 * n, steps);
   std::fill_n(k[0], steps, broadcast(1));
   for (Index j = 0; j < n; ++j) {
     const Index column = j == i ? 1 : 1 + 2 * (j + (j < i));
-    const double presample = fold.total(squares[j]) / static_cast<double>(fold.dates());
-    fold.lag(squares[j], presample, k[column]);
-    fold.lag(h[j], presample, k[column + 1]);
+    const double presample =
+        date_layout.total(squares[j]) / static_cast<double>(date_layout.dates());
+    date_layout.lag(squares[j], presample, k[column]);
+    date_layout.lag(h[j], presample, k[column + 1]);
   }
   const Packs factor(steps, broadcast(feedback));
   Packs inverse(steps);
-  for (Index s = 0; s < steps; ++s) inverse[s] = where(fold.mask()[s], 1 / h[i][s], 0);
+  for (Index s = 0; s < steps; ++s) inverse[s] = where(date_layout.mask()[s], 1 / h[i][s], 0);
   for (Index c = 0; c < k.columns(); ++c) {
-    fold.recur<Time::forwards>(factor.data(), 0, k[c]);
+    date_layout.recur<Time::forwards>(factor.data(), 0, k[c]);
     for (Index s = 0; s < steps; ++s) k[c][s] *= inverse[s];
   }
   return k;
@@ -48,19 +50,20 @@ Panel log_slopes(const Fold& fold, const Panel& squares, const Panel& h, Index i
 
 std::tuple<double, double, Matrix> nt_regressions(const Matrix& eps, const Matrix& h, Index series,
                                                   double feedback, bool with_products) {
-  const Fold fold(eps.rows());
-  const Index steps = fold.steps();
-  Panel squares = fold.pack(eps);
+  const DateLayout date_layout(eps.rows());
+  const Index steps = date_layout.steps();
+  Panel squares = date_layout.pack(eps);
   for (Index j = 0; j < squares.columns(); ++j) {
     for (Index s = 0; s < steps; ++s) squares[j][s] *= squares[j][s];
   }
-  const Panel variances = fold.pack(h), k = log_slopes(fold, squares, variances, series, feedback);
+  const Panel variances = date_layout.pack(h),
+              k = log_slopes(date_layout, squares, variances, series, feedback);
   Packs u(steps);
   for (Index s = 0; s < steps; ++s) {
-    u[s] = where(fold.mask()[s], squares[series][s] / variances[series][s] - 1, 0);
+    u[s] = where(date_layout.mask()[s], squares[series][s] / variances[series][s] - 1, 0);
   }
   const Matrix G = gram(k), own_inverse = generalized_inverse(G.submatrix(all_indices(own))).matrix;
-  const double plain = static_cast<double>(fold.dates()) * explained(k, G, u.data()) /
+  const double plain = static_cast<double>(date_layout.dates()) * explained(k, G, u.data()) /
                        sum(dot(u.data(), u.data(), steps));
 
   Panel products(k.columns() - own, steps);
@@ -72,8 +75,8 @@ std::tuple<double, double, Matrix> nt_regressions(const Matrix& eps, const Matri
     const double kept = sum(dot(left, left, steps)) >= collinear * G(c, c);
     for (Index s = 0; s < steps; ++s) left[s] *= kept * u[s];
   }
-  const double robust = explained(products, gram(products), fold.mask());
-  return {plain, robust, with_products ? fold.unpack(products) : Matrix()};
+  const double robust = explained(products, gram(products), date_layout.mask());
+  return {plain, robust, with_products ? date_layout.unpack(products) : Matrix()};
 }
 
 }  // namespace ccgarch

@@ -18,21 +18,22 @@ Index regressors_needed(const Terms& terms, Index n) {
 }  // namespace
 
 VarianceEquation::VarianceEquation(const Matrix& eps, Terms terms)
-    : fold_(eps.rows()),
+    : date_layout_(eps.rows()),
       terms_(std::move(terms)),
-      eps_(fold_.pack(eps)),
-      regressors_(regressors_needed(terms_, series()), fold_.steps()),
-      h_(series(), fold_.steps(), Unset{}),
+      eps_(date_layout_.pack(eps)),
+      regressors_(regressors_needed(terms_, series()), date_layout_.steps()),
+      h_(series(), date_layout_.steps(), Unset{}),
       presample_(series()) {
-  std::fill_n(regressors_[0], fold_.steps(), broadcast(1));
-  Packs squares(fold_.steps()), part(fold_.steps());
+  std::fill_n(regressors_[0], date_layout_.steps(), broadcast(1));
+  Packs squares(date_layout_.steps()), part(date_layout_.steps());
   for (Index i = 0; i < series(); ++i) {
-    for (Index s = 0; s < fold_.steps(); ++s) squares[s] = eps_[i][s] * eps_[i][s];
-    presample_[i] = fold_.total(squares.data()) / static_cast<double>(fold_.dates());
+    for (Index s = 0; s < date_layout_.steps(); ++s) squares[s] = eps_[i][s] * eps_[i][s];
+    presample_[i] = date_layout_.total(squares.data()) / static_cast<double>(date_layout_.dates());
     set_lags(Source::square, i, squares.data(), presample_[i]);
     if (regressors_.columns() == 1 + 2 * series()) continue;
     for (const auto& [source, sign] : {std::pair{Source::fall, -1.0}, {Source::rise, 1.0}}) {
-      for (Index s = 0; s < fold_.steps(); ++s) part[s] = where(sign * eps_[i][s], squares[s], 0);
+      for (Index s = 0; s < date_layout_.steps(); ++s)
+        part[s] = where(sign * eps_[i][s], squares[s], 0);
       set_lags(source, i, part.data(), presample_[i] / 2);
     }
   }
@@ -41,7 +42,7 @@ VarianceEquation::VarianceEquation(const Matrix& eps, Terms terms)
 void VarianceEquation::set_lags(Source source, Index i, const Pack* values, double presample) {
   for (Index place = regressor_at(source, 1, i, series()); place < regressors_.columns();
        place += sources * series()) {
-    fold_.lag(values, presample, regressors_[place]);
+    date_layout_.lag(values, presample, regressors_[place]);
     values = regressors_[place];
   }
 }
@@ -56,21 +57,21 @@ void VarianceEquation::set_feedback(const double* theta) {
     const auto [source, lag, j] = regressor(terms_[p]);
     if (source == Source::variance) B_(terms_[p].equation, (lag - 1) * series() + j) += theta[p];
   }
-  feedback_ = Feedback(B_, fold_.length(), Direction::forward);
+  feedback_ = Feedback(B_, date_layout_.length(), Direction::forward);
   backward_.reset();
 }
 
 void VarianceEquation::finish_variances() {
-  const Pack* mask = fold_.mask();
+  const Pack* mask = date_layout_.mask();
   for (Index i = 0; i < series(); ++i) {
     Pack* h = h_[i];
-    for (Index s = 0; s < fold_.steps(); ++s) h[s] = where(mask[s], h[s], 1);
+    for (Index s = 0; s < date_layout_.steps(); ++s) h[s] = where(mask[s], h[s], 1);
     set_lags(Source::variance, i, h, presample_[i]);
   }
 }
 
 void VarianceEquation::filter(const double* theta) {
-  const Index steps = fold_.steps();
+  const Index steps = date_layout_.steps();
   set_feedback(theta);
   for (Index i = 0; i < series(); ++i) std::fill_n(h_[i], steps, Pack{});
   for (Index p = 0; p < size(); ++p) {
@@ -86,12 +87,12 @@ void VarianceEquation::filter(const double* theta) {
 
 void VarianceEquation::assume(const double* theta, const Matrix& h) {
   set_feedback(theta);
-  h_ = fold_.pack(h);
+  h_ = date_layout_.pack(h);
   finish_variances();
 }
 
 void VarianceEquation::accumulate(Panel& w) const {
-  if (!backward_) backward_.emplace(B_, fold_.length(), Direction::backward);
+  if (!backward_) backward_.emplace(B_, date_layout_.length(), Direction::backward);
   backward_->propagate(w, Vector(series()));
 }
 
@@ -99,26 +100,27 @@ Vector VarianceEquation::gradient(const Panel& total) const {
   Vector result;
   result.reserve(terms_.size());
   for (const Term& term : terms_) {
-    result.push_back(sum(dot(total[term.equation], regressors_[term.regressor], fold_.steps())));
+    result.push_back(
+        sum(dot(total[term.equation], regressors_[term.regressor], date_layout_.steps())));
   }
   return result;
 }
 
 Vector VarianceEquation::response(Panel& w) const {
   for (Index i = 0; i < series(); ++i) {
-    for (Index s = 0; s < fold_.steps(); ++s) w[i][s] /= h_[i][s];
+    for (Index s = 0; s < date_layout_.steps(); ++s) w[i][s] /= h_[i][s];
   }
   accumulate(w);
   return gradient(w);
 }
 
 double VarianceEquation::standardize(Panel& z, Panel& inverse_h) const {
-  const Pack* mask = fold_.mask();
+  const Pack* mask = date_layout_.mask();
   LogSum log_h;
   for (Index i = 0; i < series(); ++i) {
     const Pack *h = h_[i], *eps = eps_[i];
     Pack *inverse = inverse_h[i], *out = z[i];
-    for (Index s = 0; s < fold_.steps(); ++s) {
+    for (Index s = 0; s < date_layout_.steps(); ++s) {
       log_h.add(h[s]);
       const Pack root = mask[s] * inverse_root(h[s]);
       inverse[s] = root * root;
@@ -137,7 +139,7 @@ Box VarianceEquation::bounds() const {
 Matrix filter_variances(const Matrix& eps, const Terms& terms, const Vector& theta) {
   VarianceEquation variance(eps, terms);
   variance.filter(theta.data());
-  return variance.fold().unpack(variance.h());
+  return variance.date_layout().unpack(variance.h());
 }
 
 }  // namespace ccgarch

@@ -32,7 +32,7 @@ class VarianceEquation {
 
   Index series() const { return eps_.columns(); }
   Index size() const { return std::ssize(terms_); }
-  const Fold& fold() const { return fold_; }
+  const DateLayout& date_layout() const { return date_layout_; }
   const Terms& terms() const { return terms_; }
   const Feedback& feedback() const { return feedback_; }
   const Panel& eps() const { return eps_; }
@@ -44,7 +44,7 @@ class VarianceEquation {
   void finish_variances();
   void set_lags(Source source, Index series, const Pack* values, double presample);
 
-  Fold fold_;
+  DateLayout date_layout_;
   Terms terms_;
   Panel eps_, regressors_, h_;
   Vector presample_;

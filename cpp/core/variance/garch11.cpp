@@ -55,7 +55,7 @@ template <Index k>
 class Garch11 final : public Objective {
  public:
   Garch11(const VarianceEquation& data, Index series)
-      : fold_(data.fold()), eps_(data.eps()[series]) {
+      : date_layout_(data.date_layout()), eps_(data.eps()[series]) {
     const auto lagged = [&](Source source) {
       return data.regressors()[regressor_at(source, 1, series, data.series())];
     };
@@ -66,14 +66,14 @@ class Garch11 final : public Objective {
 
   [[gnu::flatten]] double value(const Vector& point) override {
     std::copy_n(point.begin(), k, theta_.begin());
-    const Pack* mask = fold_.mask();
+    const Pack* mask = date_layout_.mask();
     auto g = first_states<false>();
     LogSum log_h;
     Pack squares{}, slope[k]{};
     OuterSum<k> information;
-    for (Index first = 0; first < fold_.steps(); first += run) {
+    for (Index first = 0; first < date_layout_.steps(); first += run) {
       Pack product = broadcast(1);
-      for (Index s = first; s < std::min(first + run, fold_.steps()); ++s) {
+      for (Index s = first; s < std::min(first + run, date_layout_.steps()); ++s) {
         g.advance(theta_, news_, s);
         product *= where(mask[s], g.h, 1);
         const Pack inverse = mask[s] / g.h, z2 = eps_[s] * eps_[s] * inverse;
@@ -90,7 +90,8 @@ class Garch11 final : public Objective {
     gradient_.resize(k);
     unrolled<k>([&](auto p) { gradient_[p] = sum(slope[p]) / 2; });
     information_ = information.halved();
-    const double constant = static_cast<double>(fold_.dates()) * std::log(2 * std::numbers::pi);
+    const double constant =
+        static_cast<double>(date_layout_.dates()) * std::log(2 * std::numbers::pi);
     return (constant + log_h.total() + sum(squares)) / 2;
   }
 
@@ -108,9 +109,9 @@ class Garch11 final : public Objective {
   [[gnu::flatten]] Matrix hessian() const {
     auto g = first_states<true>();
     OuterSum<k> total;
-    for (Index s = 0; s < fold_.steps(); ++s) {
+    for (Index s = 0; s < date_layout_.steps(); ++s) {
       g.advance(theta_, news_, s);
-      const Pack inverse = fold_.mask()[s] / g.h, z2 = eps_[s] * eps_[s] * inverse;
+      const Pack inverse = date_layout_.mask()[s] / g.h, z2 = eps_[s] * eps_[s] * inverse;
       const Pack slope = (1 - z2) * inverse, bend = (2 * z2 - 1) * inverse * inverse;
       Pack weighted[k];
       unrolled<k>([&](auto p) {
@@ -131,10 +132,10 @@ class Garch11 final : public Objective {
     // Earlier dates leave less than rounding does.
     const double remembered = theta[B] < 0.99 ? 10 - 50 / std::log(theta[B]) : HUGE_VAL;
     const auto first =
-        static_cast<Index>(std::max(0.0, static_cast<double>(fold_.steps()) - remembered));
-    for (Index s = first; s < fold_.steps(); ++s) walked.advance(theta, news_, s);
+        static_cast<Index>(std::max(0.0, static_cast<double>(date_layout_.steps()) - remembered));
+    for (Index s = first; s < date_layout_.steps(); ++s) walked.advance(theta, news_, s);
     const auto end = walked;
-    const auto L = static_cast<double>(fold_.length());
+    const auto L = static_cast<double>(date_layout_.length());
     const double decay = std::pow(theta[B], L), d1 = L * std::pow(theta[B], L - 1);
     const double d2 = curved && L > 1 ? L * (L - 1) * std::pow(theta[B], L - 2) : 0;
     set_lane(start.h, 0, presample_);
@@ -154,7 +155,7 @@ class Garch11 final : public Objective {
     return start;
   }
 
-  const Fold& fold_;
+  const DateLayout& date_layout_;
   const Pack* eps_;
   std::array<const Pack*, k> news_{};
   std::array<double, k> theta_{};

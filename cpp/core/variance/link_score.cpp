@@ -23,15 +23,15 @@ constexpr double largest_mean_square = 1e3;
 // The slow average's weight on its past, and the largest square that it takes at face value.
 constexpr double level_memory = 0.99, largest_square = 25;
 
-Packs slow_level(const Fold& fold, const Pack* eps) {
-  Packs squares(fold.steps()), level(fold.steps());
-  for (Index s = 0; s < fold.steps(); ++s) {
+Packs slow_level(const DateLayout& date_layout, const Pack* eps) {
+  Packs squares(date_layout.steps()), level(date_layout.steps());
+  for (Index s = 0; s < date_layout.steps(); ++s) {
     const Pack square = eps[s] * eps[s];
     squares[s] = (1 - level_memory) * where(largest_square - square, square, largest_square);
   }
-  fold.lag(squares.data(), 1 - level_memory, level.data());
-  const Packs memory(fold.steps(), broadcast(level_memory));
-  fold.recur<Time::forwards>(memory.data(), 1, level.data());
+  date_layout.lag(squares.data(), 1 - level_memory, level.data());
+  const Packs memory(date_layout.steps(), broadcast(level_memory));
+  date_layout.recur<Time::forwards>(memory.data(), 1, level.data());
   return level;
 }
 
@@ -50,13 +50,13 @@ Vector start(Index regressors, Index own, Index lags, double arch, double memory
 
 }  // namespace
 
-NullEquation::NullEquation(const Fold& fold, const Pack* eps, const Columns& regressors, Index own,
-                           Index lags)
-    : fold_(fold),
-      level_(slow_level(fold, eps)),
-      equation_(fold, eps, with(regressors, level_), lags, eta),
-      surprises_(fold.steps()) {
-  const Index k = std::ssize(regressors) + 1, steps = fold.steps();
+NullEquation::NullEquation(const DateLayout& date_layout, const Pack* eps,
+                           const Columns& regressors, Index own, Index lags)
+    : date_layout_(date_layout),
+      level_(slow_level(date_layout, eps)),
+      equation_(date_layout, eps, with(regressors, level_), lags, eta),
+      surprises_(date_layout.steps()) {
+  const Index k = std::ssize(regressors) + 1, steps = date_layout.steps();
   const auto search = [&](const Vector& from, const Box& box) {
     return minimize(equation_, Matrix(1, k + lags, from.data()), box);
   };
@@ -90,20 +90,21 @@ NullEquation::NullEquation(const Fold& fold, const Pack* eps, const Columns& reg
 
 void NullEquation::remove_own_slopes(Pack* x) const {
   for (const Packs& unit : basis_) {
-    const double share = sum(dot(x, unit.data(), fold_.steps()));
-    for (Index s = 0; s < fold_.steps(); ++s) x[s] -= share * unit[s];
+    const double share = sum(dot(x, unit.data(), date_layout_.steps()));
+    for (Index s = 0; s < date_layout_.steps(); ++s) x[s] -= share * unit[s];
   }
 }
 
 void NullEquation::direction(const Pack* regressor, Pack* out) const {
   equation_.slope(regressor, out);
-  const double rate = saturation * static_cast<double>(fold_.dates()) / fold_.total(out);
-  for (Index s = 0; s < fold_.steps(); ++s) out[s] /= 1 + rate * out[s];
+  const double rate =
+      saturation * static_cast<double>(date_layout_.dates()) / date_layout_.total(out);
+  for (Index s = 0; s < date_layout_.steps(); ++s) out[s] /= 1 + rate * out[s];
   remove_own_slopes(out);
 }
 
 void NullEquation::set_apart(const Pack* rival, Pack* c) const {
-  const Index steps = fold_.steps();
+  const Index steps = date_layout_.steps();
   Packs other(steps);
   direction(rival, other.data());
   const double share =
@@ -111,9 +112,10 @@ void NullEquation::set_apart(const Pack* rival, Pack* c) const {
   for (Index s = 0; share > 0 && s < steps; ++s) c[s] -= share * other[s];
 }
 
-double link_statistic(const Fold& fold, const Pack* c, const Pack* u, const Pack* estimation) {
+double link_statistic(const DateLayout& date_layout, const Pack* c, const Pack* u,
+                      const Pack* estimation) {
   Pack score{}, squares{};
-  for (Index s = 0; s < fold.steps(); ++s) {
+  for (Index s = 0; s < date_layout.steps(); ++s) {
     const Pack product = c[s] * u[s], share = estimation ? product + estimation[s] : product;
     score += product;
     squares += share * share;
@@ -123,18 +125,18 @@ double link_statistic(const Fold& fold, const Pack* c, const Pack* u, const Pack
 
 Vector link_statistics(const Vector& eps, const Matrix& regressors, Index own, Index lags,
                        const Matrix& candidates) {
-  const Fold fold(std::ssize(eps));
-  const Panel y = fold.pack(Matrix(fold.dates(), 1, eps.data()));
-  const Panel x = fold.pack(regressors), others = fold.pack(candidates);
+  const DateLayout date_layout(std::ssize(eps));
+  const Panel y = date_layout.pack(Matrix(date_layout.dates(), 1, eps.data()));
+  const Panel x = date_layout.pack(regressors), others = date_layout.pack(candidates);
   Columns columns;
   for (Index p = 0; p < x.columns(); ++p) columns.push_back(x[p]);
-  const NullEquation null(fold, y[0], columns, own, lags);
+  const NullEquation null(date_layout, y[0], columns, own, lags);
   Vector result(others.columns(), NAN);
-  Packs c(fold.steps());
+  Packs c(date_layout.steps());
   for (Index j = 0; null.usable() && j < others.columns(); ++j) {
     poll_interrupt();
     null.direction(others[j], c.data());
-    result[j] = link_statistic(fold, c.data(), null.surprises(), nullptr);
+    result[j] = link_statistic(date_layout, c.data(), null.surprises(), nullptr);
   }
   return result;
 }

@@ -15,7 +15,8 @@ namespace ccgarch {
 class NullEquation {
  public:
   // The first regressor is the constant, and the next `own` are the series' own squares.
-  NullEquation(const Fold& fold, const Pack* eps, const Columns& regressors, Index own, Index lags);
+  NullEquation(const DateLayout& date_layout, const Pack* eps, const Columns& regressors, Index own,
+               Index lags);
 
   // False if the search failed, or the series has too few distinct values to have a variance.
   bool usable() const { return usable_; }
@@ -34,7 +35,7 @@ class NullEquation {
  private:
   void remove_own_slopes(Pack* x) const;
 
-  const Fold& fold_;
+  const DateLayout& date_layout_;
   Packs level_;
   SingleEquation equation_;
   Vector point_;
@@ -45,6 +46,7 @@ class NullEquation {
 
 // Standard normal under the null, for a direction c and surprises u. `estimation` is what the
 // estimates of other equations add to each date's share of the score, if anything.
-double link_statistic(const Fold& fold, const Pack* c, const Pack* u, const Pack* estimation);
+double link_statistic(const DateLayout& date_layout, const Pack* c, const Pack* u,
+                      const Pack* estimation);
 
 }  // namespace ccgarch

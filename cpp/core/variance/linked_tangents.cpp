@@ -23,11 +23,11 @@ inline void add_row(const double* values, const Index* offsets, Index& e, Index 
 
 }  // namespace
 
-Matrix by_column(const Fold& fold, const Panel& panel) {
-  Matrix rows(panel.columns(), lanes * fold.steps());
+Matrix by_column(const DateLayout& date_layout, const Panel& panel) {
+  Matrix rows(panel.columns(), lanes * date_layout.steps());
   for (Index c = 0; c < panel.columns(); ++c) {
-    for (Index s = 0; s < fold.steps(); ++s) {
-      for (Index l = 0; l < lanes; ++l) rows(c, l * fold.steps() + s) = lane(panel[c][s], l);
+    for (Index s = 0; s < date_layout.steps(); ++s) {
+      for (Index l = 0; l < lanes; ++l) rows(c, l * date_layout.steps() + s) = lane(panel[c][s], l);
     }
   }
   return rows;
@@ -37,8 +37,8 @@ LinkedTangents::LinkedTangents(const VarianceEquation& variance, const Indices& 
     : variance_(variance),
       n_(variance.series()),
       order_(variance.feedback().order()),
-      dates_(variance.fold().dates()),
-      regressors_(by_column(variance.fold(), variance.regressors())),
+      dates_(variance.date_layout().dates()),
+      regressors_(by_column(variance.date_layout(), variance.regressors())),
       own_regressors_(n_),
       forward_(nonzero(Direction::forward)),
       backward_(nonzero(Direction::backward)) {

@@ -19,7 +19,7 @@ namespace ccgarch {
 using Factors = std::vector<std::vector<std::pair<const double*, Index>>>;
 
 // A row for each column of a panel, in the order of the dates.
-Matrix by_column(const Fold& fold, const Panel& panel);
+Matrix by_column(const DateLayout& date_layout, const Panel& panel);
 
 class LinkedTangents {
  public:

@@ -9,21 +9,21 @@
 
 namespace ccgarch {
 
-SingleEquation::SingleEquation(const Fold& fold, const Pack* eps, Columns regressors, Index lags,
-                               double eta)
-    : fold_(fold),
+SingleEquation::SingleEquation(const DateLayout& date_layout, const Pack* eps, Columns regressors,
+                               Index lags, double eta)
+    : date_layout_(date_layout),
       regressors_(std::move(regressors)),
       lags_(lags),
       law_(1, eta),
-      squares_(fold.steps()),
+      squares_(date_layout.steps()),
       beta_(1, std::max<Index>(lags, 1)),
-      h_(1, fold.steps()),
-      lagged_h_(lags, fold.steps()),
+      h_(1, date_layout.steps()),
+      lagged_h_(lags, date_layout.steps()),
       inverse_h_(h_),
       surprises_(h_),
       work_(h_) {
-  for (Index s = 0; s < fold.steps(); ++s) squares_[s] = eps[s] * eps[s];
-  presample_ = fold.total(squares_.data()) / static_cast<double>(fold.dates());
+  for (Index s = 0; s < date_layout.steps(); ++s) squares_[s] = eps[s] * eps[s];
+  presample_ = date_layout.total(squares_.data()) / static_cast<double>(date_layout.dates());
 }
 
 Box SingleEquation::bounds() const {
@@ -33,7 +33,7 @@ Box SingleEquation::bounds() const {
 }
 
 double SingleEquation::value(const Vector& point) {
-  const Index steps = fold_.steps();
+  const Index steps = date_layout_.steps();
   Vector weights;
   Columns used;
   for (Index p = 0; p < std::ssize(regressors_); ++p) {
@@ -43,10 +43,10 @@ double SingleEquation::value(const Vector& point) {
   }
   combine(weights.data(), used, steps, h_[0]);
   std::copy(point.end() - lags_, point.end(), beta_[0]);
-  feedback_ = Feedback(beta_, fold_.length(), Direction::forward);
+  feedback_ = Feedback(beta_, date_layout_.length(), Direction::forward);
   feedback_.propagate(h_, {presample_});
 
-  const Pack* mask = fold_.mask();
+  const Pack* mask = date_layout_.mask();
   LogSum log_h, log_tails;
   Pack squares{};
   for (Index s = 0; s < steps; ++s) {
@@ -58,8 +58,8 @@ double SingleEquation::value(const Vector& point) {
     surprises_[0][s] = (law_.is_normal() ? z2 : law_.weight(z2) * z2) - mask[s];
   }
   for (Index j = 0; j < lags_; ++j)
-    fold_.lag(j ? lagged_h_[j - 1] : h_[0], presample_, lagged_h_[j]);
-  const auto dates = static_cast<double>(fold_.dates());
+    date_layout_.lag(j ? lagged_h_[j - 1] : h_[0], presample_, lagged_h_[j]);
+  const auto dates = static_cast<double>(date_layout_.dates());
   mean_square_ = sum(squares) / dates;
   const double distance = law_.is_normal() ? sum(squares) : law_.power() * log_tails.total();
   return (log_h.total() + distance) / 2 +
@@ -71,22 +71,22 @@ const Pack* SingleEquation::regressor_of(Index p) const {
 }
 
 Vector SingleEquation::gradient() {
-  const Index steps = fold_.steps();
+  const Index steps = date_layout_.steps();
   for (Index s = 0; s < steps; ++s) work_[0][s] = -0.5 * surprises_[0][s] * inverse_h_[0][s];
-  Feedback(beta_, fold_.length(), Direction::backward).propagate(work_, {0});
+  Feedback(beta_, date_layout_.length(), Direction::backward).propagate(work_, {0});
   Vector result(size());
   for (Index p = 0; p < size(); ++p) result[p] = sum(dot(work_[0], regressor_of(p), steps));
   return result;
 }
 
 void SingleEquation::slope(const Pack* regressor, Pack* out) const {
-  std::copy_n(regressor, fold_.steps(), work_[0]);
+  std::copy_n(regressor, date_layout_.steps(), work_[0]);
   feedback_.propagate(work_, {0});
-  for (Index s = 0; s < fold_.steps(); ++s) out[s] = work_[0][s] * inverse_h_[0][s];
+  for (Index s = 0; s < date_layout_.steps(); ++s) out[s] = work_[0][s] * inverse_h_[0][s];
 }
 
 Panel SingleEquation::slopes(const Indices& parameters) const {
-  Panel result(std::ssize(parameters), fold_.steps());
+  Panel result(std::ssize(parameters), date_layout_.steps());
   for (Index c = 0; c < result.columns(); ++c) slope(regressor_of(parameters[c]), result[c]);
   return result;
 }
@@ -118,7 +118,8 @@ std::vector<Minimum> fit_equations(const Matrix& eps, const Terms& terms, const 
     for (Index row = 0; row < starts.rows(); ++row) {
       for (Index c = 0; c < mine.columns(); ++c) mine(row, c) = starts(row, places[c]);
     }
-    SingleEquation equation(data.fold(), data.eps()[i], regressors, std::ssize(memory[i]), 0);
+    SingleEquation equation(data.date_layout(), data.eps()[i], regressors, std::ssize(memory[i]),
+                            0);
     fits[i] = minimize(equation, mine, equation.bounds());
     const Vector found = std::exchange(fits[i].point, Vector(terms.size()));
     for (Index c = 0; c < mine.columns(); ++c) fits[i].point[places[c]] = found[c];

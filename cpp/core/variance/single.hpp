@@ -14,7 +14,8 @@ using Columns = std::vector<const Pack*>;
 // that of Student's t with 1/η degrees of freedom, which stay fixed.
 class SingleEquation final : public Objective {
  public:
-  SingleEquation(const Fold& fold, const Pack* eps, Columns regressors, Index lags, double eta);
+  SingleEquation(const DateLayout& date_layout, const Pack* eps, Columns regressors, Index lags,
+                 double eta);
 
   double value(const Vector& point) override;
   Vector gradient() override;
@@ -37,7 +38,7 @@ class SingleEquation final : public Objective {
  private:
   const Pack* regressor_of(Index p) const;
 
-  const Fold& fold_;
+  const DateLayout& date_layout_;
   Columns regressors_;
   Index lags_;
   Law law_;

@@ -24,7 +24,7 @@ Tangents::Tangents(const VarianceEquation& variance, const Indices& parameters)
   curves_.resize(curves() * run_length);
   weighted_.resize(curves_.size());
 
-  const Index steps = variance.fold().steps();
+  const Index steps = variance.date_layout().steps();
   for (Index first = 0; first < steps; first += run_length) {
     run(first, std::min(run_length, steps - first), nullptr);
   }
@@ -71,7 +71,7 @@ void Tangents::run(Index first, Index count, Pack* out) {
 
 bool Tangents::advance() {
   first_ += count_;
-  count_ = std::min(run_length, variance_.fold().steps() - first_);
+  count_ = std::min(run_length, variance_.date_layout().steps() - first_);
   if (count_ > 0) run(first_, count_, curves_.data());
   return count_ > 0;
 }
@@ -151,7 +151,7 @@ void Tangents::add_products(const Panel& w, Panel& out) const {
 
 void Tangents::scatter(Index curve, Matrix& rows, Index column) const {
   for (Index s = 0; s < count_; ++s) {
-    variance_.fold().scatter(curves_[curve * count_ + s], first_ + s, rows, column);
+    variance_.date_layout().scatter(curves_[curve * count_ + s], first_ + s, rows, column);
   }
 }
 

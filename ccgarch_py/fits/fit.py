@@ -558,9 +558,12 @@ class Fit(Estimates, Risk, Record):
     def _link_table(self) -> list[Section]:
         return links.sections(self._filtered, self._spillover_test)
 
+    def _link_remarks(self) -> list[str]:
+        return links.remarks(self._filtered)
+
     def _remarks(self) -> list[str]:
         n, lags = self._data.series, max(10, 2 * self._filtered.mean.lags)
-        remarks = links.remarks(self._filtered)
+        remarks = self._link_remarks()
         if n <= _MOST_SERIES_TESTED and min(self._filtered.estimated, self.nobs) > 2 * (n + lags):
             remarks.append(report.portmanteau_line(self.portmanteau(lags), lags))
         return remarks

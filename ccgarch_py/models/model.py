@@ -14,6 +14,7 @@ from ccgarch_py.data.tables import as_pandas
 from ccgarch_py.fits.fit import Fit
 from ccgarch_py.inference.execution.threads import core_threads
 from ccgarch_py.inference.optimization.given import GivenParameters
+from ccgarch_py.models.auto_links import auto_links
 from ccgarch_py.models.bekk.estimation import fit_bekk
 from ccgarch_py.models.ccc.estimation import fit_ccc
 from ccgarch_py.models.dcc.estimation import fit_dcc
@@ -172,7 +173,11 @@ class Model(ModelOptions):
         elif self.correlations == "ccc" and self._has_separate_margins:
             family = fit_dcc
         with core_threads(n_jobs) as threads:
-            return family(self, replace(request, start=given, threads=threads))
+            request = replace(request, start=given, threads=threads)
+            if self.spillovers != "auto" or request.data.series == 1:
+                return family(self, request)
+            fit = family(self.replace(spillovers=auto_links(self, request)), request)
+        return type(fit)(self, fit._filtered, fit._outcome, fit._details)
 
 
 def _two_variables(tr_var: object) -> dict[str, object]:

@@ -27,20 +27,19 @@ from ccgarch_py.inference.execution.threads import core_threads
 from ccgarch_py.inference.layout import Links, every_link, links_of
 from ccgarch_py.inference.summary import Section, Summary, significant
 from ccgarch_py.parts.variance.estimation.prepared import VectorOptions, prepare
+from ccgarch_py.parts.variance.link_selection import (
+    FEWEST_FOR_FACTOR,
+    FEWEST_ROWS_FOR_LINKS,
+    link_model,
+    link_tests,
+)
 from ccgarch_py.parts.variance.links import link_index
 from ccgarch_py.plotting.graph import directed_graph
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-# The chance that an equation takes on a false source while the others are judged. It does not
-# depend on `fdr`, so a stricter network is always part of a looser one.
-_SELECTION_LEVEL = 0.075
-# The controls and the selection widen the statistic's tails by about this over T, in simulations.
-_WIDENING = 120
-_FEWEST_ROWS, _ENOUGH_ROWS = 100, 1000
-# A common regressor leaves fewer series no way to tell a link from the factor.
-_FEWEST_FOR_FACTOR = 5
+_ENOUGH_ROWS = 1000
 # In a sparse network most statistics are standard normal. Links cannot widen their lower half.
 _SHIFTED, _WIDENED, _FEWEST_TO_JUDGE = 0.2, 1.2, 12
 
@@ -223,22 +222,17 @@ def spillover_network(
         raise ValueError(f"fdr is a share between 0 and 1 (0.1 for 10%), got {fdr}")
     asymmetric, factor = switch(leverage, "leverage"), switch(common_factor, "common_factor")
     returns = observe(dvar, "dvar")
-    require_size(returns, _FEWEST_ROWS, 2, "spillover_network")
+    require_size(returns, FEWEST_ROWS_FOR_LINKS, 2, "spillover_network")
     if factor:
-        require_size(returns, 0, _FEWEST_FOR_FACTOR, "common_factor")
+        require_size(returns, 0, FEWEST_FOR_FACTOR, "common_factor")
     n = returns.series
     check_memory(40 * returns.nobs * n + 12 * n**2, "spillover_network", "use fewer series")
     equation = VectorOptions(mean=mean, lags=lags)
     prepared = prepare(returns, equation, "spillover_network", series=2, full_rank=False)
     eps, nobs = prepared.eps, prepared.data.nobs
-    common = np.append(1, np.mean(eps[:-1] ** 2, axis=1))[:, None] if factor else eps[:, :0]
-    model = eps, asymmetric, common
-    threshold = -scipy.special.ndtri(_SELECTION_LEVEL / (n - 1))
+    model = link_model(eps, asymmetric, factor)
     with core_threads(n_jobs):
-        statistics = _core.network_statistics(model, threshold)
-        if n > 2:
-            statistics /= 1 + _WIDENING / nobs
-        adjusted = _benjamini_hochberg(statistics)
+        statistics, adjusted = link_tests(model)
         fitted = _core.link_sizes(model, np.argwhere(adjusted <= rate))
     A, memory = fitted[:, :n], fitted[:, n:]
     shares = 100 * A / np.maximum(1 - memory, A.sum(axis=1, keepdims=True)).clip(min=1e-12)
@@ -254,14 +248,6 @@ def spillover_network(
         ("Common factor", "controlled for" if factor else "not controlled for"),
     ]
     return Network(rate, prepared.data, statistics, adjusted, sizes, shares, facts, concerns)
-
-
-def _benjamini_hochberg(statistics: Floats) -> Floats:
-    from statsmodels.stats.multitest import fdrcorrection
-
-    adjusted, tested = np.full_like(statistics, np.nan), ~np.isnan(statistics)
-    adjusted[tested] = fdrcorrection(scipy.special.ndtr(-statistics[tested]))[1]
-    return adjusted
 
 
 def _concerns(data: Observations, statistics: Floats, factor: bool) -> list[CcgarchWarning]:

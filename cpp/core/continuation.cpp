@@ -71,8 +71,8 @@ std::pair<Matrix, Matrix> continue_dcc(const Matrix& z, const QRecursion& recurs
   return {std::move(path), walker.next()};
 }
 
-std::pair<Matrix, Matrix> correlate_dcc(const Matrix& draws, const QRecursion& recursion, Index length,
-                                    Index kept) {
+std::pair<Matrix, Matrix> correlate_dcc(const Matrix& draws, const QRecursion& recursion,
+                                        Index length, Index kept) {
   const Index n = draws.columns(), first_kept = draws.rows() - kept;
   Matrix z(draws.rows(), n), path(kept, n * n), P(n, n);
   Walker walker(recursion);

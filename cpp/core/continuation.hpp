@@ -20,8 +20,8 @@ struct QRecursion {
 std::pair<Matrix, Matrix> continue_dcc(const Matrix& z, const QRecursion& recursion, Index kept);
 
 // z_t = chol(P_t)·draws_t, and vec P_t for the last `kept` dates.
-std::pair<Matrix, Matrix> correlate_dcc(const Matrix& draws, const QRecursion& recursion, Index length,
-                                    Index kept);
+std::pair<Matrix, Matrix> correlate_dcc(const Matrix& draws, const QRecursion& recursion,
+                                        Index length, Index kept);
 
 // The same z for P_t = Σ_s weights_{t,s}·R_s, where row s of `states` is vec R_s. Each path runs
 // through the rows of `weights`.

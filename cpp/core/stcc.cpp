@@ -66,7 +66,7 @@ Matrix stcc_variance_slopes(const TransitionData& data, const Terms& terms, cons
   VarianceEquation variance(data.eps, terms);
   SmoothTransition likelihood(variance, data.variables, data.student);
   likelihood.value(point);
-  return variance.fold().unpack(likelihood.variance_slopes());
+  return variance.date_layout().unpack(likelihood.variance_slopes());
 }
 
 Minimum fit_stcc(const TransitionData& data, const Terms& terms, const Matrix& starts,

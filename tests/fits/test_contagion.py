@@ -137,7 +137,7 @@ def test_given_a_portfolio(kind):
         assert ahead.marginal_expected_shortfall("SMI", form, 0.1).item() == each[0]
     by_date = fit.append(LATER.iloc[:1], **later).marginal_expected_shortfall("SMI", WEIGHTS, 0.1)
     assert by_date.iloc[-1] == pytest.approx(each[0])
-    if kind == "copula":
+    if "copula" in kind:
         for measure in ahead.covar, ahead.delta_covar:
             with pytest.raises(ValueError, match="two series and no portfolio"):
                 measure("CAC", WEIGHTS)

@@ -18,6 +18,7 @@ REFERENCE = Path(__file__).parents[1] / "reference"
 SAVED = {
     1: ["eccc-t", "cdcc", "adcc-t", "composite", "dstcc-t"],
     2: ["eccc-t", "sparse", "margins", "copula", "constant", "stcc", "bekk"],
+    3: ["eccc-t", "cdcc", "linked", "stcc copula", "bekk"],
 }
 
 
@@ -43,7 +44,7 @@ def test_a_loaded_or_pickled_fit_is_the_same(kind, tmp_path):
 def test_files_of_every_version(version, kind):
     folder = REFERENCE / f"version-{version}"
     expected = json.loads((folder / "results.json").read_text())[kind]
-    fit = cc.load(folder / f"{kind}.ccgarch")
+    fit = cc.load(folder / f"{kind.replace(' ', '-')}.ccgarch")
     assert results(fit, kind) == pytest.approx(expected, rel=1e-9, nan_ok=True)
     assert fit.h.index[-1] == PAST.index[-1]
     assert "FTSE" in str(fit.summary())

@@ -22,6 +22,7 @@ SPILLOVERS = {
     "links": {"spillovers": [("CAC", "SMI")]},
     "all": {"spillovers": "all"},
     "channels": {"common_factor": True, "long_run": True},
+    "auto": {"spillovers": "auto"},
 }
 CORRELATIONS = "constant", "ccc", "dcc", "cdcc", "adcc", "stcc", "dstcc", "bekk"
 LAWS = {

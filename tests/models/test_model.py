@@ -17,9 +17,11 @@ GROWING = PAST.assign(CAC=PAST.CAC * np.exp(np.linspace(0, 6, len(PAST))))
 
 
 def in_sample(kind):
-    return {"stcc": {"tr_var": WAVE[:1200]}, "dstcc-t": {"tr_var": ("time", WAVE[:1200])}}.get(
-        kind, {}
-    )
+    return {
+        "stcc copula": {"tr_var": WAVE[:1200]},
+        "stcc": {"tr_var": WAVE[:1200]},
+        "dstcc-t": {"tr_var": ("time", WAVE[:1200])},
+    }.get(kind, {})
 
 
 def test_a_model_is_a_frozen_value():
@@ -176,7 +178,7 @@ def test_estimates_are_kept_stationary(model, series):
         held = model.replace(stationary=True).fit(y, **given)
     assert free.persistence >= 1 > held.persistence > 0.99
     assert held.stationary
-    assert held.converged or model.negative_spillover
+    assert held.converged or held._status.cusped
     assert held.loglik == pytest.approx(held._filtered.loglik, abs=1e-6)
     assert held.loglik > free.loglik - 25
 

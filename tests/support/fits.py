@@ -31,6 +31,15 @@ _RECIPES = {
     "stcc": lambda: cc.stcc_estimation(PAST, WAVE[:1200], mean="var"),
     "dstcc-t": lambda: cc.dstcc_estimation(PAST, "time", WAVE[:1200], dist="t"),
     "bekk": lambda: cc.bekk_estimation(PAST, leverage=True, mean="var", dist="t"),
+    "linked": lambda: cc.Model(
+        variance="gjr", mean="var", spillovers=[("SMI", "CAC")], common_factor=True, long_run=True
+    ).fit(PAST),
+    "stcc copula": lambda: cc.stcc_estimation(
+        PAST,
+        WAVE[:1200],
+        margins={"dist": "t"},
+        copula=True,
+    ),
     "diagonal bekk": lambda: cc.bekk_estimation(PAST, "diagonal"),
 }
 KINDS = list(_RECIPES)

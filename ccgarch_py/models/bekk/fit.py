@@ -163,8 +163,8 @@ class BekkFit(Fit):
         headers = [f"Wald statistic ({len(layout.letters) - 1} df)", "p"]
         return links.tabulated(self._filtered, every, self._spillover_test, headers)
 
-    def _remarks(self) -> list[str]:
-        return [*self._on_the_model(), self._status.in_words(), *super()._remarks()]
+    def _link_remarks(self) -> list[str]:
+        return [*self._on_the_model(), self._status.in_words()]
 
     def _on_the_model(self) -> list[str]:
         layout, names = self._recursion.layout, self._data.names

@@ -40,7 +40,7 @@ def fit_separately(model: ModelOptions, request: FitRequest) -> SeparateStage:
     """Fit each series' margin, or take the parameters that are given."""
     data = request.data
     require_size(data, 0 if request.fixed else FEWEST_ROWS, 1, request.purpose)
-    choices = request.margins or _margins_of(model, request)
+    choices = request.margins or margins_of(model, request)
     # Without margins, the mean is taken out first, as it is for a vector equation.
     takes_mean = model.mean == "var" or (model.margins is None and data.series > 1)
     kind = model.mean if takes_mean else "zero"
@@ -203,7 +203,8 @@ def _with_links(
     return replace(choice.rows(slice(first_mean.lags, None)), links=links)
 
 
-def _margins_of(model: ModelOptions, request: FitRequest) -> list[GarchEquation | FittedMargin]:
+def margins_of(model: ModelOptions, request: FitRequest) -> list[GarchEquation | FittedMargin]:
+    """Check a model's margins against the data. Without any, they are its vector equation's."""
     data, margins, mean = request.data, model.margins, margin_mean(model.mean)
     if margins is None:
         margins = {"order": model.order, "variance": "gjr" if model.leverage else "garch"}

@@ -68,7 +68,7 @@ class MarginFits(Sequence[GarchFit]):
             seen = source.nobs - (filtered.source.nobs - filtered.estimated)
             own = replace(own, estimated=seen, origin=origins[i][1] if origins else None)
             outcome = fitted.outcome
-            if own.in_sample < own.nobs or fitted.margin.linked:
+            if own.in_sample < own.nobs or fitted.margin.linked or outcome.status.cusped:
                 outcome = replace(outcome, loglik=None)
             model = type(joint.model)(margins=fitted.options)
             self._fits.append(GarchFit(model, own, outcome, fitted.details))

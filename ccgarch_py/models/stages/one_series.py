@@ -26,6 +26,8 @@ def fit_one_series(model: Model, request: FitRequest) -> GarchFit:
         margins, status = first.frozen(filtered.law)
         filtered = replace(filtered, margins=margins)
         status = replace(status, unidentified=outcome.status.unidentified)
-        outcome = replace(outcome, status=status, loglik=None)
+        outcome = replace(outcome, status=status)
+    if first.design or outcome.status.cusped:  # on a cusp, rounding moves the likelihood
+        outcome = replace(outcome, loglik=None)
     outcome.status.announce()
     return GarchFit(model, filtered, outcome, fitted.details)

@@ -4,7 +4,9 @@ from . import datasets
 from .data.prices import log_returns
 from .data.ranges import range_variance
 from .descriptive import jb_test, ljung_box_test, rob_kr, rob_sk
-from .diagnostics.backtests import christoffersen_test, covar_test, kupiec_test
+from .diagnostics.backtesting.result import Backtest
+from .diagnostics.backtesting.run import backtest
+from .diagnostics.breaches import BreachTest, christoffersen_test, covar_test, kupiec_test
 from .diagnostics.constancy import constancy_test
 from .diagnostics.rolling import rolling
 from .estimators.bekk import bekk_estimation
@@ -79,8 +81,10 @@ __version__: str
 
 __all__ = [
     "AssumptionWarning",
+    "Backtest",
     "BekkFit",
     "BoundaryWarning",
+    "BreachTest",
     "CccFit",
     "CcgarchWarning",
     "Connectedness",
@@ -110,6 +114,7 @@ __all__ = [
     "UnitWarning",
     "analytical_Hessian",
     "analytical_grad",
+    "backtest",
     "bekk_estimation",
     "bekk_sim",
     "cheung_ng_test",

@@ -169,8 +169,13 @@ class FilteredSample:
         return variables, self.margins.effects(exog, variance_exog, like)
 
     def extended(self, new: object, tr_var: object, exog: object, variance_exog: object) -> Self:
+        """Check the user's later returns, and add them."""
+        return self.continued(observe_later(new, "new", self.returns), tr_var, exog, variance_exog)
+
+    def continued(
+        self, later: Observations, tr_var: object, exog: object, variance_exog: object
+    ) -> Self:
         """Add later returns."""
-        later = observe_later(new, "new", self.returns)
         variables, effects = self.outside(later, tr_var, exog, variance_exog)
         longer = replace(
             self,

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import pandas as pd
 
-from ccgarch_py.data.observations import Data, observe
+from ccgarch_py.data.observations import Data, Observations, observe
 from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.data.tables import as_pandas
 from ccgarch_py.fits.fit import Fit
@@ -99,7 +99,7 @@ class Model(ModelOptions):
         Fit
             A `GarchFit` for one series, and otherwise the fit of the model's family.
         """
-        request = self._request(dvar, "Model.fit", exog, variance_exog, tr_var)
+        request = self._request(observe(dvar, "dvar"), "Model.fit", exog, variance_exog, tr_var)
         return self._estimate(request, start, n_jobs)
 
     def filter(
@@ -133,7 +133,7 @@ class Model(ModelOptions):
         >>> round(model.filter(returns, model.fit(returns).params).loglik, 2)
         -7944.14
         """
-        request = self._request(dvar, "Model.filter", exog, variance_exog, tr_var)
+        request = self._request(observe(dvar, "dvar"), "Model.filter", exog, variance_exog, tr_var)
         fixed = GivenParameters(params, "params")
         return self._estimate(replace(request, fixed=fixed, with_errors=False))
 
@@ -149,14 +149,19 @@ class Model(ModelOptions):
         return f"Model({', '.join([repr(self.correlations), *chosen])})"
 
     def _request(
-        self, dvar: object, purpose: str, exog: object, variance_exog: object, tr_var: object
+        self,
+        returns: Observations,
+        purpose: str,
+        exog: object,
+        variance_exog: object,
+        tr_var: object,
     ) -> FitRequest:
-        data = on_shared_dates(observe(dvar, "dvar"), exog=exog, variance_exog=variance_exog)
+        data = on_shared_dates(returns, exog=exog, variance_exog=variance_exog)
         takes_one = self.correlations in TRANSITIONS and data.series > 1
         if (tr_var is not None) != takes_one:
             verb = "needs a" if takes_one else "takes no"
             raise ValueError(f"{self!r:.80} of {data.series} series {verb} tr_var")
-        tr_vars = _two_variables(tr_var) if takes_one and self.correlations == "dstcc" else None
+        tr_vars = two_variables(tr_var) if takes_one and self.correlations == "dstcc" else None
         return FitRequest(data, purpose, tr_vars or {"tr_var": tr_var}, exog, variance_exog)
 
     def _estimate(self, request: FitRequest, start: Any = None, n_jobs: object = None) -> Any:
@@ -180,7 +185,8 @@ class Model(ModelOptions):
         return type(fit)(self, fit._filtered, fit._outcome, fit._details)
 
 
-def _two_variables(tr_var: object) -> dict[str, object]:
+def two_variables(tr_var: object) -> dict[str, object]:
+    """Name the two transition variables of a "dstcc"."""
     names, both = ["tr_var1", "tr_var2"], as_pandas(tr_var, "tr_var")
     if isinstance(both, Mapping | pd.DataFrame) and set(both) == set(names):
         return {name: both[name] for name in names}

@@ -125,6 +125,9 @@ class Margins(Protocol):
         parts of h by date. Margins whose variances have no such parts raise a ValueError.
         """
 
+    def from_market(self, eps: Floats, h: Floats) -> Floats | None:
+        """Give the part of that h which a common factor carried, if there is one."""
+
     def equation(self) -> Garch | None:
         """Give the coefficients, if the variances follow one linear vector equation."""
 

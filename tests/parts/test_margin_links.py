@@ -115,3 +115,12 @@ def test_the_second_step_of_an_stcc_agrees_with_the_joint_fit():
         steps = cc.stcc_estimation(y, s, margins={}, copula=copula)
         assert (np.abs(steps.params[own] - joint.params[own]) < 0.5 * joint.bse[own]).all()
         assert np.allclose(steps.bse[own], joint.bse[own], rtol=0.15)
+
+
+def test_the_markets_share():
+    whole = RICH.filter(PAST, PARAMS).connectedness()
+    assert whole.by_channel.sum(axis=1).to_numpy() == pytest.approx(100)
+    assert whole.by_channel.links.gt(1e-9).tolist() == [True, True, False]
+    assert pytest.approx(whole.from_others.FTSE) == whole.by_channel.market.FTSE
+    assert f"Market's share: {whole.by_channel.market.mean():.2f}%" in str(whole.summary())
+    assert not cc.Model(spillovers=LINKS).fit(PAST).connectedness().by_channel.market.any()

@@ -38,10 +38,21 @@ def fitted_connectedness(filtered: FilteredSample, model: str, converged: bool) 
         ]
     else:
         notes = ["This fit has no spillovers, so each variance is wholly its own."]
+    market = filtered.margins.from_market(data.values, filtered.h)
+    if market is not None:
+        market = 100 * np.divide(market, caused, out=np.zeros(market.shape), where=caused > 0).mean(
+            0
+        )
+        notes.append(
+            "The table credits what the market carries to the series whose residuals made it. The "
+            "last table sets it apart from the links."
+        )
     if not converged:
         notes.append("The fit did not converge.")
     facts = [("Model", model), ("Observations", str(data.nobs))]
-    return Connectedness(data, table, Description("Connectedness of a fit", facts, notes), dated)
+    return Connectedness(
+        data, table, Description("Connectedness of a fit", facts, notes), dated, market=market
+    )
 
 
 def _parts(filtered: FilteredSample) -> Iterator[tuple[Indices, Floats]]:

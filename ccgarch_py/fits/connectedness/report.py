@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.fits.connectedness import measures
@@ -38,6 +39,12 @@ def shares(title: str, table: Floats, names: Sequence[str]) -> Section:
         ["Net", *_cells([*(sent - received), received.mean()])],
     ]
     return Section(title, [*short_names(names, _LONGEST_HEADER), "From others"], rows)
+
+
+def channels(table: pd.DataFrame) -> Section:
+    """Tabulate how each variance's shares reach it."""
+    rows = [[str(name), *_cells(x)] for name, x in zip(table.index, table.to_numpy(), strict=True)]
+    return Section("By channel", list(table.columns), rows)
 
 
 def intervals(

@@ -51,8 +51,10 @@ class Connectedness(Record):
         dated: Dated | None = None,
         draws: Floats | None = None,
         bands: Mapping[str, Connectedness] | None = None,
+        market: Floats | None = None,
     ) -> None:
         self._data, self._table, self._description = data, table, description
+        self._market = market
         self._dated, self._draws, self._bands = dated, draws, dict(bands or {})
 
     @property
@@ -89,6 +91,17 @@ class Connectedness(Record):
     def pairwise(self) -> pd.DataFrame:
         """What each column sends to each row, less what it receives from it, N×N."""
         return self._square(measures.pairwise(self._table))
+
+    @property
+    def by_channel(self) -> pd.DataFrame:
+        """Each variance's "own" share, and what reaches it through the "market" and by "links".
+
+        Only a fit with `common_factor` has a market.
+        """
+        market = np.zeros(len(self._table)) if self._market is None else self._market
+        links = (measures.from_others(self._table) - market).clip(min=0)
+        shares = {"own": self._table.diagonal().copy(), "market": market.copy(), "links": links}
+        return pd.DataFrame(shares, self._labels)
 
     @property
     def by_date(self) -> pd.DataFrame | None:
@@ -221,6 +234,9 @@ class Connectedness(Record):
                 f"Periods {periods} (within the band: {band.within:.2f})", miss
             )
         lines = [*facts, ("Total index", f"{self.total:.2f}%")]
+        if self._market is not None:
+            lines.append(("Market's share", f"{self._market.mean():.2f}%"))
+            sections.append(report.channels(self.by_channel))
         if self._dated is not None:
             totals = pd.Series(self._dated.from_others.mean(axis=1))
             reach = f"from {totals.min():.2f}% to {totals.max():.2f}%"

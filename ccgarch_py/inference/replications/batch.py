@@ -23,6 +23,7 @@ from ccgarch_py.inference.hypotheses.results import HypothesisTest
 
 Row: TypeAlias = dict[Hashable, Any]
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _OUTCOME = ["warnings", "error"]
 
@@ -36,9 +37,9 @@ def tabulate(
     name: str,
 ) -> pd.DataFrame:
     """Run the job on each item. One that fails leaves its reason in its row."""
+    rows = run_jobs(functools.partial(_run, job), items, n_jobs, progress, name)
+    table = pd.DataFrame(rows, index=index)
     with _open_streams():
-        with counting(name, len(items), progress) as count:
-            table = pd.DataFrame(_run_all(job, items, n_jobs, count), index=index)
         failures = table["error"].dropna()
         if len(failures):
             warn(
@@ -48,6 +49,19 @@ def tabulate(
                 )
             )
     return table[[*table.columns.drop(_OUTCOME), *_OUTCOME]]
+
+
+def run_jobs(
+    job: Callable[[Item], Result],
+    items: Sequence[Item],
+    n_jobs: object,
+    progress: bool | None,
+    name: str,
+    prefer: str | None = None,
+) -> list[Result]:
+    """Run the job on each item, on joblib's backend or else the kind that is preferred."""
+    with _open_streams(), counting(name, len(items), progress) as count:
+        return _run_all(job, items, n_jobs, count, prefer)
 
 
 @contextlib.contextmanager
@@ -66,11 +80,12 @@ def _open_streams() -> Iterator[None]:
 
 
 def _run_all(
-    job: Callable[[Item], object],
+    job: Callable[[Item], Result],
     items: Sequence[Item],
     n_jobs: object,
     count: Callable[[int], None],
-) -> list[Row]:
+    prefer: str | None,
+) -> list[Result]:
     from joblib import Parallel, delayed, effective_n_jobs, wrap_non_picklable_objects
     from joblib.parallel import get_active_backend
     from threadpoolctl import threadpool_limits
@@ -79,7 +94,9 @@ def _run_all(
     size = min(100, math.ceil(len(items) / (32 * max(1, effective_n_jobs(jobs)))))
     # The multiprocessing backend gives no result before the last, and cannot send a lambda.
     streams = get_active_backend()[0].supports_return_generator
-    parallel = Parallel(jobs, batch_size=1, return_as="generator" if streams else "list")
+    parallel = Parallel(
+        jobs, batch_size=1, return_as="generator" if streams else "list", prefer=prefer
+    )
     if not streams:
         job = wrap_non_picklable_objects(job, keep_wrapper=False)
     # As part of the function, a batch travels with its task. Dask would keep arguments on one
@@ -88,7 +105,7 @@ def _run_all(
         delayed(functools.partial(_run_batch, job, items[first : first + size]))()
         for first in range(0, len(items), size)
     )
-    rows: list[Row] = []
+    rows: list[Result] = []
     _thread_pools()  # before any thread runs: listing libraries while one is loaded can deadlock
     with threadpool_limits(1):
         for batch in parallel(tasks):
@@ -97,10 +114,10 @@ def _run_all(
     return rows
 
 
-def _run_batch(job: Callable[[Item], object], items: Iterable[Item]) -> list[Row]:
+def _run_batch(job: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     # BLAS rounds differently on more threads, and the table must not depend on the backend.
     with _thread_pools().limit(limits=1), no_progress():
-        return [_run(job, item) for item in items]
+        return list(map(job, items))
 
 
 @functools.cache

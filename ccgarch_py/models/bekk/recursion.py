@@ -126,6 +126,9 @@ class BekkRecursion:
             "connectedness(np.log(fit.h)), or fit.spillover_test and fit.shock_response"
         )
 
+    def from_market(self, eps: Floats, h: Floats) -> None:
+        return None
+
     def equation(self) -> None:
         return None
 

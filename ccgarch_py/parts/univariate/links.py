@@ -194,6 +194,12 @@ class VarianceLinks:
                 added += np.outer(_lagged(eps[:, j] ** 2, lag, 0), matrix[:, j])
             yield added
 
+    def market_pushes(self, eps: Floats, h: Floats) -> Floats:
+        """Give what the sample's residuals add to each variance through the market."""
+        market = LinkRegressors(self.design, self.level, eps, h).channels[:2]
+        market[:, 0] = 0
+        return np.einsum("cti,ic->ti", market, self.channels[:, :2])
+
     @cached_property
     def _pairs(self) -> Indices:
         return np.array(self.design.links, np.intp).reshape(-1, 2)

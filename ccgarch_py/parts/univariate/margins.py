@@ -161,6 +161,12 @@ class SeparateMargins:
             parts = [self.each[i].remembered(added[:, i]) for i in others]
             yield np.array([j, *others]), np.column_stack([own, *parts])
 
+    def from_market(self, eps: Floats, h: Floats) -> Floats | None:
+        if not (self.linked and self.linked.design.market):
+            return None
+        added = self.linked.market_pushes(eps, h).T
+        return np.column_stack([x.remembered(own) for x, own in zip(self.each, added, strict=True)])
+
     def equation(self) -> None:
         return None
 

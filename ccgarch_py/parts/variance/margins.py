@@ -77,6 +77,9 @@ class VectorMargins:
         garch = self.equation()
         return (driven_by(source, garch, eps) for source in range(self.layout.series))
 
+    def from_market(self, eps: Floats, h: Floats) -> None:
+        return None
+
     def equation(self) -> Garch:
         return self.layout.unpack(self.theta)
 

@@ -17,7 +17,7 @@ from ccgarch_py.inference.hypotheses.results import HypothesisTest
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Backtest(HypothesisTest):
+class BreachTest(HypothesisTest):
     """The result of `kupiec_test` or `christoffersen_test`, which compare losses with a VaR.
 
     Attributes
@@ -40,7 +40,7 @@ class Backtest(HypothesisTest):
         return f"{super().__str__()}\n{counted}, {self.expected:.1f} expected"
 
 
-def kupiec_test(returns: Data, var: Data, alpha: float = 0.05) -> Backtest:
+def kupiec_test(returns: Data, var: Data, alpha: float = 0.05) -> BreachTest:
     """Test whether losses exceed a VaR as often as they should, by Kupiec's likelihood ratio.
 
     Parameters
@@ -54,7 +54,7 @@ def kupiec_test(returns: Data, var: Data, alpha: float = 0.05) -> Backtest:
 
     Returns
     -------
-    Backtest
+    BreachTest
 
     Examples
     --------
@@ -70,7 +70,7 @@ def kupiec_test(returns: Data, var: Data, alpha: float = 0.05) -> Backtest:
 
 def christoffersen_test(
     returns: Data, var: Data, alpha: float = 0.05, *, coverage: bool = True
-) -> Backtest:
+) -> BreachTest:
     """Test whether violations of a VaR are as rare as they should be, and do not cluster.
 
     Parameters
@@ -82,7 +82,7 @@ def christoffersen_test(
 
     Returns
     -------
-    Backtest
+    BreachTest
 
     Examples
     --------
@@ -93,8 +93,7 @@ def christoffersen_test(
     103 violations, 93.0 expected
     """
     hits, p = _hits(returns, var), tail_probability(alpha)
-    before, after = hits[:-1], hits[1:]
-    statistic = 2 * (_maximum(after[before]) + _maximum(after[~before]) - _maximum(after))
+    statistic = _clustering(hits)
     null = "violations of the VaR are independent"
     if not switch(coverage, "coverage"):
         return _result(statistic, 1, null, hits, p)
@@ -103,7 +102,7 @@ def christoffersen_test(
 
 def covar_test(
     fit: Fit, target: Hashable, given: Hashable, alpha: float = 0.05, *, appended: bool = False
-) -> Backtest:
+) -> BreachTest:
     """Test a fit's CoVaR by `kupiec_test`, on the dates when the other series was in distress.
 
     Those are the dates on which `given` lost at least its own VaR, as in Girardi and Ergün (2013).
@@ -118,7 +117,7 @@ def covar_test(
 
     Returns
     -------
-    Backtest
+    BreachTest
 
     Examples
     --------
@@ -143,6 +142,18 @@ def covar_test(
     return _result(_coverage(hits, p), 1, null, hits, p)
 
 
+def breach_pvalues(hits: NDArray[np.bool_], p: float) -> tuple[float, float]:
+    """Give the p-values of Kupiec's test and of Christoffersen's, for the dates of breach."""
+    coverage = max(_coverage(hits, p), 0)
+    both = max(coverage + _clustering(hits), 0)
+    return float(scipy.special.chdtrc(1, coverage)), float(scipy.special.chdtrc(2, both))
+
+
+def _clustering(hits: NDArray[np.bool_]) -> float:
+    before, after = hits[:-1], hits[1:]
+    return 2 * (_maximum(after[before]) + _maximum(after[~before]) - _maximum(after))
+
+
 def _hits(returns: object, var: object) -> NDArray[np.bool_]:
     realised, limit = observe(returns, "returns", series=1), observe(var, "var", series=1)
     require_same_dates(limit, realised)
@@ -165,7 +176,7 @@ def _coverage(hits: NDArray[np.bool_], p: float) -> float:
     return 2 * (_maximum(hits) - _loglik(hits, p))
 
 
-def _result(statistic: float, df: int, null: str, hits: NDArray[np.bool_], p: float) -> Backtest:
+def _result(statistic: float, df: int, null: str, hits: NDArray[np.bool_], p: float) -> BreachTest:
     value = max(statistic, 0.0)
     pvalue = float(scipy.special.chdtrc(df, value))
-    return Backtest(value, pvalue, df, null, None, int(hits.sum()), p * len(hits))
+    return BreachTest(value, pvalue, df, null, None, int(hits.sum()), p * len(hits))

@@ -1,0 +1,1 @@
+"""Forecasts out of sample from rolling fits, and how well they did."""

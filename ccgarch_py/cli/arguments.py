@@ -16,13 +16,14 @@ from ccgarch_py.cli import (
     describing,
     fitting,
     forecasting,
-    margins,
     network,
     testing,
 )
+from ccgarch_py.cli.model import MODELS
 from ccgarch_py.cli.output import Report
 from ccgarch_py.cli.volatilities import KINDS
 from ccgarch_py.parts.laws.marginal import DISTS
+from ccgarch_py.parts.univariate.volatility import VARIANCES
 
 # The options whose values may start with a dash.
 _FREE_VALUES = (
@@ -262,7 +263,7 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("model").add_argument
     add(
         "--model",
-        choices=fitting.MODELS,
+        choices=MODELS,
         help="constant, dynamic or smooth-transition correlations; a leading e adds spillovers; "
         "or a BEKK (default: dcc)",
     )
@@ -289,8 +290,15 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
         "--spillovers",
         metavar="LINKS",
         help="fit just these links: FROM:TO,FROM:TO; network, to find them first; a file that "
-        "ccgarch network wrote; or arch, for every pair",
+        "ccgarch network wrote; auto, for those that help to forecast; or arch, for every pair",
     )
+    switches = {
+        "--common-factor": "let every variance follow the other series' squares",
+        "--long-run": "let every variance follow a slow average of its own squares",
+        "--stationary": "keep the variances' persistence below 1",
+    }
+    for name, meaning in switches.items():
+        add(name, action="store_const", const=True, help=meaning)
     add("--dist", choices=DISTS, help="the joint law, or one series' own (default: normal)")
     add(
         "--dynamics",
@@ -314,7 +322,22 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
     )
     add("--jobs", type=int, metavar="N", help="threads; -1 for every core")
     add("--save", metavar="FILE", help="keep the fit, for --load or ccgarch_py.load")
-    margins.add_options(parser)
+    _add_margins(parser)
+
+
+def _add_margins(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("a model for each series").add_argument
+    add("--variance", choices=list(VARIANCES), help="the variance equation (default: garch)")
+    add("--margin-dist", choices=DISTS, help="each series' own law (default: normal)")
+    add("--ar", type=int, metavar="P", help="lags of the returns in the mean")
+    add("--ma", type=int, metavar="Q", help="lags of the residuals in the mean")
+    add("--in-mean", action="store_const", const=True, help="add the variance to the mean")
+    add(
+        "--copula",
+        action="store_const",
+        const=True,
+        help="keep each series' own law, and join them by the copula that --dist names",
+    )
 
 
 def _add_test(parser: argparse.ArgumentParser) -> None:

@@ -9,18 +9,12 @@ import numpy as np
 import pandas as pd
 
 import ccgarch_py as cc
-from ccgarch_py.cli import margins
-from ccgarch_py.cli.network import chosen_links
+from ccgarch_py.cli.model import MODEL_OPTIONS, chosen_family, chosen_model
 from ccgarch_py.cli.output import Report, as_text
-from ccgarch_py.cli.sample import Sample, chosen, read_sample, refuse
+from ccgarch_py.cli.sample import Sample, read_sample, refuse
 from ccgarch_py.cli.testing import system_tests
 from ccgarch_py.exceptions import collected_warnings
 
-MODELS = ("ccc", "eccc", "dcc", "edcc", "stcc", "estcc", "garch", "bekk")
-_SHARED = ("mean", "lags", "order", "leverage", "negative_spillover", "spillovers", "dist", "jobs")
-_OF_DCC = ("dynamics", "likelihood", "pairs", "shrinkage")
-_OF_BEKK, _NOT_OF_BEKK = ("form", "starts"), ("order", "negative_spillover", "spillovers")
-MODEL_OPTIONS = ("model", *_SHARED, *_OF_DCC, *_OF_BEKK, *margins.OPTIONS)
 _MOST_TESTED = 30
 
 
@@ -60,60 +54,30 @@ def run(arguments: Namespace) -> Report:
 
 def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:
     """Fit the model that the options describe."""
-    family, model = _model(sample, arguments)
-    if family == "garch":
-        return margins.fit_alone(sample, arguments)
-    if arguments.dist == "skew-t" and family != "bekk":
-        raise ValueError(
-            "several series have no joint skewed t: pass --margin-dist skew-t --copula"
-        )
-    if margins.are_asked_for(arguments):
-        return margins.fit_together(sample, arguments, *_OF_DCC)
-    options: dict[str, Any] = {"mean": sample.usual_mean}
-    given = options | chosen(arguments, *_SHARED, *_OF_DCC, *_OF_BEKK)
-    if family == "bekk":
-        return cc.bekk_estimation(sample.returns, **given)
-    given["model"] = model
-    if arguments.spillovers is not None:
-        given["spillovers"] = chosen_links(sample, arguments)
-    if family == "stcc":
-        return cc.stcc_estimation(sample.returns, sample.tr_var, **given)
-    if family == "dcc":
-        return cc.dcc_estimation(dvar=sample.returns, **given)
-    return cc.eccc_estimation(dvar=sample.returns, **given)
-
-
-def _model(sample: Sample, arguments: Namespace) -> tuple[str, str]:
-    name = arguments.model or ("garch" if sample.returns.shape[1] == 1 else "dcc")
-    if name not in ("dcc", "garch"):
-        refuse(arguments, margins.OPTIONS, f"--model {name}: use --model dcc, with any --dynamics")
-    family = name.removeprefix("e")
-    if family != "dcc":
-        refuse(arguments, _OF_DCC, f"--model {name}")
-    refuse(arguments, _NOT_OF_BEKK if family == "bekk" else _OF_BEKK, f"--model {name}")
-    if family != "stcc":
-        refuse(arguments, ("tr_var",), f"--model {name}")
-    return family, "diagonal" if family == name else "extended"
+    model = chosen_model(sample, arguments) or cc.Model(mean=sample.usual_mean)
+    tr_var = sample.tr_var if model.correlations == "stcc" else None
+    return model.fit(sample.returns, tr_var=tr_var, n_jobs=arguments.jobs)
 
 
 def _as_in_r(sample: Sample, arguments: Namespace) -> Report:
     from ccgarch_py import compat
 
-    family, model = _model(sample, arguments)
+    family, extended = chosen_family(sample, arguments)
     if family == "garch":
         raise ValueError("--compat needs at least 2 series")
     if family in ("stcc", "bekk"):
         kind = "an STCC" if family == "stcc" else "a BEKK"
         raise ValueError(f"--compat does not go with {kind}, which R's ccgarch cannot estimate")
-    refuse(arguments, (*_SHARED, *_OF_DCC, *margins.OPTIONS, "save", "plot"), "--compat")
+    refuse(arguments, (*MODEL_OPTIONS, "jobs", "save", "plot"), "--compat")
     y, n = sample.centered, sample.returns.shape[1]
     # R's root parameters cannot leave zero, so its spillovers start just above.
-    spill = 0.001 * (1 - np.eye(n)) if model == "extended" else np.zeros((n, n))
+    spill = 0.001 * (1 - np.eye(n)) if extended else np.zeros((n, n))
     a, A, B = 0.05 * y.var().to_numpy(), 0.05 * np.eye(n) + spill, 0.9 * np.eye(n) + spill
     if family == "dcc":
         name, correlation = "dcc", np.array([0.02, 0.95])
     else:
         name, correlation = "R", y.corr().to_numpy()
+    model = "extended" if extended else "diagonal"
     table = compat.compare(a, A, B, correlation, y, model).rename_axis("parameter")
     start = {"a": a, "A": A, "B": B, name: correlation}
     note = "R's results depend on its starting values, which --json lists."

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 import ccgarch_py as cc
-from ccgarch_py.cli.fitting import MODEL_OPTIONS, estimate
+from ccgarch_py.cli.fitting import estimate
+from ccgarch_py.cli.model import MODEL_OPTIONS
 from ccgarch_py.cli.output import Report, as_text
 from ccgarch_py.cli.sample import DATA_OPTIONS, Sample, read_sample, refuse
 from ccgarch_py.data.observations import counts_rows, listed
@@ -172,7 +173,7 @@ def _fit(arguments: Namespace) -> tuple[cc.Fit, str]:
     if arguments.load is None:
         sample = read_sample(arguments)
         return estimate(sample, arguments), sample.source
-    refuse(arguments, MODEL_OPTIONS, "--load, whose model is settled")
+    refuse(arguments, ("model", *MODEL_OPTIONS, "jobs"), "--load, whose model is settled")
     fit, source = cc.load(arguments.load), f"Fit: {arguments.load}."
     if arguments.files:
         names = None if fit._data.names is None else list(map(str, fit._data.names))

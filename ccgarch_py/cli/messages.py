@@ -13,7 +13,7 @@ _VALUE = rf"{_QUOTED}|\[(?:(?:{_QUOTED})(?:, )?)+\]|-?\d+(?:\.\d+)?(?:e-?\d+)?"
 _OPTIONS = (
     "columns|sep|decimal|encoding|date_format|sheet|missing|start|end|model|mean|lags|order|dist"
     "|dynamics|likelihood|pairs|shrinkage|method|kernel|moment|bootstrap|seed|horizon|paths"
-    "|weights|alpha|nobs|fdr|spillovers|window|bands|form|starts"
+    "|weights|alpha|nobs|fdr|spillovers|window|bands|form|starts|ar|ma"
 )
 _PHRASES = {
     "spillovers=spillover_network(dvar)": "--spillovers network",
@@ -28,7 +28,7 @@ _PHRASES = {
     "add a constant to dvar": "pass --no-log",
     "drop their rows": "pass --missing 0",
     "log_returns": "taking returns",
-    "dcc_estimation": "--model dcc",
+    "Model.fit": "the fit",
     "Raise starts": "Raise --starts",
     "start and end": "--start and --end",
     "set by order": "set by --order",
@@ -38,6 +38,11 @@ _PHRASES = {
     "negative_spillover": "--negative-spillover",
     "common_factor=True": "--common-factor",
     "common_factor": "--common-factor",
+    "stationary=True": "--stationary",
+    "spillovers, common_factor or long_run": "--spillovers, --common-factor or --long-run",
+    "give it the 'variance' 'gjr'": "pass --variance gjr",
+    "Give margins the 'variance' 'gjr'": "Pass --variance gjr",
+    "one that is fitted already, or is not linear in squared returns,": "an EGARCH or APARCH",
     "spillover_network": "the network",
     "n_jobs": "--jobs",
     "tr_var": "--tr-var",

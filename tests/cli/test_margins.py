@@ -53,10 +53,9 @@ def test_a_copula_and_its_covar(report, capsys):
     [
         ("fit --model garch", "choose it with --columns"),
         ("fit --model edcc --variance gjr", "--variance does not go with --model edcc"),
-        ("fit --ar 1 --spillovers arch", "--spillovers does not go with --ar"),
         ("fit --dist skew-t", "--margin-dist skew-t --copula"),
-        ("fit --variance gjr --mean var", "--ar"),
-        ("fit --columns DAX --leverage", "--variance gjr"),
+        ("fit --columns DAX --mean var", "--ar"),
+        ("fit --ar 1 --leverage", "--variance gjr"),
         ("fit --columns DAX --copula", "--copula does not go with one series"),
         ("forecast --given OIL", "--given must name"),
     ],

@@ -35,41 +35,47 @@ from .exceptions import (
 )
 from .fits.connectedness.result import Connectedness
 from .fits.fit import Fit
-from .fits.forecast import Forecast
+from .fits.forecast import Forecast, SimulatedForecast
+from .fits.paths import Paths
 from .inference.comparison import compare_fits
+from .inference.hypotheses.results import HypothesisTest
+from .inference.optimization.optimum import ConstrainedOptimum, Optimum
 from .inference.replications.monte_carlo import monte_carlo
-from .models.bekk.fit import BekkFit
-from .models.bekk.simulation import bekk_sim
+from .inference.summary import Summary
+from .models.bekk.fit import BekkFit, BekkMatrices
+from .models.bekk.simulation import BekkSimulation, bekk_sim
 from .models.ccc.derivatives import analytical_grad, analytical_Hessian, vdR
 from .models.ccc.fit import CccFit
 from .models.ccc.likelihood import loglik_eccc
 from .models.ccc.simulation import eccc_sim
-from .models.dcc.derivatives import dlc, grad_dcc2, grad_dcc_full
+from .models.dcc.derivatives import CorrelationDerivatives, dlc, grad_dcc2, grad_dcc_full
 from .models.dcc.fit import DccFit
-from .models.dcc.recursion import dcc_est, loglik_dcc, loglik_dcc1, loglik_dcc2
-from .models.dcc.simulation import dcc_sim
-from .models.fdar.simulation import fdar_sim
+from .models.dcc.recursion import DccPaths, dcc_est, loglik_dcc, loglik_dcc1, loglik_dcc2
+from .models.dcc.simulation import DccSimulation, dcc_sim
+from .models.fdar.simulation import FdarSimulation, fdar_sim
 from .models.garch.fit import GarchFit
 from .models.loading import load
 from .models.model import Model
-from .models.stcc.fit import StccFit
-from .models.stcc.simulation import dstcc_sim, stcc_sim
+from .models.stages.fit import MarginFits
+from .models.stcc.fit import DstccFit, StccFit
+from .models.stcc.simulation import StccSimulation, dstcc_sim, stcc_sim
 from .models.stcc.transition import tr_func
-from .models.sv import sv_sim
+from .models.sv import SvSimulation, sv_sim
 from .parts.variance.derivatives import d2lv, dlv, dlv_est, vec_garch_derivative
-from .parts.variance.equation import p_mat, uni_vola, vector_garch
-from .parts.variance.properties.moments import implied_moments
-from .parts.variance.properties.positivity import positivity
+from .parts.variance.equation import ParameterMatrices, p_mat, uni_vola, vector_garch
+from .parts.variance.properties.moments import Moments, implied_moments
+from .parts.variance.properties.positivity import Positivity, positivity
 from .parts.variance.properties.stationarity import fourth, stationarity
-from .parts.variance.simulation import uni_vola_sim
+from .parts.variance.simulation import Simulation, uni_vola_sim
 from .plotting.grids import plot_spillovers
 from .reading.files import read_data
-from .spillovers.comovement import comovement_test
+from .spillovers.comovement import ComovementTest, comovement_test
 from .spillovers.cross.cheung_ng import cheung_ng_test
+from .spillovers.cross.correlations import CrossCorrelationTest
 from .spillovers.cross.hong import hong_test
 from .spillovers.diebold_yilmaz.estimation import connectedness
 from .spillovers.fdar.estimation import FdarFit, fdar_estimation
-from .spillovers.fdar.score import fdar_test
+from .spillovers.fdar.score import FdarTest, fdar_test
 from .spillovers.lagrange import hh_test, nt_breakdown, nt_test
 from .spillovers.lm_eccc import lm_eccc_test
 from .spillovers.network import Network, spillover_network
@@ -80,33 +86,56 @@ __version__: str
 __all__ = [
     "AssumptionWarning",
     "BekkFit",
+    "BekkMatrices",
+    "BekkSimulation",
     "BoundaryWarning",
     "CccFit",
     "CcgarchWarning",
+    "ComovementTest",
     "Connectedness",
+    "ConstrainedOptimum",
     "ConvergenceWarning",
+    "CorrelationDerivatives",
+    "CrossCorrelationTest",
     "DateOrderWarning",
     "DccFit",
+    "DccPaths",
+    "DccSimulation",
     "DroppedRowsWarning",
+    "DstccFit",
     "FailedJobsWarning",
     "FalseLinksWarning",
     "FdarFit",
+    "FdarSimulation",
+    "FdarTest",
     "Fit",
     "Forecast",
     "ForecastWarning",
     "GarchFit",
+    "HypothesisTest",
+    "MarginFits",
     "Model",
+    "Moments",
     "MostlyZerosWarning",
     "Network",
     "NonStationaryWarning",
     "NonzeroMeanWarning",
+    "Optimum",
+    "ParameterMatrices",
+    "Paths",
+    "Positivity",
     "PricesWarning",
+    "SimulatedForecast",
+    "Simulation",
     "SingularInformationWarning",
     "SingularTargetWarning",
     "SlowFitWarning",
     "SmallSampleWarning",
     "StartWarning",
     "StccFit",
+    "StccSimulation",
+    "Summary",
+    "SvSimulation",
     "UnitWarning",
     "analytical_Hessian",
     "analytical_grad",

@@ -54,39 +54,16 @@ html_extra_path = ["index.html"]
 ENTRY = re.compile(r"^\| `([\w.]+)` \|", re.MULTILINE)
 PAGE = re.compile(r"^\| \[[^]]+\]\(([\w/-]+)\.md\) \|", re.MULTILINE)
 REFERENCE = ROOT / "docs" / "reference"
-# What the functions return under no public name.
-RESULTS = {
-    "HypothesisTest": "inference.results",
-    "Summary": "inference.summary",
-    "Paths": "fits.paths",
-    "Backtest": "diagnostics.backtests",
-    "CrossCorrelationTest": "spillovers.cross.correlations",
-    "ComovementTest": "spillovers.comovement",
-    "FdarTest": "spillovers.fdar.score",
-    "DstccFit": "models.stcc.fit",
-    "Simulation": "parts.variance.simulation",
-    "DccSimulation": "models.dcc.simulation",
-    "StccSimulation": "models.stcc.simulation",
-    "BekkSimulation": "models.bekk.simulation",
-    "FdarSimulation": "models.fdar.simulation",
-    "SvSimulation": "models.sv",
-    "Moments": "parts.variance.moments",
-    "Positivity": "parts.variance.positivity",
-    "ParameterMatrices": "parts.variance.equation",
-    "Optimum": "inference.optimum",
-    "ConstrainedOptimum": "inference.optimum",
-    "DccPaths": "models.dcc.recursion",
-    "CorrelationDerivatives": "models.dcc.derivatives",
-}
 
 
-def directive(path: str) -> str:
+def directive(name: str, names: list[str]) -> str:
     """Ask autodoc for a function, or for a class without what it inherits from a listed one."""
+    path = f"ccgarch_py.{name}"
     found = locate(path)
     if not inspect.isclass(found):
         return f".. autofunction:: {path}\n"
     bases = [x.__name__ for x in found.__mro__[1:]]
-    listed = next((x for x in bases if x in ("Fit", *RESULTS)), None)
+    listed = next((x for x in bases if x in names), None)
     hidden = ", ".join(["__init__", "__new__", *(x for x in dir(Mapping) if x[0] != "_")])
     text = f".. autoclass:: {path}\n   :members:\n   :exclude-members: {hidden}\n"
     if listed:
@@ -97,14 +74,12 @@ def directive(path: str) -> str:
 def write_reference(app: Sphinx) -> None:
     """Write a page of autodoc directives for each name in the tables of api.md."""
     names = ENTRY.findall((ROOT / "docs" / "api.md").read_text(encoding="utf-8"))
-    pages = {name: (name, [f"ccgarch_py.{name}"]) for name in names}
-    pages["results"] = "Other results", [f"ccgarch_py.{x}.{name}" for name, x in RESULTS.items()]
     REFERENCE.mkdir(exist_ok=True)
     for old in REFERENCE.glob("*.rst"):
         old.unlink()
-    for stem, (title, paths) in pages.items():
-        text = "\n".join([title, "=" * len(title), "", *map(directive, paths)])
-        (REFERENCE / f"{file_name(stem)}.rst").write_text(text, encoding="utf-8")
+    for name in names:
+        text = "\n".join([name, "=" * len(name), "", directive(name, names)])
+        (REFERENCE / f"{file_name(name)}.rst").write_text(text, encoding="utf-8")
 
 
 def file_name(name: str) -> str:
@@ -115,7 +90,7 @@ def file_name(name: str) -> str:
 def add_contents(app: Sphinx, page: str, source: list[str]) -> None:
     """Put the pages that a table lists into the site's contents, and link the reference's names."""
     if page == "docs/api":
-        below = [f"reference/{file_name(x)}" for x in [*ENTRY.findall(source[0]), "results"]]
+        below = [f"reference/{file_name(x)}" for x in ENTRY.findall(source[0])]
         source[0] = ENTRY.sub(
             lambda x: f"| [`{x[1]}`](reference/{file_name(x[1])}.rst) |", source[0]
         )

@@ -87,7 +87,9 @@ def test_every_warning_is_explained():
 
 
 @pytest.mark.parametrize(
-    "page", [*PAGES, ROOT / "vignettes" / "README.md"], ids=lambda x: str(x.relative_to(ROOT))
+    "page",
+    [*PAGES, ROOT / "CONTRIBUTING.md", ROOT / "vignettes" / "README.md"],
+    ids=lambda x: str(x.relative_to(ROOT)),
 )
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#]+)[)#]", page.read_text(encoding="utf-8"))

@@ -28,9 +28,15 @@ from ccgarch_py import (
     vector_garch,
 )
 from ccgarch_py.compat.comparison import compare
-from ccgarch_py.compat.dcc import dcc_estimation, dcc_estimation1, dcc_estimation2, dcc_results
+from ccgarch_py.compat.dcc import (
+    DccEstimation,
+    dcc_estimation,
+    dcc_estimation1,
+    dcc_estimation2,
+    dcc_results,
+)
 from ccgarch_py.compat.dcc_derivatives import dlc
-from ccgarch_py.compat.eccc import eccc_estimation
+from ccgarch_py.compat.eccc import EcccEstimation, eccc_estimation
 from ccgarch_py.compat.eccc_derivatives import analytical_Hessian
 from ccgarch_py.compat.formulas import (
     fourth,
@@ -43,6 +49,8 @@ from ccgarch_py.compat.spillovers import hh_test, nt_test
 from ccgarch_py.compat.streams import rnorm, rt, runif, set_seed
 
 __all__ = [
+    "DccEstimation",
+    "EcccEstimation",
     "analytical_Hessian",
     "analytical_grad",
     "compare",

@@ -29,7 +29,8 @@ def test_every_recorded_call(call):
 
 
 def test_the_recording_covers_all_36_functions():
-    assert {call.python_name for call in CALLS} == set(compat.__all__) - {"set_seed", "compare"}
+    not_in_r = {"set_seed", "compare", "DccEstimation", "EcccEstimation"}
+    assert {call.python_name for call in CALLS} == set(compat.__all__) - not_in_r
     assert len(set(compat.__all__) & set(cc.__all__)) == 36
 
 

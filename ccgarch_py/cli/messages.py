@@ -86,7 +86,7 @@ def for_the_shell(problem: BaseException) -> str:
 
 
 def flag(name: str) -> str:
-    """Spell an option."""
+    """Give the flag of a keyword, such as --long-run for long_run."""
     return f"--{name.replace('_', '-')}"
 
 

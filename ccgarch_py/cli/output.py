@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Report:
-    """One result in every form."""
+    """A command's result, in every form that it can be written in."""
 
     source: str  # what the data were taken for
     text: Callable[[], str] | None  # without it, the table stands alone

@@ -128,7 +128,7 @@ def _unmarked(x: Floats) -> Floats:
 
 
 def _options(series: Floats) -> list[str]:
-    """Give what it takes to have these levels accepted."""
+    """Name the flags under which refused levels would be accepted."""
     marks = [_marks(x) for x in series if (x <= 0).any()]
     if not all(marks):
         return ["--differences"]

@@ -118,7 +118,7 @@ def described_changes(kind: str) -> str:
 
 
 def chosen(arguments: Namespace, *names: str) -> dict[str, Any]:
-    """Give those of some options that were set, under the library's names."""
+    """Give the named flags that were set, as the library's keywords."""
     values = {name: getattr(arguments, name) for name in names}
     return {"n_jobs" if name == "jobs" else name: x for name, x in values.items() if x is not None}
 
@@ -154,7 +154,7 @@ def links_file(arguments: Namespace) -> Path | None:
 
 
 def origin(arguments: Namespace) -> str:
-    """Name the files."""
+    """Name the input files, or the bundled data, for a message."""
     files = ["<stdin>" if name == "-" else name for name in arguments.files]
     return listed(files) if files else "the bundled European stock indices"
 

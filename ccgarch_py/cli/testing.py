@@ -84,7 +84,7 @@ def run(arguments: Namespace) -> Report:
 def system_tests(
     y: Table, only: str | None = None, as_in_r: bool = False, **options: Any
 ) -> pd.DataFrame:
-    """Tabulate NT and HH."""
+    """Tabulate the NT and HH tests of spillovers in the whole system."""
     from ccgarch_py import compat
 
     rows: dict[str, Any] = {}

@@ -107,7 +107,7 @@ class FilteredSample:
 
     @cached_property
     def shocks(self) -> Shocks:
-        """What moves the correlations."""
+        """The shocks, variances and transition variables that move the correlations."""
         return Shocks(self.law.shocks(self.z), self.h, self.variables)
 
     @property
@@ -137,7 +137,7 @@ class FilteredSample:
 
     @cached_property
     def whitened(self) -> Floats:
-        """The shocks, less their correlations."""
+        """The shocks, made uncorrelated by each date's correlation matrix."""
         blocks = self.correlation_blocks(range(self.returns.series))
         return np.vstack([whitened(self.shocks.z[rows], P) for rows, P in blocks])
 
@@ -169,7 +169,7 @@ class FilteredSample:
         return variables, self.margins.effects(exog, variance_exog, like)
 
     def extended(self, new: object, tr_var: object, exog: object, variance_exog: object) -> Self:
-        """Add later returns."""
+        """Give the filtered sample with later returns added."""
         later = observe_later(new, "new", self.returns)
         variables, effects = self.outside(later, tr_var, exog, variance_exog)
         longer = replace(
@@ -185,7 +185,7 @@ class FilteredSample:
         return longer
 
     def applied(self, other: object, tr_var: object, exog: object, variance_exog: object) -> Self:
-        """Run the same parts, from the same first state, over another sample."""
+        """Filter another sample with this one's frozen parts and first state."""
         data, lags = observe(other, "dvar", self.returns.series), self.mean.lags
         require_size(data, lags + 1, 1, "a mean with these lags")
         check_date_order(data)

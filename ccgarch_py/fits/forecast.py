@@ -68,7 +68,7 @@ class Forecast(Risk, Record):
 
     @property
     def mean(self) -> Table | Column:
-        """The returns, horizon×N."""
+        """The expected returns, horizon×N."""
         return self._rows.shaped(self._rows.values.copy())
 
     @property

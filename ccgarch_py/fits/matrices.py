@@ -18,7 +18,7 @@ def scaled(correlations: Floats, h: Floats) -> Floats:
 
 
 def cholesky(matrices: Floats) -> Floats:
-    """Factorise a fit's matrices."""
+    """Give the Cholesky factors of a fit's matrices."""
     try:
         return np.asarray(np.linalg.cholesky(matrices), dtype=float)
     except np.linalg.LinAlgError:

@@ -23,7 +23,7 @@ from ccgarch_py.parts.variance.simulation import Simulation
 
 @dataclass(frozen=True, eq=False)
 class Future:
-    """A fit's history, and what is given of the dates after it."""
+    """A fit's filtered sample, and what is given of the dates after it."""
 
     filtered: FilteredSample
     variables: Floats
@@ -50,7 +50,7 @@ class Future:
         return filtered.mean.continued(*past, eps, h, self.effects)
 
     def simulate(self, paths: int, rng: np.random.Generator) -> Paths:
-        """Draw paths."""
+        """Draw paths of the returns on the dates after the sample."""
         (horizon, n), filtered = self.shape, self.filtered
         check_memory(8 * paths * horizon * n, "this simulation", "lower paths or horizon")
         draws = filtered.law.draws(paths * horizon, n, rng).reshape(paths, horizon, n)

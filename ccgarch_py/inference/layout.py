@@ -100,7 +100,7 @@ class VarianceLayout:
 
     @property
     def lags(self) -> int:
-        """The longest lag."""
+        """The variance equation's longest lag."""
         return max(self.p, self.q)
 
     @property

@@ -39,7 +39,7 @@ class Status:
         return self.abrupt
 
     def concerns(self) -> list[CcgarchWarning]:
-        """List what is amiss."""
+        """List the doubts about an estimation."""
         found: list[CcgarchWarning] = []
         if not self.converged:
             which = f" for the margin of {listed(self.failed)}" if self.failed else ""

@@ -110,5 +110,5 @@ def _escape_html(text: str) -> str:
 
 
 def significant(value: float) -> str:
-    """Format an estimate."""
+    """Format an estimate by its significant digits."""
     return f"{value:.6f}" if value == 0 or 1e-4 <= abs(value) < 1e4 else f"{value:.3e}"

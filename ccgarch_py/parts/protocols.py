@@ -30,12 +30,12 @@ class RegressorEffects(NamedTuple):
 
     @classmethod
     def none(cls, dates: int) -> Self:
-        """Give those of a model without regressors."""
+        """Give the effects of a model without regressors."""
         return cls(np.empty((dates, 0)), np.empty((dates, 0)))
 
     @property
     def dates(self) -> int:
-        """The number of rows."""
+        """The number of dates that the effects cover."""
         return len(self.mean)
 
 
@@ -47,7 +47,7 @@ class Shocks(NamedTuple):
     variables: Floats  # a column for each transition variable
 
     def rows(self, chosen: slice) -> Self:
-        """Keep some dates."""
+        """Give the shocks of some dates."""
         return type(self)(self.z[chosen], self.h[chosen], self.variables[chosen])
 
 
@@ -69,13 +69,13 @@ class Mean(Protocol):
     def continued(
         self, returns: Floats, past_eps: Floats, eps: Floats, h: Floats, ahead: RegressorEffects
     ) -> Floats:
-        """Give the returns that follow these, for paths of ε and h."""
+        """Give the returns that follow `returns`, for paths of ε and h."""
 
     def responses(self, horizon: int) -> Floats:
         """Give the moving-average matrices from lag 0 on."""
 
     def least_squares(self, returns: Observations) -> tuple[pd.DataFrame, pd.DataFrame] | None:
-        """Give the estimates and their errors, unless they are among the fit's own parameters."""
+        """Give the mean's estimates and errors, unless they are among the fit's parameters."""
 
 
 class Margins(Protocol):
@@ -107,7 +107,7 @@ class Margins(Protocol):
         """Give ε and h for the dates after the mean's lags, and the state after them."""
 
     def expected_h(self, ahead: RegressorEffects) -> Floats:
-        """Forecast h."""
+        """Forecast the variances h."""
 
     def simulated(self, z: Floats, ahead: RegressorEffects) -> tuple[Floats, Floats]:
         """Give paths of h and ε, for paths of innovations."""
@@ -162,7 +162,7 @@ class Correlations(Protocol):
         """Give P_t of some series, so many dates at a time."""
 
     def after(self, shocks: Shocks) -> Self:
-        """Give the state after these dates."""
+        """Give the correlations in their state after the shocks' last date."""
 
     def expected(self, variables: Floats, series: Sequence[int] | None = None) -> Floats:
         """Forecast P_t, of all series or of some."""
@@ -171,7 +171,7 @@ class Correlations(Protocol):
         """Give paths of correlated shocks, from paths of uncorrelated draws."""
 
     def of_paths(self, draws: Floats, variables: Floats) -> Floats:
-        """Give the P_t of those paths."""
+        """Give the P_t of the paths that `correlate` makes of the same draws."""
 
 
 class MarginalLaw(Protocol):
@@ -183,19 +183,19 @@ class MarginalLaw(Protocol):
 
     @property
     def is_normal(self) -> bool:
-        """Whether it is the normal."""
+        """Whether the law is the normal."""
 
     @property
     def df(self) -> float:
-        """The order from which its moments are infinite."""
+        """The order from which the law's moments are infinite."""
 
     @property
     def shape(self) -> Floats:
-        """Its parameters, as the core searches them."""
+        """The law's parameters, as the core searches them."""
 
     @property
     def mode(self) -> float:
-        """Where its density peaks."""
+        """The z at which the density peaks."""
 
     def log_pdf(self, z: Floats) -> Floats:
         """Give the log-density."""
@@ -204,13 +204,13 @@ class MarginalLaw(Protocol):
         """Give the normal values of the same probability, which lose neither tail to rounding."""
 
     def from_normal(self, scores: Floats) -> Floats:
-        """Undo `to_normal`."""
+        """Give the values of z that have the probabilities of normal scores."""
 
     def quantile(self, alpha: float) -> float:
         """Give the value that z falls below with probability alpha."""
 
     def tail_mean(self, alpha: float) -> float:
-        """Give its mean below that value."""
+        """Give the mean of z below its `alpha` quantile."""
 
 
 class JointLaw(Protocol):
@@ -257,7 +257,7 @@ class JointLaw(Protocol):
         """
 
     def distress_mean(self, rho: Floats, target: int, level: float) -> Floats:
-        """Give its mean on that condition."""
+        """Give the mean of a series' z, given that another is in its lowest `level`."""
 
     def quantile_at(self, rho: Floats, target: int, alpha: float, level: float) -> Floats:
         """Give the `alpha` quantile of a series' z, with another at its own `level` quantile."""

@@ -24,11 +24,11 @@ def highs_and_lows(
         if own:
             table.usual = DefaultColumns({k: x.name for k, x in own.items()})
     assets = choose(list(ranges), tables[0].source.options.columns)
-    if not all(x.series.is_usual and ranges[x.series.holdings] for x in assets):
+    if not all(x.series.is_usual and ranges[x.series.table] for x in assets):
         return None
     choices = []
     for asset in assets:
-        _, high, low = ranges[asset.series.holdings][asset.series.column]
+        _, high, low = ranges[asset.series.table][asset.series.column]
         for side, column in ("high", high), ("low", low):
             series = replace(asset.series, column=column)
             choices.append(replace(asset, series=series, name=f"{asset.name} {side}"))

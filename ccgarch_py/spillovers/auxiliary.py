@@ -26,7 +26,7 @@ class NullFit:
 
     @classmethod
     def at(cls, prepared: PreparedReturns, theta: Floats) -> Self:
-        """Take estimates for `problem.eps`."""
+        """Take estimates for `prepared.eps`."""
         return cls(prepared.eps, prepared.filter(theta), theta[2 * prepared.data.series :])
 
     @property

@@ -44,7 +44,7 @@ class ClosedFormCheck:
         self._returns = filtered.returns
 
     def report(self, holdings: Floats) -> None:
-        """Warn if the two differ for a portfolio, which has a row of holdings for each horizon."""
+        """Warn if the closed form and the pilot differ on a portfolio, held by horizon."""
         held = holdings[self._rows]
         closed, simulated = held * self._closed, held * self._simulated
         with np.errstate(all="ignore"):  # on a date without holdings

@@ -15,7 +15,7 @@ _MOST_MEAN_ROWS = 100
 
 
 def facts(filtered: FilteredSample) -> list[tuple[str, str]]:
-    """Say what was fitted."""
+    """List the facts at the head of a fit's summary."""
     data, lines = filtered.returns, []
     if data.series > 1 and data.names is not None:
         lines.append(("Series", ", ".join(f"{i + 1} {name}" for i, name in enumerate(data.names))))

@@ -29,7 +29,7 @@ class _Work:
 
 
 class _Line:
-    """Its thread stays until a tick finds no work, so quick fits in a row do not each start one."""
+    """The line of progress. Its thread stays until it is idle, so quick fits share one."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -78,7 +78,7 @@ _work: ContextVar[_Work | None] = ContextVar("work", default=None)
 
 @contextlib.contextmanager
 def progress(name: str = "fitting") -> Iterator[None]:
-    """Show the time that passes once this is no longer quick, unless it is part of other work."""
+    """Show the time that a block takes once it is slow, unless it is part of other work."""
     if _work.get() is not None or not _is_watched():
         yield
         return

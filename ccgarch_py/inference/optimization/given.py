@@ -51,7 +51,7 @@ class GivenParameters:
         return np.nan if place is None else float(self._values[place])
 
     def finish(self, exactly: bool) -> None:
-        """Refuse values that are left over, or unless `exactly` only if none was of use."""
+        """Refuse values that no stage took. Unless `exactly`, one label of use is enough."""
         if not self.labels and len(self._used) != len(self._values):
             raise ValueError(
                 f"{self.argument} must have this model's {len(self._used)} parameters, got "

@@ -22,13 +22,13 @@ class Jacobian(Protocol):
     """The conditions' derivatives J, which may be too many to form."""
 
     def times(self, step: Floats) -> Floats:
-        """Give J·step."""
+        """Give J·step, where J is the conditions' Jacobian."""
 
     def combined(self, factors: Floats) -> Floats:
-        """Give factors'·J."""
+        """Give factors'·J, where J is the conditions' Jacobian."""
 
     def gram(self, factors: Floats) -> Floats:
-        """Give J'·diag(factors)·J."""
+        """Give J'·diag(factors)·J, where J is the conditions' Jacobian."""
 
 
 class Program(Protocol):
@@ -116,7 +116,7 @@ class _Step(NamedTuple):
     descent: float
 
     def attempt(self, length: float) -> _Visit | None:
-        """Go this far, if that gains enough.
+        """Take a step of some length, if it gains enough.
 
         A straight step soon leaves a curved boundary, so one that fails is bent back towards the
         conditions that it expected: a second-order correction.

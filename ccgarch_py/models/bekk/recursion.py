@@ -164,7 +164,7 @@ class BekkRecursion:
         return self._walk(draws, BekkInput.DRAWS, range(len(self.H))).correlations
 
     def covariances(self, horizon: int) -> Floats:
-        """Forecast H."""
+        """Forecast the covariance matrices H."""
         ahead = expect(self.matrices, self.H, horizon, range(len(self.H)))
         return scaled(ahead.correlations, ahead.h)
 

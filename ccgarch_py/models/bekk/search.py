@@ -42,11 +42,11 @@ class BekkLikelihood:
 
     @property
     def data(self) -> tuple[Floats, int, bool, bool]:
-        """The core's description."""
+        """The residuals and the BEKK's options, as the core takes them."""
         return self.eps, FORMS.index(self.layout.form), self.layout.leverage, self.student
 
     def descend(self, starts: list[Floats], tolerance: float) -> list[Minimum]:
-        """Search from each start."""
+        """Minimise the BEKK's negative log-likelihood from each start."""
         found = _core.fit_bekk(
             self.data, np.array(starts), np.array(self.zeros, np.intp), tolerance
         )
@@ -148,7 +148,7 @@ class _Exploration:
         self._known: dict[tuple[BekkLayout, bool], list[Minimum]] = {}
 
     def of(self, likelihood: BekkLikelihood) -> list[Minimum]:
-        """Give the minimum that each start led to."""
+        """Give the minimum of a likelihood that each start led to."""
         layout = likelihood.layout
         if (key := (layout, likelihood.student)) not in self._known:
             # Without leverage a series' sign means nothing, so it must not steer the search.

@@ -13,7 +13,7 @@ _LEAST_INTERCEPT, _MOST_MEMORY = 0.005, 0.98
 
 
 class Starts:
-    """Makes points for residuals of unit mean square. The same calls give the same points.
+    """Repeatable starting points of a BEKK, for residuals of unit mean square.
 
     A full model is changed in the whitened series, where all directions are alike. Each move takes
     and gives the stack of A, B and G.

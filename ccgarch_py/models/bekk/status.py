@@ -18,7 +18,7 @@ class BekkStatus(Status):
 
     @property
     def agreeing(self) -> int:
-        """The starts that reached the highest."""
+        """The number of starts that reached the highest maximum."""
         return self.maxima.count(max(self.maxima, default=0))
 
     @property

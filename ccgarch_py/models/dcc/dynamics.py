@@ -31,7 +31,7 @@ class DccModel(NamedTuple):
 
     @property
     def dynamics(self) -> str:
-        """The motion's name."""
+        """The name of the law of motion, as the option `dynamics` spells it."""
         return DYNAMICS[self.motion]
 
     @property

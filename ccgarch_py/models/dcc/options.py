@@ -39,7 +39,7 @@ class DccOptions:
 
     @classmethod
     def of(cls, model: ModelOptions) -> Self:
-        """Take them from a model. A "ccc" that is fitted in two steps has constant ones."""
+        """Read a model's DCC options. A "ccc" in two steps has constant dynamics."""
         kind = "full" if model.likelihood == "full" else model.pairs or "contiguous"
         weight = None if isinstance(model.shrinkage, str) else model.shrinkage or 0.0
         return cls(kind, weight, model.correlations if model.correlations in DYNAMICS else CONSTANT)
@@ -85,7 +85,7 @@ class DccOptions:
         return kind(self.innovations(shocks, student))
 
     def innovations(self, z: Floats, student: bool = False) -> Innovations:
-        """Set up the recursion."""
+        """Give the standardised residuals with the recursion's target and first shock."""
         _, target, presample, *_ = Innovations.of(z)
         weight = _ledoit_wolf(z - presample, target) if self.shrinkage is None else self.shrinkage
         if weight:

@@ -64,7 +64,7 @@ def _repeats(innovations: Innovations) -> float:
 
 
 def descend(innovations: Innovations, starts: Floats, thinning: int = 1) -> Minimum:
-    """Search from each row."""
+    """Minimise the DCC's negative log-likelihood from each row of starts."""
     return Minimum(*_core.fit_dcc(innovations, starts, thinning))
 
 

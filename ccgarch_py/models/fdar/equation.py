@@ -116,7 +116,7 @@ def solve(data: Observations, orders: Orders, first: int, zero: Collection[str] 
 
 
 def _lower_quartile(squares: Floats) -> float:
-    """Give that of the values above 0. With none, the check of the regressors refuses them."""
+    """Give the lower quartile of the positive squares. All zeros are refused elsewhere."""
     positive = squares[squares > 0]
     place = len(positive) // 4
     return float(np.partition(positive, place)[place]) if len(positive) else 1.0

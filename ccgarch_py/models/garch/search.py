@@ -26,7 +26,7 @@ class Estimate(NamedTuple):
 
 
 def search_garch(model: Regression) -> Estimate:
-    """Maximise the likelihood.
+    """Maximise the likelihood of one series' model.
 
     Which maximum a start leads to can turn on the last digit. So the search sees the data rounded
     and with signs of their own, and neither a series' unit nor its sign changes the result.

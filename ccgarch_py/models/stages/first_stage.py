@@ -26,7 +26,7 @@ class FirstStage(Protocol):
 
     @property
     def values(self) -> Floats:
-        """Their values."""
+        """The values of the parameters, in the order of `labels`."""
 
     @property
     def targeted(self) -> int:
@@ -38,7 +38,7 @@ class FirstStage(Protocol):
 
     @property
     def log_h(self) -> Floats:
-        """Each series' sum of ln h over those dates."""
+        """Each series' sum of ln h, over the dates that all series have."""
 
     @property
     def laws(self) -> tuple[MarginalLaw, ...]:

@@ -94,7 +94,7 @@ class MarginFits(Sequence[GarchFit]):
         return list(self._returns.columns)
 
     def values(self) -> list[GarchFit]:
-        """List the fits."""
+        """List the series' fits."""
         return list(self._fits)
 
     def items(self) -> list[tuple[Hashable, GarchFit]]:

@@ -60,22 +60,22 @@ class CorrelationLikelihood(Protocol):
         """The pairs over which a composite likelihood sums. The full one has none."""
 
     def holding(self, eta: float) -> Self:
-        """Take η out of the point, and hold it at this value."""
+        """Give the likelihood with η held at a value, and so left out of the point."""
 
     def start(self, given: GivenParameters) -> Floats | None:
         """Read the user's start of the model's own parameters, if it is of use."""
 
     def at(self, given: GivenParameters) -> tuple[Self, Floats]:
-        """Read the model's own parameters. Any of them that are sample moments change it."""
+        """Read the model's own parameters, and put any sample moments in the likelihood."""
 
     def search(self, start: Floats | None) -> Minimum:
-        """Find the lowest minimum, from its own starts and this one."""
+        """Find the lowest minimum, from the likelihood's own starts and `start`."""
 
     def descend(self, start: Floats) -> Minimum:
         """Find the minimum that is nearest to a point."""
 
     def objective(self, points: Floats) -> Floats:
-        """Evaluate it at each row."""
+        """Give the negative log-likelihood at each row of points."""
 
     def dated(self, point: Floats) -> Floats:
         """Give each date's log-likelihood."""
@@ -120,7 +120,7 @@ class SecondStageData:
         return EllipticalLaw(1 / eta).log_pdf(likelihood.shocks) @ uses(likelihood)
 
     def fit(self, start: GivenParameters | None) -> SecondStage:
-        """Maximise the likelihood."""
+        """Maximise the likelihood of the correlations."""
         likelihood = self.at(_FIRST_TAIL)
         user = likelihood.start(start) if start else None
         if self.moves_with_tail:
@@ -128,7 +128,7 @@ class SecondStageData:
         return SecondStage(self, likelihood, likelihood.search(user))
 
     def given(self, params: GivenParameters) -> SecondStage:
-        """Take the user's parameters."""
+        """Give the second stage at the user's parameters, with no search."""
         tail = [checked_tail(params)] if self.student else []
         likelihood, own = self.at(sum(tail)).at(params)
         point = np.append(own, tail)
@@ -184,7 +184,7 @@ class SecondStage:
 
     @cached_property
     def reported(self) -> ReportedCorrelations:
-        """The frozen model."""
+        """The correlations, frozen at their estimates."""
         return self.likelihood.reported(
             self.found.point[: len(self.found.point) - self.data.student]
         )
@@ -196,7 +196,7 @@ class SecondStage:
         return np.delete(np.arange(len(self.found.point)), [labels.index(x) for x in abrupt])
 
     def derivatives(self) -> Derivatives:
-        """Give those of the free parameters, for shocks that are z itself."""
+        """Give the free parameters' scores and information, for shocks that are z itself."""
         scores, information, weights = self.likelihood.derivatives(self.found.point)
         if not self.reported.abrupt:
             return Derivatives(scores, information, weights)

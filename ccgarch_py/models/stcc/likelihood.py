@@ -29,7 +29,7 @@ from ccgarch_py.parts.laws.elliptical import EllipticalLaw, starting_tail
 
 @dataclass(frozen=True, eq=False)
 class Transitions:
-    """The transition variables of so many series' correlations.
+    """The transition variables, and the number of series whose correlations they move.
 
     A point holds each state's correlations, and then γ and c for each standardised variable.
     """

@@ -43,7 +43,7 @@ def transition_limits(variables: Floats) -> Floats:
 
 
 def search_stcc(prepared: PreparedReturns, likelihood: TransitionLikelihood) -> Minimum:
-    """Estimate all parameters jointly."""
+    """Estimate an STCC's variances and correlations jointly."""
     simplest = replace(prepared, layout=prepared.layout.simplest, signed=False)
     plain = TransitionLikelihood(prepared.eps, likelihood.variables[:, :0], student=True)
     constant = search_constant(prepared, plain if prepared.student else None)

@@ -24,7 +24,7 @@ TAIL_LABEL, TAIL_LIMITS = "nu", (1 / _core.most_df, 1 / _core.least_df)
 @stored("elliptical law")
 @dataclass(frozen=True)
 class EllipticalLaw:
-    """Infinite degrees of freedom give the normal. A portfolio's return has the same law.
+    """Student's t of unit variances, or with infinite `df` the normal. Portfolios share it.
 
     It is both a `JointLaw` and a `MarginalLaw`.
     """
@@ -98,7 +98,7 @@ class EllipticalLaw:
         return rho * self.tail_mean(level)
 
     def log_density(self, m: Floats, n: int) -> Floats:
-        """Give that of n uncorrelated series whose squares add up to m."""
+        """Give the log-density of n uncorrelated series whose squares add up to m."""
         if self.is_normal:
             return -(n * math.log(2 * math.pi) + m) / 2
         df = self.df
@@ -112,7 +112,7 @@ class EllipticalLaw:
         return float(scipy.special.stdtrit(self.df, alpha)) * math.sqrt(1 - 2 / self.df)
 
     def tail_mean(self, alpha: float) -> float:
-        """Give its mean below that value."""
+        """Give the mean of one series below its `alpha` quantile."""
         q = self.quantile(alpha)
         fatness = 1 if self.is_normal else (self.df - 2 + q * q) / (self.df - 1)
         return -fatness * math.exp(self.log_density(np.array(q * q), 1)) / alpha

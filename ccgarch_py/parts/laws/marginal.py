@@ -33,7 +33,7 @@ class LawFamily:
         return shape
 
     def searched(self, values: Floats) -> Floats:
-        """Undo `reported`."""
+        """Take a law's reported parameters to those that the core searches."""
         return values
 
     def mirrored(self, shape: Floats) -> Floats:

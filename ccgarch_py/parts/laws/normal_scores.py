@@ -25,7 +25,7 @@ def to_normal(z: Floats, df: float) -> Floats:
 
 
 def from_normal(scores: Floats, df: float) -> Floats:
-    """Undo `to_normal`."""
+    """Give the values of Student's t that have the probabilities of normal scores."""
     y = _tables(df)[1](np.abs(scores))
     exponent = y * y / df
     # This is √expm1, in a form that overflows only when the result does.

@@ -104,7 +104,7 @@ def check_lags(lags: object) -> int | str | None:
 
 
 def fit_mean(returns: Observations, kind: str, lags: object) -> VarMean:
-    """Estimate the mean."""
+    """Estimate the mean by least squares."""
     nobs, n = returns.values.shape
     if kind == "zero":
         return VarMean(np.empty((0, n)))

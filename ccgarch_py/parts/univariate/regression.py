@@ -34,7 +34,7 @@ class ParameterGroups(NamedTuple):
     shape: Floats
 
     def joined(self) -> Floats:
-        """Put them in the core's order."""
+        """Join the groups of parameters into one vector, in the core's order."""
         return np.concatenate([self.mean, self.intercepts, *self.news, *self[3:]])
 
 
@@ -154,13 +154,13 @@ class ScaledRegression(NamedTuple):
         )
 
     def reported(self, point: Floats) -> Floats:
-        """Give the user's parameters."""
+        """Take a point of the search to the parameters that the user sees."""
         groups = self.in_units(point)
         news = self.model.volatility.reported(groups.news, groups.power)
         return groups._replace(news=news, shape=self.model.family.reported(groups.shape)).joined()
 
     def point_of(self, values: Floats) -> Floats:
-        """Undo `reported`."""
+        """Take the parameters that the user sees to a point of the search."""
         groups = self.model.searched(values)
         _, intercepts, _, beta, power, _ = groups
         scaled = self.model.volatility.in_units(intercepts, beta, power, 1 / self.scale)

@@ -50,7 +50,7 @@ class Volatility:
         return news
 
     def searched(self, values: Floats, power: Floats) -> Floats:
-        """Undo `reported`."""
+        """Take the reported coefficients of the news to those that the core searches."""
         return values
 
     def mirrored(self, news: Floats) -> Floats:
@@ -78,7 +78,7 @@ class Volatility:
         return v
 
     def forecast_note(self, law: MarginalLaw) -> str:
-        """Say how exact that is."""
+        """Say how exact the forecast of h is."""
         return EXACT
 
 

@@ -43,7 +43,7 @@ def check_matrices(
 
 
 def check_order(order: object) -> tuple[int, int]:
-    """Check (p, q)."""
+    """Check a variance equation's order, (p, q)."""
     given: Any = order
     if not (isinstance(given, tuple) and [type(lags) for lags in given] == [int, int]):
         given = vector(order, "order", 2, " (p lags of h, q lags of the squares)").tolist()

@@ -21,7 +21,7 @@ def joined(choices: Sequence[SelectedSeries]) -> pd.DataFrame:
     by_table: dict[TableSeries, dict[str | None, list[SelectedSeries]]] = {}
     for choice in choices:
         series = choice.series
-        by_table.setdefault(series.holdings, {}).setdefault(series.group, []).append(choice)
+        by_table.setdefault(series.table, {}).setdefault(series.group, []).append(choice)
     frames = []
     for table, groups in by_table.items():
         with table.source.blamed():

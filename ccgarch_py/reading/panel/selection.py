@@ -16,7 +16,7 @@ from ccgarch_py.reading.series import TableSeries
 class AvailableSeries:
     """A series that some table holds, under one of the names that select it."""
 
-    holdings: TableSeries
+    table: TableSeries
     group: str | None  # in a long table
     column: int
     name: str
@@ -26,13 +26,13 @@ class AvailableSeries:
     @property
     def owner(self) -> str:
         """The name of its file or sheet, or its name in a long table."""
-        return self.holdings.source.label if self.group is None else self.group
+        return self.table.source.label if self.group is None else self.group
 
     @property
     def full_name(self) -> str:
         """A name by which it can be asked for, whatever the other files hold."""
         own = self.name if self.name == self.owner else f"{self.owner} {self.name}"
-        return own if self.group is None else f"{self.holdings.source.label} {own}"
+        return own if self.group is None else f"{self.table.source.label} {own}"
 
 
 @dataclass(frozen=True)
@@ -53,10 +53,10 @@ def choose(tables: Sequence[TableSeries], wanted: Sequence[str] | None) -> list[
         SelectedSeries(series, name, series.name if uses[series.name] == 1 else series.full_name)
         for series, name in picks
     ]
-    per_owner = Counter((x.series.holdings.source, x.series.group) for x in choices)
+    per_owner = Counter((x.series.table.source, x.series.group) for x in choices)
 
     def by_owner(series: AvailableSeries) -> str:
-        is_alone = per_owner[series.holdings.source, series.group] == 1
+        is_alone = per_owner[series.table.source, series.group] == 1
         return series.owner if is_alone or series.name == series.owner else _qualified(series)
 
     for rename in by_owner, lambda series: series.full_name:
@@ -107,7 +107,7 @@ def _usual(
         if table.usual.assumption:
             table.source.assumed(table.usual.assumption)
     usual = [series for series in available if series.is_usual]
-    with_series = {series.holdings.source for series in usual}
+    with_series = {series.table.source for series in usual}
     for table in tables:
         if table.source not in with_series:
             raise ValueError(f"{table.source.name}: it holds no series of numbers")
@@ -115,7 +115,7 @@ def _usual(
     twins = [series for series in usual if series.repeats in names]
     if twins:
         raise ValueError(
-            f"{twins[0].holdings.source.name}: two columns are named {twins[0].repeats!r}: rename "
+            f"{twins[0].table.source.name}: two columns are named {twins[0].repeats!r}: rename "
             f"one, or to read both pass columns={names!r}"
         )
     return [(series, series.name) for series in usual]
@@ -139,7 +139,7 @@ def _named(
         picks += [(series, name) for series in found]
     for series in available:
         if series.repeats in wanted and series.name not in wanted:
-            series.holdings.source.assumed(
+            series.table.source.assumed(
                 f"two columns are named {series.repeats!r}, and the later one is "
                 f"now {series.name!r}"
             )
@@ -166,7 +166,7 @@ def _main_series(available: list[AvailableSeries]) -> list[AvailableSeries]:
 
 
 def _available_names(available: list[AvailableSeries]) -> str:
-    columns = [x for x in available if x.repeats or x.name == x.holdings.names[x.column]]
+    columns = [x for x in available if x.repeats or x.name == x.table.names[x.column]]
     names = dict.fromkeys(x.name for x in columns)
     text = f"the columns are {listed(map(repr, names), 12) if names else 'only dates'}"
     shared = [x for x in _index(columns, lambda x: x.name).values() if len(x) > 1]

@@ -17,10 +17,10 @@ class Likelihood(Protocol):
     """A negative log-likelihood. A point is θ for the given terms, then parameters of its own."""
 
     def values(self, terms: Indices, points: Floats) -> Floats:
-        """Evaluate it at each row. It is not finite outside the model's domain."""
+        """Give the negative log-likelihood at each row, not finite outside the domain."""
 
     def gradient(self, terms: Indices, point: Floats) -> Floats:
-        """Differentiate it."""
+        """Give the gradient of the negative log-likelihood."""
 
     def scores(self, terms: Indices, point: Floats) -> Floats:
         """Give the log-likelihood's score at each date."""
@@ -60,7 +60,7 @@ class ConstantLikelihood:
 
 
 class SeparateLikelihood(ConstantLikelihood):
-    """The same with R = I and a diagonal B, whose equations are then searched one at a time."""
+    """The Gaussian likelihood with R = I and a diagonal B, searched one equation at a time."""
 
     def minimize(self, terms: Indices, starts: Floats) -> Minimum:
         points, values, converged, *work = zip(

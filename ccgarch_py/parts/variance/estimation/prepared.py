@@ -66,7 +66,7 @@ class PreparedReturns:
         return _core.filter_variances(self.eps, self.layout.terms, theta)
 
     def standardized(self, theta: Floats) -> Floats:
-        """Give z."""
+        """Give the standardised residuals z."""
         h = self.filter(theta)
         return np.divide(self.eps, np.sqrt(h, out=h), out=h)
 
@@ -150,7 +150,7 @@ class VectorOptions:
     spillovers: object = None
 
     def is_student(self) -> bool:
-        """Check the joint law."""
+        """Check the name of the joint law, and tell whether it is Student's."""
         return option(self.dist, "dist", ("normal", "t")) == "t"
 
     def check(self, data: Observations) -> tuple[VarianceLayout, bool]:

@@ -53,7 +53,7 @@ def fit_stationary(
 
 
 def fit_each_stationary(eps: Floats, layout: VarianceLayout, free: Minimum) -> Minimum:
-    """Do the same for a diagonal equation with R = I, whose series stand alone."""
+    """Minimise among the stationary diagonal equations with R = I, one series at a time."""
     n, alone, point, fits = layout.series, replace(layout, series=1), free.point.copy(), []
     for i in range(n):
         if is_explosive(alone, point[i::n]):

@@ -63,13 +63,13 @@ class WeightSlopes:
         self._blocks = self._slopes.reshape(width, -1, len(directions))
 
     def times(self, step: Floats) -> Floats:
-        """Give J·step."""
+        """Give J·step, where J is the Jacobian of the positivity conditions."""
         moved = self._blocks @ np.append(step, 0)[self._coordinates][..., None]
         scaled = moved.reshape(self._weights.shape) / self._norms
         return (scaled - self._weights * (self._log_norm_slopes @ step)[:, None]).ravel()
 
     def combined(self, factors: Floats) -> Floats:
-        """Give factors'·J."""
+        """Give factors'·J, where J is the Jacobian of the positivity conditions."""
         factors = factors.reshape(self._weights.shape)
         sums = (factors / self._norms).reshape(len(factors), 1, -1) @ self._blocks
         total = np.bincount(self._coordinates.ravel(), sums.ravel())[:-1]

@@ -59,7 +59,7 @@ class Moments(Record):
 
     @cached_property
     def _autocovariances(self) -> Floats:
-        """Those of ε²/variance.
+        """The autocovariances of ε²/variance.
 
         With u_t the surprises in the squares, h_t - E h is the top of s_t = F·s_{t-1} + K·u_{t-1},
         and u_t's covariance is linear in E h·h'.

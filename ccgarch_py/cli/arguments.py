@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 import ccgarch_py as cc
 from ccgarch_py._core import loader
 from ccgarch_py.cli import (
+    backtesting,
     connectedness,
     describing,
     fitting,
@@ -22,6 +23,7 @@ from ccgarch_py.cli import (
 from ccgarch_py.cli.model import MODELS
 from ccgarch_py.cli.output import Report
 from ccgarch_py.cli.volatilities import KINDS
+from ccgarch_py.diagnostics.backtesting.scores import LOSSES
 from ccgarch_py.parts.laws.marginal import DISTS
 from ccgarch_py.parts.univariate.volatility import VARIANCES
 
@@ -105,7 +107,7 @@ def _parser() -> argparse.ArgumentParser:
     fit = command(
         fitting.run, "fit a model and test for spillovers", "fit prices.csv --model edcc --dist t"
     )
-    _add_model(fit)
+    _add_model(fit, saved=True)
     _add_output(fit, "the estimates", "returns, volatilities and correlations", compat=True)
 
     test = command(
@@ -154,6 +156,15 @@ def _parser() -> argparse.ArgumentParser:
     add("--alpha", type=float, default=0.05, help="the VaR's tail probability (default: 0.05)")
     add("--given", metavar="NAME", help="add each series' CoVaR and MES, given this one's distress")
     _add_output(forecast, "the forecasts", "the forecasts")
+
+    backtest = command(
+        backtesting.run,
+        "find which model forecasts these series best, out of sample",
+        "backtest prices.csv --window 1000 --step 50 --plot losses.png",
+    )
+    _add_backtest(backtest)
+    _add_model(backtest, saved=False)
+    _add_output(backtest, "the losses and tests", "the losses and the breaches of the VaR")
 
     simulate = command(
         forecasting.simulate,
@@ -259,7 +270,7 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=int, metavar="N", help="threads; -1 for every core")
 
 
-def _add_model(parser: argparse.ArgumentParser) -> None:
+def _add_model(parser: argparse.ArgumentParser, saved: bool) -> None:
     add = parser.add_argument_group("model").add_argument
     add(
         "--model",
@@ -321,7 +332,8 @@ def _add_model(parser: argparse.ArgumentParser) -> None:
         help="the STCC's transition variable: time (the default), or a column, lagged one date",
     )
     add("--jobs", type=int, metavar="N", help="threads; -1 for every core")
-    add("--save", metavar="FILE", help="keep the fit, for --load or ccgarch_py.load")
+    if saved:
+        add("--save", metavar="FILE", help="keep the fit, for --load or ccgarch_py.load")
     _add_margins(parser)
 
 
@@ -389,10 +401,27 @@ def _add_connectedness(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_backtest(parser: argparse.ArgumentParser) -> None:
+    about = "A short menu of models is compared. Any option of a model adds yours to it."
+    add = parser.add_argument_group("backtest", about).add_argument
+    add("--window", type=int, metavar="N", help="dates of each fit (default: 1000, or half of all)")
+    add(
+        "--step",
+        type=int,
+        metavar="N",
+        help="dates between refits (default: 21, or more if that makes over 20 refits)",
+    )
+    add("--expanding", action="store_const", const=True, help="start each fit at the first date")
+    add("--horizon", type=int, metavar="N", help="forecast sums of so many returns (default: 1)")
+    add("--weights", type=_numbers, metavar="W,W", help="the portfolio (default: equal weights)")
+    add("--alpha", type=float, help="the VaR's tail probability (default: 0.01)")
+    add("--loss", choices=LOSSES, help="the one that --plot draws (default: qlike)")
+
+
 def _add_future(
     parser: argparse.ArgumentParser, length: str, default: int
 ) -> Callable[..., object]:
-    _add_model(parser)
+    _add_model(parser, saved=True)
     add = parser.add_argument_group("what follows the last date").add_argument
     add("--load", metavar="FILE", help="use a saved fit; later rows of any FILE are appended to it")
     add(length, type=int, default=default, metavar="N", help=f"how many dates (default: {default})")

@@ -13,7 +13,7 @@ _VALUE = rf"{_QUOTED}|\[(?:(?:{_QUOTED})(?:, )?)+\]|-?\d+(?:\.\d+)?(?:e-?\d+)?"
 _OPTIONS = (
     "columns|sep|decimal|encoding|date_format|sheet|missing|start|end|model|mean|lags|order|dist"
     "|dynamics|likelihood|pairs|shrinkage|method|kernel|moment|bootstrap|seed|horizon|paths"
-    "|weights|alpha|nobs|fdr|spillovers|window|bands|form|starts|ar|ma"
+    "|weights|alpha|nobs|fdr|spillovers|window|step|bands|form|starts|ar|ma"
 )
 _PHRASES = {
     "spillovers=spillover_network(dvar)": "--spillovers network",
@@ -27,6 +27,8 @@ _PHRASES = {
     "log_returns(prices)": "--prices if all are positive, or else --differences",
     "add a constant to dvar": "pass --no-log",
     "drop their rows": "pass --missing 0",
+    "log_returns(prices, demean=False)": "prices, or returns as they were",
+    "failures says why": "--json says why",
     "log_returns": "taking returns",
     "Model.fit": "the fit",
     "Raise starts": "Raise --starts",

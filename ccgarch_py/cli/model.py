@@ -44,9 +44,9 @@ def chosen_family(sample: Sample, arguments: Namespace) -> tuple[str, bool]:
         _check_one_series(series, arguments)
     elif series == 1:
         raise ValueError(f"{context} needs at least 2 series, got 1")
-    elif arguments.dist == "skew-t":
-        remedy = "--dist t" if family == "bekk" else "--margin-dist skew-t --copula"
-        raise ValueError(f"several series have no joint skewed t: pass {remedy}")
+    elif arguments.dist not in (None, "normal", "t"):
+        remedy = "--dist t" if family == "bekk" else f"--margin-dist {arguments.dist} --copula"
+        raise ValueError(f"several series have no joint {arguments.dist} law: pass {remedy}")
     if family != "dcc":
         refuse(arguments, _OF_DCC, context)
     if family != "stcc":

@@ -324,3 +324,11 @@ def test_the_monte_carlo_error_is_the_spread_over_seeds(cumulative):
     assert errors == pytest.approx(np.std(figures, axis=0), rel=0.2)
     with pytest.raises(ValueError, match="'simulation'"):
         fit.forecast(3).monte_carlo_error()
+
+
+def test_a_tail_probability_in_place_of_one_series_weight_earns_a_warning(returns):
+    ahead = cc.garch_estimation(returns["DAX"]).forecast(1)
+    with pytest.warns(cc.AssumptionWarning, match="alpha="):
+        mistaken = ahead.value_at_risk(0.01)
+    assert np.allclose(mistaken, ahead.value_at_risk([0.01]))
+    assert np.allclose(1e4 * mistaken, ahead.value_at_risk(100))

@@ -17,11 +17,9 @@ GROWING = PAST.assign(CAC=PAST.CAC * np.exp(np.linspace(0, 6, len(PAST))))
 
 
 def in_sample(kind):
-    return {
-        "stcc copula": {"tr_var": WAVE[:1200]},
-        "stcc": {"tr_var": WAVE[:1200]},
-        "dstcc-t": {"tr_var": ("time", WAVE[:1200])},
-    }.get(kind, {})
+    if "stcc" not in kind:
+        return {}
+    return {"tr_var": ("time", WAVE[:1200]) if "dstcc" in kind else WAVE[:1200]}
 
 
 def test_a_model_is_a_frozen_value():
@@ -209,3 +207,12 @@ def test_regressors_go_to_every_margin():
     assert fit.apply(PAST, exog=x).loglik == pytest.approx(fit.loglik)
     with pytest.raises(ValueError, match="exog needs a model with margins"):
         cc.Model().fit(PAST, exog=x)
+
+
+@pytest.mark.parametrize("wrong", [{"skew": 0}, {"skew": -1}, {"nu": 2}, {"nu": -5}])
+def test_a_law_that_does_not_exist_is_refused(returns, wrong):
+    params = {"mu": 0, "omega": 0.1, "alpha1": 0.1, "beta1": 0.8, "nu": 6, "skew": 1}
+    model = cc.Model(dist="skew-t")
+    assert np.isfinite(model.filter(returns["DAX"], params).loglik)
+    with pytest.raises(ValueError, match=next(iter(wrong))):
+        model.filter(returns["DAX"], params | wrong)

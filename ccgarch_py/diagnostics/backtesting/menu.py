@@ -35,7 +35,8 @@ def menu(series: int, window: int) -> dict[str, Any]:
         joint["likelihood"] = "composite"
     if 2 * series > window:
         joint["shrinkage"] = "ledoit-wolf"
-    gjr = Model(margins={"variance": "gjr", "dist": "t"}, dist="t", **joint)
+    own_law = {"dist": "t"} if series > 1 else {}  # one series has only one
+    gjr = Model(margins={"variance": "gjr", **own_law}, dist="t", **joint)
     rich = gjr.replace(common_factor=series > 1, long_run=True)
     egarch = gjr.replace(variance="egarch")
     return {

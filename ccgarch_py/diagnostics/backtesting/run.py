@@ -23,7 +23,7 @@ from ccgarch_py.fits.risk.weights import Weights, check_weights
 from ccgarch_py.inference.replications.batch import run_jobs
 from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS
 
-USUAL_WINDOW = 1000
+_USUAL_WINDOW = 1000
 
 
 def backtest(
@@ -91,7 +91,7 @@ def backtest(
     DCC          1.22         0.0
     """
     data = observe(dvar, "dvar")
-    length = min(USUAL_WINDOW, data.nobs // 2) if window is None else window
+    length = usual_window(data.nobs) if window is None else window
     schedule = Schedule(
         whole_number(length, "window", least=FEWEST_ROWS),
         whole_number(step, "step", least=1),
@@ -121,6 +121,11 @@ def backtest(
     result = Backtest(sample, schedule, entries, scores, _refits(blocks, entries, schedule, data))
     _warn_of_failures(result.failures, scores)
     return result
+
+
+def usual_window(dates: int) -> int:
+    """Give the length of a backtest's windows where the user gives none."""
+    return min(_USUAL_WINDOW, dates // 2)
 
 
 class _Task(NamedTuple):
@@ -213,7 +218,7 @@ def _warn_of_failures(failures: pd.DataFrame, scores: Mapping[Hashable, Scores])
         raise ValueError(f"no model could be fitted to any window. {first}")
     warn(
         FailedJobsWarning(
-            f"{len(failures)} refits of {listed(map(str, failures.model.unique()))} failed, and "
-            f"failures says why. Earlier estimates were kept where there were any. {first}"
+            f"{len(failures)} of the refits of {listed(map(str, failures.model.unique()))} failed, "
+            f"and failures says why. Earlier estimates were kept where there were any. {first}"
         )
     )

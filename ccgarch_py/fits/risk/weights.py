@@ -12,8 +12,10 @@ from numpy.typing import ArrayLike
 from ccgarch_py.data.arguments import Floats, is_real, vector
 from ccgarch_py.data.observations import Observations, observe, require_same_dates
 from ccgarch_py.data.tables import as_labelled_row
+from ccgarch_py.exceptions import AssumptionWarning, warn
 
 Weights: TypeAlias = ArrayLike | pd.DataFrame | Mapping[Any, float] | None
+_USUAL_ALPHA = 0.1  # the largest
 
 
 def check_weights(weights: Weights, like: Observations, argument: str = "weights") -> Floats:
@@ -34,6 +36,13 @@ def check_weights(weights: Weights, like: Observations, argument: str = "weights
             w = w[:, like.order_of(rows.names, argument)]
     else:
         w = vector(weights, argument, n)
+        if is_real(weights) and 0 < min(w[0], 1 - w[0]) <= _USUAL_ALPHA:
+            warn(
+                AssumptionWarning(
+                    f"{w[0]:g} was taken for the amount that is held. If it is the tail's "
+                    "probability, pass it as alpha=, and if not, as a list"
+                )
+            )
     if not w.any():
         subject = argument if argument == "weights" else f"the weights of {argument}"
         raise ValueError(f"{subject} are all zero, so the portfolio holds nothing")

@@ -20,6 +20,7 @@ class LawFamily:
 
     labels: tuple[str, ...] = ()
     limits: tuple[tuple[float, float], ...] = ()
+    least: tuple[float, ...] = ()  # that a user may give, which a search need not reach
     start: tuple[float, ...] = ()
     nests: str | None = None  # the family that is its special case
     nested_at: tuple[float, ...] = ()  # the values of its further parameters in that case
@@ -46,6 +47,7 @@ class StudentFamily(LawFamily):
 
     labels: tuple[str, ...] = (TAIL_LABEL,)
     limits: tuple[tuple[float, float], ...] = (TAIL_LIMITS,)
+    least: tuple[float, ...] = (0,)
     start: tuple[float, ...] = (1 / 8,)
     nests, nested_at = "normal", TAIL_LIMITS[:1]
 
@@ -63,6 +65,7 @@ class SkewedFamily(StudentFamily):
     """Fernández and Steel's (1998) skewed t."""
 
     labels, limits, start = (TAIL_LABEL, SKEW_LABEL), (TAIL_LIMITS, SKEW_LIMITS), (1 / 8, 1)
+    least = 0, SKEW_LIMITS[0]
     nests, nested_at = "t", (1,)
 
     def law(self, shape: Floats) -> MarginalLaw:

@@ -113,7 +113,7 @@ class Regression(NamedTuple):
         lower[: self.size - len(places.shape)] = -np.inf
         if not self.volatility.signed:
             lower[self.means : self.size - len(places.shape)] = 0
-        lower[places.shape] = np.minimum(lower[places.shape], 0)
+        lower[places.shape] = self.family.least
         return np.flatnonzero(~((lower <= point) & (point <= upper) & np.isfinite(point)))
 
     def objective(self, point: Floats) -> float:

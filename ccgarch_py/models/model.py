@@ -18,6 +18,7 @@ from ccgarch_py.models.auto_links import auto_links
 from ccgarch_py.models.bekk.estimation import fit_bekk
 from ccgarch_py.models.ccc.estimation import fit_ccc
 from ccgarch_py.models.dcc.estimation import fit_dcc
+from ccgarch_py.models.filtering import check_unit, require_same_order
 from ccgarch_py.models.options import TRANSITIONS, ModelOptions, check_options
 from ccgarch_py.models.request import FitRequest
 from ccgarch_py.models.stages.one_series import fit_one_series
@@ -135,7 +136,10 @@ class Model(ModelOptions):
         """
         request = self._request(dvar, "Model.filter", exog, variance_exog, tr_var)
         fixed = GivenParameters(params, "params")
-        return self._estimate(replace(request, fixed=fixed, with_errors=False))
+        require_same_order(request.data, params)
+        fit: Fit = self._estimate(replace(request, fixed=fixed, with_errors=False))
+        check_unit(fit, params)
+        return fit
 
     def replace(self, **options: Any) -> Self:
         """Give a copy with some options changed, which may include `correlations`."""
@@ -166,9 +170,10 @@ class Model(ModelOptions):
         if request.data.series == 1:
             family = fit_one_series
         elif self.dist not in ("normal", "t"):
+            remedy = f": give margins={{'dist': {self.dist!r}}} and copula=True"
             raise ValueError(
-                f"dist must be one of 'normal' and 't' for several series, got {self.dist!r}: give "
-                f"margins={{'dist': {self.dist!r}}} and copula=True"
+                f"dist must be one of 'normal' and 't' for several series, got {self.dist!r}"
+                + ("" if self.correlations == "bekk" else remedy)
             )
         elif self.correlations == "ccc" and self._has_separate_margins:
             family = fit_dcc

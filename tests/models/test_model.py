@@ -100,6 +100,24 @@ def test_filter_takes_its_target_and_mean_from_the_sample():
     assert filtered.loglik == pytest.approx(cc.loglik_dcc(params, LATER - LATER.mean(), "diagonal"))
 
 
+def test_filter_refuses_a_fit_whose_series_stand_in_other_places():
+    fit = cc.Model().fit(PAST)
+    with pytest.raises(ValueError, match="the place that it has in the fit"):
+        fit.model.filter(PAST.iloc[:, ::-1], fit)
+    for others in PAST.to_numpy(), PAST.add_prefix("other "):
+        assert fit.model.filter(others, fit).loglik == pytest.approx(fit.loglik)
+
+
+@pytest.mark.parametrize("model", [cc.Model(), cc.Model(variance="gjr")], ids=repr)
+def test_returns_in_another_unit_than_the_parameters_warn(model):
+    fit = model.fit(PAST)
+    for factor, params in (0.01, fit), (100, fit), (0.01, fit.params):
+        with pytest.warns(cc.UnitWarning, match="of dvar is .* the size that params implies"):
+            model.filter(LATER * factor, params)
+    with pytest.warns(cc.UnitWarning, match="of dvar is"):
+        fit.apply(LATER * 100)
+
+
 @pytest.mark.parametrize(
     ("kind", "change", "message"),
     [

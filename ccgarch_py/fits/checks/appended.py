@@ -13,9 +13,9 @@ from ccgarch_py.fits.checks.plausibility import INCREDIBLE_MOVE, report_dates, u
 from ccgarch_py.fits.filtered import FilteredSample
 
 # Percent and decimal returns differ by a factor of 100.
-_OTHER_UNIT = 20
+OTHER_UNIT = 20
 # So many rows tell one series' unit. In fewer, it may have had a holiday or a crash.
-_TELLING_ROWS = 5
+TELLING_ROWS = 5
 # The most chance that a few returns have of being as small as they are, if they are to warn.
 _BY_CHANCE = 2e-5
 
@@ -44,10 +44,10 @@ def _other_unit(filtered: FilteredSample, first: int, usual: Floats) -> str | No
     before = filtered.h[first]
     above = _size(filtered.data.values[first:], np.maximum(usual, before))
     below = _size(filtered.explained[first:], np.minimum(usual, before))
-    if filtered.nobs - first >= _TELLING_ROWS:
-        suspect = (above > _OTHER_UNIT) | (below < 1 / _OTHER_UNIT)
+    if filtered.nobs - first >= TELLING_ROWS:
+        suspect = (above > OTHER_UNIT) | (below < 1 / OTHER_UNIT)
     else:
-        suspect = np.full(len(usual), above.min() > _OTHER_UNIT)
+        suspect = np.full(len(usual), above.min() > OTHER_UNIT)
     return _of_size(filtered, first, usual, int(suspect.argmax())) if suspect.any() else None
 
 
@@ -57,7 +57,7 @@ def _incredible_move(filtered: FilteredSample, first: int, usual: Floats) -> str
         return None
     row, i = np.argwhere(sizes > INCREDIBLE_MOVE)[0]
     return (
-        f"{_name(filtered, i)} is {filtered.explained[first + row, i]:.6g} at "
+        f"{_name(filtered, first, i)} is {filtered.explained[first + row, i]:.6g} at "
         f"{filtered.data.date_of(first + row)}, a move of {sizes[row, i]:.3g} standard deviations: "
         "look for a mistyped value, a price, another unit or a split"
     )
@@ -65,17 +65,17 @@ def _incredible_move(filtered: FilteredSample, first: int, usual: Floats) -> str
 
 def _small_lately(filtered: FilteredSample, usual: Floats) -> str | None:
     """Judge the last appended rows together, although they may have come one at a time."""
-    for count in range(1, min(_TELLING_ROWS, filtered.nobs - filtered.in_sample) + 1):
+    for count in range(1, min(TELLING_ROWS, filtered.nobs - filtered.in_sample) + 1):
         first = filtered.nobs - count
         rows, variances = filtered.explained[first:], np.minimum(usual, filtered.h[first])
-        sizes = _size(rows, variances) * _OTHER_UNIT
+        sizes = _size(rows, variances) * OTHER_UNIT
         small, all_small = sizes < 1, np.mean(sizes**2) < 1
-        if not (all_small or (count == _TELLING_ROWS and small.any())):
+        if not (all_small or (count == TELLING_ROWS and small.any())):
             continue
         # A day without trading gives 0, or in demeaned returns a value that the sample has too.
         sample = filtered.source.explained[: filtered.estimated]
         traded = (rows != 0) & np.array([(sample != row).all(axis=0) for row in rows])
-        if count == _TELLING_ROWS and (alone := small & traded.all(axis=0)).any():
+        if count == TELLING_ROWS and (alone := small & traded.all(axis=0)).any():
             return _of_size(filtered, first, usual, int(alone.argmax()))
         cells, squares = traded.sum(), np.sum(rows**2 / variances, where=traded)
         if all_small and cells > 1 and scipy.special.chdtr(cells, squares) < _BY_CHANCE:
@@ -92,9 +92,9 @@ def _require_likelihood(filtered: FilteredSample, first: int) -> None:
         sizes = np.abs(filtered.z[first:])
         row, i = np.unravel_index(sizes.argmax(), sizes.shape)
         raise ValueError(
-            f"{_name(filtered, int(i))} is {sizes[row, i]:.3g} standard deviations from its mean "
-            f"at {filtered.data.date_of(first + row)}, too many for the likelihood to be computed: "
-            "check that return, or fit another variance equation"
+            f"{_name(filtered, first, int(i))} is {sizes[row, i]:.3g} standard deviations from "
+            f"its mean at {filtered.data.date_of(first + row)}, too many for the likelihood to be "
+            "computed: check that return, or fit another variance equation"
         )
 
 
@@ -105,10 +105,11 @@ def _size(rows: Floats, variances: Floats) -> Floats:
 def _of_size(filtered: FilteredSample, first: int, usual: Floats, series: int) -> str:
     size = _size(filtered.explained[first:], usual)[series]
     return (
-        f"{_name(filtered, series)} is {size:.2g} times the size of the returns fitted, from "
-        f"{filtered.data.date_of(first)}: pass returns, in the same unit"
+        f"{_name(filtered, first, series)} is {size:.2g} times the size of the returns fitted, "
+        f"from {filtered.data.date_of(first)}: pass returns, in the same unit"
     )
 
 
-def _name(filtered: FilteredSample, series: int) -> str:
-    return replace(filtered.returns, argument="new").name_of(series)
+def _name(filtered: FilteredSample, first: int, series: int) -> str:
+    """Name a column of `append`'s argument, or of `apply`'s, whose rows are all new."""
+    return replace(filtered.returns, argument="new" if first else "dvar").name_of(series)

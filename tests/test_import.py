@@ -47,11 +47,11 @@ def test_dir_and_help_show_names_not_yet_used():
 def test_load_alone_knows_every_class_that_can_be_saved():
     before, after, kinds, subclasses = printed(f"""
 cc.load
-from ccgarch_py.data.saving.stored import CLASSES
-print(sorted(CLASSES))
+from ccgarch_py.data.saving.stored import _CLASSES
+print(sorted(_CLASSES))
 {EVERY_MODULE}
-print(sorted(CLASSES))
-print(sorted(sys.modules[cc.load.__module__]._MODELS))
+print(sorted(_CLASSES))
+print(sorted(sys.modules[cc.load.__module__]._KINDS))
 def kinds(cls):
     return {{getattr(cls, "_kind", "")}}.union(*map(kinds, cls.__subclasses__()))
 print(sorted(kinds(cc.Fit) - {{""}}))

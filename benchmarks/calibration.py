@@ -96,5 +96,31 @@ def coverage() -> None:
     report(stcc, [0.4, 0.3, 0.12, 0.7, 0.7, 0.7, 3, 0.3])
 
 
+def channels() -> None:
+    """Percent of 95% intervals that cover, with a link, the market and the long run: T = 5,000."""
+    names = ["A", "B", "C", "D"]
+    options = {"common_factor": True, "long_run": True, "spillovers": [("A", "B")]}
+    model = cc.Model(margins={"variance": "gjr", "dist": "t"}, dist="t", **options)
+    own = {"mu": 0.05, "omega": 0.06, "market": 0.04, "market_falls": 0.04, "long_run": 0.1}
+    own |= {"alpha1": 0.04, "gamma1": 0.06, "beta1": 0.68, "nu": 8}
+    truth = {f"{name} {label}": x for name in names for label, x in own.items()}
+    truth |= {"B from A": 0.04, "B omega": 0.03, "dcc alpha": 0.03, "dcc beta": 0.94, "nu": 8}
+    noise = np.random.default_rng(0).multivariate_normal(np.zeros(4), 0.3 + 0.7 * np.eye(4), 5000)
+    source = model.filter(pd.DataFrame(noise / noise.std(axis=0), columns=names), truth)
+
+    def experiment(rng: np.random.Generator) -> pd.Series:
+        y = pd.DataFrame(source.simulate(5500, seed=rng).returns[500:], columns=names)
+        # A channel's coefficient is per unit of the sample's own variances, which were 1.
+        true, levels = pd.Series(truth), y.var()
+        for name in names:
+            true[[f"{name} market", f"{name} market_falls"]] *= levels.drop(name).mean()
+            true[f"{name} long_run"] *= levels[name]
+        lower, upper = model.fit(y).conf_int().loc[true.index].T.to_numpy()
+        return (lower <= true) & (true <= upper)
+
+    covered = 100 * replicate("channels", experiment, 400).mean()
+    print(covered.groupby(lambda label: label.lstrip("ABCD")).mean().round(1).to_string())
+
+
 if __name__ == "__main__":
-    run([sizes, portmanteau, coverage, bootstrap])
+    run([sizes, portmanteau, coverage, channels, bootstrap])

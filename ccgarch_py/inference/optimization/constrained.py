@@ -31,6 +31,7 @@ class ConstrainedProgram:
     slack: Callable[[Floats], Floats]  # which must stay positive
     shrunk: Indices
     others: tuple[int, ...] = ()  # further parameters on which the slack depends
+    slopes: Callable[[Floats], Floats] | None = None  # of the slack; by default, from differences
 
     def minimize(self, starts: Floats) -> Minimum:
         """Give the lowest minimum that the starts lead to, each shrunk until it is feasible."""
@@ -44,13 +45,16 @@ class ConstrainedProgram:
         return np.append(room, np.nan_to_num(self.slack(point), nan=-1, neginf=-1))
 
     def jacobian(self, point: Floats) -> _Jacobian:
+        return _Jacobian(*self._box[:2], (self.slopes or self._differences)(point))
+
+    def _differences(self, point: Floats) -> Floats:
         here = self.slack(point)
         slopes = np.zeros((len(here), len(point)))
         for p in (*self.shrunk, *self.others):
             moved = point.copy()
             moved[p] += (step := -_STEP if point[p] > self.bounds[0, p] + 2 * _STEP else _STEP)
             slopes[:, p] = (self.slack(moved) - here) / step
-        return _Jacobian(*self._box[:2], slopes)
+        return slopes
 
     @cached_property
     def _box(self) -> tuple[Indices, Floats, Floats]:

@@ -21,6 +21,39 @@ def is_explosive(layout: VarianceLayout, point: Floats) -> bool:
     return persistence(layout.unpack(point[: layout.size])) >= 1
 
 
+class _Room:
+    """How far an equation is from its greatest persistence.
+
+    For M ≥ 0, (cI - M)⁻¹·1 is positive just where M's radius is below c, and it is smooth.
+    """
+
+    def __init__(self, layout: VarianceLayout) -> None:
+        self._layout = layout
+        # Each parameter adds to one entry of M at most.
+        entries = (self._memory(np.eye(1, layout.size, p)[0]) for p in range(layout.size))
+        places, self._weights = zip(*((M.argmax(), M.max()) for M in entries), strict=True)
+        self._rows, self._columns = np.divmod(places, layout.series)
+
+    def slack(self, point: Floats) -> Floats:
+        return 1 / self._inverse(point).sum(axis=1)
+
+    def slopes(self, point: Floats) -> Floats:
+        inverse = self._inverse(point)
+        sums, slopes = inverse.sum(axis=1), np.zeros((len(inverse), len(point)))
+        moved = inverse[:, self._rows] * sums[self._columns] * self._weights
+        slopes[:, : self._layout.size] = -moved / sums[:, None] ** 2
+        return slopes
+
+    def _memory(self, point: Floats) -> Floats:
+        layout = self._layout
+        _, A, B, _ = layout.unpack(layout.for_search(point[: layout.size], -1)).expected()
+        return np.asarray(by_lag(A + B).sum(axis=0))
+
+    def _inverse(self, point: Floats) -> Floats:
+        most = MOST_PERSISTENCE * np.eye(self._layout.series)
+        return np.asarray(np.linalg.inv(most - self._memory(point)), dtype=float)
+
+
 def fit_stationary(
     likelihood: Likelihood, layout: VarianceLayout, free: Minimum, signed: bool = False
 ) -> Minimum:
@@ -30,19 +63,15 @@ def fit_stationary(
     bounds[0, :size] = np.where(np.arange(size) < n, _core.least_intercept, 0)
     bounds[:, len(free.point) - len(likelihood.limits) :] = likelihood.limits.T
 
-    def slack(point: Floats) -> Floats:
-        # For M ≥ 0, (I - M)⁻¹·1 is positive just where M's radius is below 1, and it is smooth.
-        _, A, B, _ = layout.unpack(layout.for_search(point[:size], -1)).expected()
-        memory = by_lag(A + B).sum(axis=0)
-        return 1 / np.linalg.solve(MOST_PERSISTENCE * np.eye(n) - memory, np.ones(n))
-
+    room = _Room(layout)
     program = ConstrainedProgram(
         lambda point: float(likelihood.values(terms, point[None])[0]),
         lambda point: likelihood.gradient(terms, point),
         lambda point: likelihood.information(terms, point),
         bounds,
-        slack,
+        room.slack,
         np.arange(n, size),
+        slopes=room.slopes,
     )
     usual = free.point.copy()
     memory = 0.9 * np.eye(n) * bool(len(layout.of(VARIANCE)))

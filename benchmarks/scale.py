@@ -76,7 +76,7 @@ def flops() -> None:
     """Set the full likelihood's rate of useful operations against dgemm's."""
     nobs, n = 2500, 100
     fit, square = cc.dcc_estimation(dvar=simulated_returns(nobs, n)), np.ones((2000, 2000))
-    data, phi = DccOptions().innovations(fit.std_resid), fit.second.par
+    data, phi = DccOptions().likelihood(fit.std_resid).innovations, fit.second.par
     work = {  # the leading terms only
         "dgemm": (2 * 2000**3, lambda: square @ square),
         "likelihood": (nobs * n**3 / 3, lambda: _core.dcc_objective(data, phi[None], 1)),

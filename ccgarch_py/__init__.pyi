@@ -37,8 +37,10 @@ from .exceptions import (
 )
 from .fits.connectedness.result import Connectedness
 from .fits.fit import Fit
-from .fits.forecast import Forecast, SimulatedForecast
+from .fits.forecast import Forecast
 from .fits.paths import Paths
+from .fits.risk.stress import Stress
+from .fits.simulated import SimulatedForecast
 from .inference.comparison import compare_fits
 from .inference.hypotheses.results import HypothesisTest
 from .inference.optimization.optimum import ConstrainedOptimum, Optimum
@@ -138,6 +140,7 @@ __all__ = [
     "StartWarning",
     "StccFit",
     "StccSimulation",
+    "Stress",
     "Summary",
     "SvSimulation",
     "UnitWarning",

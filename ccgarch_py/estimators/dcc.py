@@ -49,6 +49,7 @@ from ccgarch_py.models.stages.second_stage import (
     SecondStageData,
 )
 from ccgarch_py.models.stages.vector import VectorStage
+from ccgarch_py.parts.means.regressors import on_shared_dates
 from ccgarch_py.parts.variance.coefficients import split_parameters
 from ccgarch_py.parts.variance.equation import variances
 from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS, VectorOptions, prepare
@@ -80,6 +81,9 @@ def dcc_estimation(
     likelihood: str = "full",
     pairs: str | None = None,
     shrinkage: float | str | None = None,
+    target: Data | None = None,
+    factors: int = 0,
+    factor: Data | None = None,
     common_factor: bool = False,
     long_run: bool = False,
     stationary: bool = False,
@@ -140,10 +144,11 @@ def dcc_estimation(
         less.
     pairs : {"contiguous", "all"}, optional
         The composite likelihood's pairs: by default each column with the next.
-    shrinkage : "ledoit-wolf" or float, optional
-        Shrink Q̄ towards a multiple of the identity, by Ledoit and Wolf's (2004) weight or a given
-        one from 0 to 1. This allows more series than dates.
-    common_factor, long_run, stationary, start
+    shrinkage : "nonlinear", "ledoit-wolf" or float, optional
+        Shrink the eigenvalues of Q̄, each by what cross-validation finds; or all towards their mean,
+        by Ledoit and Wolf's (2004) weight or a given one from 0 to 1. This allows more series than
+        dates.
+    target, factors, factor, common_factor, long_run, stationary, start
         As in `Model` and its `fit`.
     n_jobs : int, optional
         Threads; -1 for every core. The results do not depend on it.
@@ -167,6 +172,7 @@ def dcc_estimation(
     switch(gradient, "gradient")
     speaks = switch(message, "message")
     data, starts = observe(dvar, "dvar"), {"inia": inia, "iniA": iniA, "iniB": iniB}
+    data = on_shared_dates(data, factor=factor)
     require_size(data, FEWEST_ROWS, 2, "a DCC model")
     options, checked = margin_options(margins, data, mean)
     chosen = Model(
@@ -183,6 +189,7 @@ def dcc_estimation(
         likelihood=likelihood,
         pairs=pairs,
         shrinkage=shrinkage,
+        factors=factors,
         common_factor=common_factor,
         long_run=long_run,
         stationary=stationary,
@@ -190,7 +197,13 @@ def dcc_estimation(
     refuse_starts(chosen, start, starts, ini_dcc=ini_dcc)
     phi = None if ini_dcc is None else _check_start(ini_dcc, chosen.correlations)
     request = FitRequest(
-        data, "dcc_estimation", variance_starts=starts, correlation_start=phi, margins=checked
+        data,
+        "dcc_estimation",
+        factor=factor,
+        target=target,
+        variance_starts=starts,
+        correlation_start=phi,
+        margins=checked,
     )
     fit: DccFit = chosen._estimate(request, start, n_jobs)
     if speaks:

@@ -11,14 +11,14 @@ import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.data.continuation import joined, observe_later
+from ccgarch_py.data.continuation import joined
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations, observe
 from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.data.screening import check_date_order, require_size
 from ccgarch_py.fits.matrices import cholesky, whitened
 from ccgarch_py.parts.correlations.transitions import later_variables
-from ccgarch_py.parts.means.regressors import on_dates
+from ccgarch_py.parts.means.regressors import on_dates, refuse_regressors
 from ccgarch_py.parts.protocols import (
     Correlations,
     JointLaw,
@@ -79,6 +79,15 @@ class FilteredSample:
     def source(self) -> FilteredSample:
         """The sample whose first residuals the estimates saw."""
         return self.origin or self
+
+    @property
+    def components(self) -> FilteredSample:
+        """The series that have equations: these, or a factor model's residuals and its factor."""
+        return self
+
+    def in_components(self, holdings: Floats) -> Floats:
+        """Restate rows of holdings of the series as holdings of the `components`."""
+        return holdings
 
     @property
     def in_sample(self) -> int:
@@ -168,14 +177,16 @@ class FilteredSample:
         variables = later_variables(on_dates(tr_var, "tr_var", like), self.is_time, time, like)
         return variables, self.margins.effects(exog, variance_exog, like)
 
-    def extended(self, new: object, tr_var: object, exog: object, variance_exog: object) -> Self:
-        """Check the user's later returns, and add them."""
-        return self.continued(observe_later(new, "new", self.returns), tr_var, exog, variance_exog)
-
     def continued(
-        self, later: Observations, tr_var: object, exog: object, variance_exog: object
+        self,
+        later: Observations,
+        tr_var: object,
+        exog: object,
+        variance_exog: object,
+        factor: object = None,
     ) -> Self:
         """Give the filtered sample with later returns added."""
+        refuse_regressors(factor=factor)
         variables, effects = self.outside(later, tr_var, exog, variance_exog)
         longer = replace(
             self,
@@ -183,14 +194,25 @@ class FilteredSample:
             effects=RegressorEffects(*map(np.vstack, zip(self.effects, effects, strict=True))),
             variables=np.vstack([self.variables, variables]),
         )
-        # So that a daily update does not run the correlations through the whole past again.
+        return self._with_state_carried(longer)
+
+    def _with_state_carried(self, longer: Self) -> Self:
+        """Spare a daily update from running the correlations through the whole past again."""
         if "next_correlations" in vars(self):
             added = longer.shocks.rows(slice(self.nobs, None))
             vars(longer)["next_correlations"] = self.next_correlations.after(added)
         return longer
 
-    def applied(self, other: object, tr_var: object, exog: object, variance_exog: object) -> Self:
+    def applied(
+        self,
+        other: object,
+        tr_var: object,
+        exog: object,
+        variance_exog: object,
+        factor: object = None,
+    ) -> Self:
         """Filter another sample with this one's frozen parts and first state."""
+        refuse_regressors(factor=factor)
         data, lags = observe(other, "dvar", self.returns.series), self.mean.lags
         require_size(data, lags + 1, 1, "a mean with these lags")
         check_date_order(data)

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.arguments import Floats, Seed, generator, option, whole_number
+from ccgarch_py.data.continuation import observe_later
 from ccgarch_py.data.labels import table
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Column, Data, Observations, Table
@@ -21,14 +22,16 @@ from ccgarch_py.fits.checks.plausibility import report_dates, report_paths
 from ccgarch_py.fits.connectedness.fitted import fitted_connectedness
 from ccgarch_py.fits.connectedness.result import Connectedness
 from ccgarch_py.fits.filtered import FilteredSample
-from ccgarch_py.fits.forecast import Forecast, SimulatedForecast, horizon_index
+from ccgarch_py.fits.forecast import Forecast, horizon_index
 from ccgarch_py.fits.matrices import scaled
 from ccgarch_py.fits.outcome import Outcome
 from ccgarch_py.fits.paths import Future, Paths
 from ccgarch_py.fits.reports import links, report
 from ccgarch_py.fits.reports.plots import plot_fit
+from ccgarch_py.fits.risk.empirical import is_empirical
 from ccgarch_py.fits.risk.measures import Risk
 from ccgarch_py.fits.risk.weights import Weights, check_weights
+from ccgarch_py.fits.simulated import SimulatedForecast
 from ccgarch_py.fits.storage import write_fit
 from ccgarch_py.inference.estimates import Estimates
 from ccgarch_py.inference.hypotheses.results import HypothesisTest
@@ -255,6 +258,7 @@ class Fit(Estimates, Risk, Record):
         *,
         exog: Data | None = None,
         variance_exog: Data | None = None,
+        factor: Data | None = None,
     ) -> Self:
         """Filter on through later returns, with everything that was estimated frozen.
 
@@ -268,8 +272,9 @@ class Fit(Estimates, Risk, Record):
         tr_var : array_like, optional
             For an STCC, its transition variable on those dates, unless that is "time"; for two
             such variables, a dict of "tr_var1" and "tr_var2".
-        exog, variance_exog : array_like, optional
-            The regressors on those dates, if the fit has any. Dated ones are aligned by date.
+        exog, variance_exog, factor : array_like, optional
+            The regressors and the factor's returns on those dates, if the fit was given any. Dated
+            ones are aligned by date.
 
         Returns
         -------
@@ -283,8 +288,9 @@ class Fit(Estimates, Risk, Record):
         >>> np.allclose(later.covariance[1500], fit.forecast(1).covariance)
         True
         """
+        later = observe_later(new, "new", self._filtered.returns)
         with np.errstate(over="ignore", invalid="ignore"):  # the check names what overflows
-            filtered = self._filtered.extended(new, tr_var, exog, variance_exog)
+            filtered = self._filtered.continued(later, tr_var, exog, variance_exog, factor)
             check_appended(filtered, self.nobs)
         return type(self)(self.model, filtered, replace(self._outcome, loglik=None), self._details)
 
@@ -295,6 +301,7 @@ class Fit(Estimates, Risk, Record):
         *,
         exog: Data | None = None,
         variance_exog: Data | None = None,
+        factor: Data | None = None,
     ) -> Self:
         """Filter another sample of the same series, with everything that was estimated frozen.
 
@@ -306,7 +313,7 @@ class Fit(Estimates, Risk, Record):
         ----------
         dvar : array_like
             Returns in the same unit. Named columns are matched by name.
-        tr_var, exog, variance_exog : array_like, optional
+        tr_var, exog, variance_exog, factor : array_like, optional
             As in `append`.
 
         Returns
@@ -321,7 +328,7 @@ class Fit(Estimates, Risk, Record):
         (359, 4)
         """
         with np.errstate(over="ignore", invalid="ignore"):  # the check names what overflows
-            filtered = self._filtered.applied(dvar, tr_var, exog, variance_exog)
+            filtered = self._filtered.applied(dvar, tr_var, exog, variance_exog, factor)
             check_appended(filtered, 0)
         return type(self)(self.model, filtered, replace(self._outcome, loglik=None), self._details)
 
@@ -335,6 +342,7 @@ class Fit(Estimates, Risk, Record):
         variance_exog: Data | None = None,
         paths: int | None = None,
         seed: Seed = None,
+        innovations: str | None = None,
     ) -> Forecast:
         """Forecast the dates after the last.
 
@@ -353,6 +361,9 @@ class Fit(Estimates, Risk, Record):
         paths : int, optional
             For a simulation: 2,000 by default.
         seed : int or numpy.random.Generator, optional
+        innovations : {"model", "empirical"}, optional
+            For a simulation: by default draws of the fitted law, or with "empirical" whole dates of
+            the sample's own residuals, made uncorrelated and resampled.
 
         Returns
         -------
@@ -369,11 +380,17 @@ class Fit(Estimates, Risk, Record):
         simulated = option(method, "method", ("analytic", "simulation")) == "simulation"
         if not simulated and (paths is not None or seed is not None):
             raise ValueError("paths and seed belong to method='simulation'")
+        if not simulated and innovations is not None:
+            raise ValueError(
+                "innovations belongs to method='simulation', or else to the forecast's value_at_risk"
+            )
         future = self._future(horizon, tr_var, exog, variance_exog)
         if not simulated:
             return Forecast(future)
         count = 2000 if paths is None else whole_number(paths, "paths", least=2)
-        return SimulatedForecast(future, future.simulate(count, generator(seed)))
+        return SimulatedForecast(
+            future, future.simulate(count, generator(seed), is_empirical(innovations))
+        )
 
     def simulate(
         self,
@@ -384,12 +401,13 @@ class Fit(Estimates, Risk, Record):
         exog: Data | None = None,
         variance_exog: Data | None = None,
         seed: Seed = None,
+        innovations: str | None = None,
     ) -> Paths:
         """Simulate the dates after the last, from the fitted state and law.
 
         Parameters
         ----------
-        horizon, tr_var, exog, variance_exog, seed
+        horizon, tr_var, exog, variance_exog, seed, innovations
             As in `forecast`.
         paths : int, optional
             By default one, and the results have no axis for it.
@@ -405,7 +423,7 @@ class Fit(Estimates, Risk, Record):
         """
         count = 1 if paths is None else whole_number(paths, "paths", least=1)
         future = self._future(horizon, tr_var, exog, variance_exog)
-        drawn = future.simulate(count, generator(seed))
+        drawn = future.simulate(count, generator(seed), is_empirical(innovations))
         report_paths(self._filtered, drawn.h, drawn.returns - drawn.eps)
         return drawn._squeezed(one_path=paths is None)
 

@@ -2,33 +2,36 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.arguments import (
     Floats,
-    coverage_error,
-    option,
     switch,
-    tail_probability,
 )
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Column, Observations, Table
 from ccgarch_py.data.record import Record
 from ccgarch_py.fits.checks.closed_form import ClosedFormCheck
+from ccgarch_py.fits.checks.optimised import MANY_SERIES, is_optimised, report_optimised
 from ccgarch_py.fits.checks.plausibility import report_forecast
 from ccgarch_py.fits.filtered import require_finite_variances
 from ccgarch_py.fits.matrices import scaled
 from ccgarch_py.fits.paths import Future, Paths
 from ccgarch_py.fits.reports.plots import plot_forecast
+from ccgarch_py.fits.risk.contributions import adding_up, parts_in_scenarios
+from ccgarch_py.fits.risk.empirical import is_empirical
 from ccgarch_py.fits.risk.measures import Risk
+from ccgarch_py.fits.risk.stress import Stress
 from ccgarch_py.fits.risk.weights import Weights, check_weights
 from ccgarch_py.inference.layout import normalized
+from ccgarch_py.parts.laws.copula import Copula
+from ccgarch_py.parts.laws.portfolio import tail_scenarios
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -44,7 +47,7 @@ class Forecast(Risk, Record):
 
     def __init__(self, future: Future) -> None:
         filtered = future.filtered
-        self._future, self._law = future, filtered.law
+        self._future, self._filtered, self._law = future, filtered, filtered.law
         self._expected_h = self._expect_h()
         mean = future.returns(np.zeros((1, *future.shape)), self._expected_h[None])[0]
         horizons = None if filtered.returns.dates is None else horizon_index(len(mean))
@@ -52,14 +55,14 @@ class Forecast(Risk, Record):
         report_forecast(filtered, self._variances, mean)
 
     def _expect_h(self) -> Floats:
-        filtered = self._future.filtered
+        filtered = self._filtered
         h = filtered.next_margins.expected_h(self._future.effects)
         return require_finite_variances(h, filtered.returns)
 
     @property
     def method(self) -> str:
         """How the forecast was made, in words."""
-        filtered = self._future.filtered
+        filtered = self._filtered
         if self._rows.series == 1:
             return filtered.margins.forecast_note
         parts = filtered.margins, filtered.correlations, filtered.law
@@ -115,23 +118,94 @@ class Forecast(Risk, Record):
         return pd.DataFrame(columns, horizon_index(self._rows.nobs))
 
     def value_at_risk(
-        self, weights: Weights = None, alpha: float = 0.05, cumulative: bool = False
+        self,
+        weights: Weights = None,
+        alpha: float = 0.05,
+        cumulative: bool = False,
+        *,
+        innovations: str | None = None,
     ) -> Column:
         """Give the VaR as a fit does: of each date, or with `cumulative` of the sum up to it."""
-        losses = self._losses(weights, alpha, cumulative)
+        losses = self._losses(weights, alpha, cumulative, innovations)
         if losses is None:
-            return super().value_at_risk(weights, alpha)
+            return super().value_at_risk(weights, alpha, innovations=innovations)
         return self._rows.as_column(np.quantile(losses, 1 - alpha, axis=0), "VaR")
 
     def expected_shortfall(
-        self, weights: Weights = None, alpha: float = 0.05, cumulative: bool = False
+        self,
+        weights: Weights = None,
+        alpha: float = 0.05,
+        cumulative: bool = False,
+        *,
+        innovations: str | None = None,
     ) -> Column:
         """Give the mean of the losses beyond `value_at_risk`, whose arguments it takes."""
-        losses = self._losses(weights, alpha, cumulative)
+        losses = self._losses(weights, alpha, cumulative, innovations)
         if losses is None:
-            return super().expected_shortfall(weights, alpha)
+            return super().expected_shortfall(weights, alpha, innovations=innovations)
         beyond = losses >= np.quantile(losses, 1 - alpha, axis=0)
         return self._rows.as_column(np.mean(losses, axis=0, where=beyond), "ES")
+
+    def risk_contributions(
+        self, weights: Weights = None, alpha: float = 0.05, *, innovations: str | None = None
+    ) -> pd.DataFrame:
+        """Split the first date's VaR and expected shortfall among the series.
+
+        A series' part is its weight times the slope of the risk in that weight, so a hedge has a
+        negative one. Parts from paths or from a copula are means over scenarios in the tail. Those
+        of an empirical quantile follow the series' shares of the portfolio's variance.
+
+        Parameters
+        ----------
+        weights, alpha, innovations
+            As in `value_at_risk`.
+
+        Returns
+        -------
+        DataFrame
+            A row for each series. The columns "VaR" and "ES" add up to the portfolio's figures.
+
+        Examples
+        --------
+        >>> tomorrow = cc.dcc_estimation(dvar=returns).forecast(1)
+        >>> tomorrow.risk_contributions({"DAX": 1, "FTSE": -0.5}, alpha=0.01).round(2)
+               VaR    ES
+        DAX   3.37  3.86
+        SMI   0.00  0.00
+        CAC   0.00  0.00
+        FTSE -0.64 -0.74
+        """
+        measures = self.value_at_risk, self.expected_shortfall
+        totals = [np.asarray(x(weights, alpha, innovations=innovations))[0] for x in measures]
+        w = check_weights(weights, self._rows)[0]
+        if not w.any():
+            raise ValueError("weights holds nothing at horizon 1")
+        parts = np.tile(-w * self._rows.values[0], (2, 1)).T
+        if scenarios := self._scenarios(w, innovations):
+            parts = parts_in_scenarios(-scenarios[0] * w, scenarios[1], alpha)
+        parts = adding_up(parts, np.array(totals), w, self._first_covariance)
+        return pd.DataFrame(parts + 0, self._rows.columns, ["VaR", "ES"])
+
+    def stress(self, given: Mapping[Any, float] | pd.Series[float]) -> Stress:
+        """Fix some series' returns on the first date, and give the others' distribution then.
+
+        Parameters
+        ----------
+        given : dict or Series
+            Returns by the series' names or positions, in the unit of the data.
+
+        Returns
+        -------
+        Stress
+
+        Examples
+        --------
+        >>> tomorrow = cc.dcc_estimation(dvar=returns, dist="t").forecast(1)
+        >>> tomorrow.stress({"DAX": -8}).table(alpha=0.01).round(1)
+        """
+        return Stress(
+            self._rows.rows(slice(1)), self._expected_h[0], self._first_P, self._law, given
+        )
 
     def monte_carlo_error(
         self, weights: Weights = None, alpha: float = 0.05, cumulative: bool = False
@@ -150,7 +224,7 @@ class Forecast(Risk, Record):
         DataFrame
             The errors of "VaR" and "ES" at each horizon.
         """
-        losses = self._losses(weights, alpha, cumulative)
+        losses = self._losses(weights, alpha, cumulative, None)
         if losses is None:
             raise ValueError("only paths have this error: call forecast(horizon, 'simulation')")
         # The share of paths beyond a quantile is binomial, with this standard deviation.
@@ -182,7 +256,7 @@ class Forecast(Risk, Record):
         series : list of names or positions, optional
             By default the first four.
         """
-        filtered = self._future.filtered
+        filtered = self._filtered
         return plot_forecast(filtered, self._variances, self._correlations, self._paths, series)
 
     @property
@@ -197,7 +271,7 @@ class Forecast(Risk, Record):
         """Forecast P on the joint law's scale."""
         size = 3 * self._rows.nobs * len(series) ** 2
         check_memory(size, "a matrix for every horizon", "shorten it")
-        return self._future.filtered.next_correlations.expected(self._future.variables, series)
+        return self._filtered.next_correlations.expected(self._future.variables, series)
 
     def _correlations(self, series: Sequence[int]) -> Floats:
         return self._law.correlations(self._own_correlations(series), series)
@@ -207,13 +281,15 @@ class Forecast(Risk, Record):
 
     def _through_mean(self, covariances: Floats) -> Floats:
         """Add what the unknown returns in between pass on."""
-        mean, total = self._future.filtered.mean, covariances.copy()
+        mean, total = self._filtered.mean, covariances.copy()
         if mean.has_memory:
             for lag, Psi in enumerate(mean.responses(len(total))[1:], 1):
                 total[lag:] += Psi @ covariances[:-lag] @ Psi.T
         return total
 
-    def _losses(self, weights: Weights, alpha: float, cumulative: bool) -> Floats | None:
+    def _losses(
+        self, weights: Weights, alpha: float, cumulative: bool, innovations: object
+    ) -> Floats | None:
         """Give a portfolio's losses by path and horizon, if there are paths."""
         if switch(cumulative, "cumulative"):
             raise ValueError("a sum's risk comes from paths: call forecast(horizon, 'simulation')")
@@ -221,11 +297,41 @@ class Forecast(Risk, Record):
 
     @cached_property
     def _closed_form(self) -> ClosedFormCheck:
-        return ClosedFormCheck(self._future, self._variances)
+        components = self._filtered.components
+        if components is self._filtered:
+            return ClosedFormCheck(self._future, self._variances)
+        h = components.next_margins.expected_h(self._future.effects)
+        return ClosedFormCheck(replace(self._future, filtered=components), h)
+
+    @cached_property
+    def _first_P(self) -> Floats:
+        return np.asarray(self._filtered.next_correlations.expected(self._future.variables[:1])[0])
+
+    @property
+    def _first_covariance(self) -> Floats:
+        P = self._law.correlations(self._first_P[None].copy(), range(self._rows.series))
+        return np.asarray(scaled(P, self._expected_h[:1])[0])
+
+    def _scenarios(self, weights: Floats, innovations: object) -> tuple[Floats, Floats] | None:
+        """Give rows of the first date's returns and their probabilities, if the risk needs them."""
+        law, deviations = self._law, np.sqrt(self._expected_h[0])
+        if not isinstance(law, Copula) or len(weights) == 1 or is_empirical(innovations):
+            return None
+        z, probabilities = tail_scenarios(
+            law.base, law.margins, weights * deviations, self._first_P
+        )
+        return self._rows.values[0] + deviations * z, probabilities
 
     def _report_doubts(self, holdings: Floats) -> None:
+        self._report_if_optimised(holdings)
         if self._rows.nobs > 1:
-            self._closed_form.report(holdings)
+            self._closed_form.report(self._filtered.in_components(holdings))
+
+    def _report_if_optimised(self, holdings: Floats) -> None:
+        if np.count_nonzero(holdings[0]) >= MANY_SERIES and is_optimised(
+            holdings[0], self._first_covariance
+        ):
+            report_optimised(self._filtered)
 
     def _means(self) -> Observations:
         return self._rows
@@ -240,65 +346,6 @@ class Forecast(Risk, Record):
 
     def __repr__(self) -> str:
         return f"<Forecast to horizon {self._rows.nobs}: {', '.join(self)}. {self.method}>"
-
-
-class SimulatedForecast(Forecast):
-    """A forecast from simulated paths, whose VaR and expected shortfall are those of the paths."""
-
-    def __init__(self, future: Future, paths: Paths) -> None:
-        self._drawn = paths
-        super().__init__(future)
-
-    def _expect_h(self) -> Floats:
-        try:
-            return super()._expect_h()
-        except ValueError:  # there is no closed form, and only an in-mean term needs one
-            return self._variances
-
-    @property
-    def method(self) -> str:
-        return f"The second moments are means of {len(self._drawn.h):,} simulated paths."
-
-    def interval(
-        self, of: str = "variance", alpha: float = 0.05
-    ) -> tuple[Table | Column, Table | Column]:
-        paths, tail = self._drawn, coverage_error(alpha) / 2
-        kind = option(of, "of", ("variance", "correlation", "covariance", "returns"))
-        if kind in ("variance", "returns"):
-            drawn = paths.h if kind == "variance" else paths.returns
-            lower, upper = np.quantile(drawn, [tail, 1 - tail], axis=0)
-            return self._rows.shaped(lower), self._rows.shaped(upper)
-        ends = []
-        for t in range(self._rows.nobs):
-            drawn = paths.correlation[:, t].copy()
-            if kind == "covariance":
-                drawn = scaled(drawn, paths.h[:, t])
-            ends.append(np.quantile(drawn, [tail, 1 - tail], axis=0))
-        lower, upper = np.stack(ends, axis=1)
-        return lower, upper
-
-    @cached_property
-    def _variances(self) -> Floats:
-        return self._drawn.h.mean(axis=0)
-
-    @property
-    def _paths(self) -> Paths:
-        return self._drawn
-
-    def _correlations(self, series: Sequence[int]) -> Floats:
-        return self._drawn.correlation.mean(axis=0)[:, series][:, :, series]
-
-    def _covariances(self, series: Sequence[int]) -> Floats:
-        s = np.sqrt(self._drawn.h)
-        means = np.einsum("pti,ptij,ptj->tij", s, self._drawn.correlation, s) / len(s)
-        return means[:, series][:, :, series]
-
-    def _losses(self, weights: Weights, alpha: float, cumulative: bool) -> Floats:
-        needed = 10 / tail_probability(alpha)
-        if len(self._drawn.h) < needed:
-            raise ValueError(f"alpha={alpha} needs a forecast of at least {needed:,.0f} paths")
-        losses = -np.einsum("pti,ti->pt", self._drawn.returns, check_weights(weights, self._rows))
-        return losses.cumsum(axis=1) if switch(cumulative, "cumulative") else losses
 
 
 def horizon_index(horizon: int) -> pd.RangeIndex:

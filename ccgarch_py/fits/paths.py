@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -16,9 +16,12 @@ from ccgarch_py.data.dates import as_times
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations, listed
 from ccgarch_py.fits.filtered import FilteredSample, require_finite_variances
+from ccgarch_py.fits.risk.empirical import decorrelated
 from ccgarch_py.parts.means.regressors import labelled_tables
 from ccgarch_py.parts.protocols import RegressorEffects
 from ccgarch_py.parts.variance.simulation import Simulation
+
+_FLOATS_AT_ONCE, _MOST_KEPT = 2**22, 2**25
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +52,29 @@ class Future:
         past = filtered.returns.values, filtered.data.values
         return filtered.mean.continued(*past, eps, h, self.effects)
 
-    def simulate(self, paths: int, rng: np.random.Generator) -> Paths:
+    def simulate(self, paths: int, rng: np.random.Generator, empirical: bool = False) -> Paths:
         """Draw paths of the returns on the dates after the sample."""
         (horizon, n), filtered = self.shape, self.filtered
-        check_memory(8 * paths * horizon * n, "this simulation", "lower paths or horizon")
-        draws = filtered.law.draws(paths * horizon, n, rng).reshape(paths, horizon, n)
+        check_memory(6 * paths * horizon * n, "this simulation", "lower paths or horizon")
+        drawn = filtered.components
+        if empirical:
+            draws = decorrelated(drawn)[rng.integers(drawn.estimated, size=paths * horizon)]
+        else:
+            draws = filtered.law.draws(paths * horizon, drawn.returns.series, rng)
+        draws = draws.reshape(paths, horizon, -1)
+        if len(parts := _in_parts(paths, horizon * n)) == 1:
+            return Paths(*self._along(draws), self, draws, empirical)
+        h, eps, returns = (np.empty((paths, horizon, n)) for _ in range(3))
+        for some in parts:
+            h[some], eps[some], returns[some] = self._along(draws[some])
+        return Paths(h, eps, returns, self, draws, empirical)
+
+    def _along(self, draws: Floats) -> tuple[Floats, Floats, Floats]:
+        """Give h, ε and the returns, for paths of uncorrelated draws."""
+        filtered = self.filtered
         z = filtered.law.innovations(filtered.next_correlations.correlate(draws, self.variables))
         h, eps = filtered.next_margins.simulated(z, self.effects)
-        require_finite_variances(h, filtered.returns)
-        return Paths(h, eps, self.returns(eps, h), self, draws)
+        return require_finite_variances(h, filtered.returns), eps, self.returns(eps, h)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -77,20 +94,39 @@ class Paths(Simulation):
     returns: Floats
     _future: Future
     _draws: Floats
+    _empirical: bool  # whether the draws are the sample's own
 
     @cached_property
     def correlation(self) -> Floats:
         """The conditional correlation matrices, in the last two axes."""
-        filtered, n = self._future.filtered, self._future.shape[1]
+        n = self._future.shape[1]
         check_memory(self.h.size * n, "a matrix for every path and date", "lower paths or horizon")
-        P = filtered.next_correlations.of_paths(self._draws, self._future.variables)
         by_date = self.h.shape[:-1] if n > 1 else self.h.shape[:2]
-        return filtered.law.correlations(P, range(n)).reshape(*by_date, n, n)
+        return self._correlations(slice(None), range(n)).reshape(*by_date, n, n)
+
+    def _correlations(self, paths: slice, series: Sequence[int]) -> Floats:
+        filtered, variables = self._future.filtered, self._future.variables
+        P = filtered.next_correlations.of_paths(self._draws[paths], variables, series)
+        return filtered.law.correlations(P, series)
+
+    def _correlation_parts(self, series: Sequence[int]) -> Iterator[tuple[slice, Floats]]:
+        """Give some series' correlations for a few paths at a time, or for all if they are few."""
+        (paths, horizon, n), chosen = self.h.shape, list(series)
+        if self.h.size * n <= _MOST_KEPT:
+            yield slice(None), self.correlation[:, :, chosen][:, :, :, chosen]
+            return
+        for some in _in_parts(paths, horizon * max(n, len(series) ** 2)):
+            yield some, self._correlations(some, series)
 
     def _squeezed(self, one_path: bool) -> Paths:
         kept = (0 if one_path else slice(None), slice(None))
         cells = (*kept, 0) if self._future.shape[1] == 1 else kept
-        return Paths(self.h[cells], self.eps[cells], self.returns[cells], self._future, self._draws)
+        return replace(self, h=self.h[cells], eps=self.eps[cells], returns=self.returns[cells])
+
+
+def _in_parts(paths: int, floats_each: int) -> list[slice]:
+    size = max(_FLOATS_AT_ONCE // floats_each, 1)
+    return [slice(first, first + size) for first in range(0, paths, size)]
 
 
 def _check_dates(given: Mapping[str, object], horizon: int, returns: Observations) -> None:

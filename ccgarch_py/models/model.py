@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import pandas as pd
 
-from ccgarch_py.data.observations import Data, Observations, observe
+from ccgarch_py.data.observations import Data, Observations, listed, observe
 from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.data.tables import as_pandas
 from ccgarch_py.fits.fit import Fit
@@ -18,8 +18,9 @@ from ccgarch_py.models.auto_links import auto_links
 from ccgarch_py.models.bekk.estimation import fit_bekk
 from ccgarch_py.models.ccc.estimation import fit_ccc
 from ccgarch_py.models.dcc.estimation import fit_dcc
+from ccgarch_py.models.factor.estimation import fit_factor
 from ccgarch_py.models.filtering import check_unit, require_same_order
-from ccgarch_py.models.options import TRANSITIONS, ModelOptions, check_options
+from ccgarch_py.models.options import TRANSITIONS, TWO_STEP, ModelOptions, check_options
 from ccgarch_py.models.request import FitRequest
 from ccgarch_py.models.stages.one_series import fit_one_series
 from ccgarch_py.models.stcc.estimation import fit_stcc
@@ -49,6 +50,9 @@ class Model(ModelOptions):
         "all" is the extended model, and "arch" all of its A. "auto" chooses links in each sample.
     common_factor, long_run : bool
         Let every variance follow the other series' squares, and a slow average of its own.
+    factors : {0, 1}
+        Take a market factor out of the series, and fit the rest of the model to the residuals and
+        the factor. It is each date's trimmed mean, unless `fit` is given one.
     stationary : bool
         Keep the variances' persistence below 1.
     **options
@@ -75,6 +79,8 @@ class Model(ModelOptions):
         exog: Data | None = None,
         variance_exog: Data | None = None,
         tr_var: Any = None,
+        factor: Data | None = None,
+        target: Data | None = None,
         start: Any = None,
         n_jobs: int | None = None,
     ) -> Fit:
@@ -89,6 +95,11 @@ class Model(ModelOptions):
         tr_var : array_like or "time", optional
             The transition variable of an "stcc". A "dstcc" takes a pair of them, or a dict of
             "tr_var1" and "tr_var2".
+        factor : array_like, optional
+            With ``factors=1``, the factor's own returns, such as those of an index.
+        target : array_like, optional
+            A correlation or covariance matrix, to which a DCC reverts instead of the sample's. With
+            a weight as `shrinkage`, the sample's is shrunk towards it.
         start : Fit, Series, dict or array_like, optional
             An earlier fit or its `params`, tried besides the estimator's own starts. By label, it
             may come from a simpler model.
@@ -100,8 +111,10 @@ class Model(ModelOptions):
         Fit
             A `GarchFit` for one series, and otherwise the fit of the model's family.
         """
-        request = self._request(observe(dvar, "dvar"), "Model.fit", exog, variance_exog, tr_var)
-        return self._estimate(request, start, n_jobs)
+        request = self._request(
+            observe(dvar, "dvar"), "Model.fit", exog, variance_exog, tr_var, factor
+        )
+        return self._estimate(replace(request, target=target), start, n_jobs)
 
     def filter(
         self,
@@ -111,6 +124,8 @@ class Model(ModelOptions):
         exog: Data | None = None,
         variance_exog: Data | None = None,
         tr_var: Any = None,
+        factor: Data | None = None,
+        target: Data | None = None,
     ) -> Fit:
         """Run the model at given parameters, with no search and no standard errors.
 
@@ -119,7 +134,7 @@ class Model(ModelOptions):
 
         Parameters
         ----------
-        dvar, exog, variance_exog, tr_var
+        dvar, exog, variance_exog, tr_var, factor, target
             As in `fit`.
         params : Series, dict, array_like or Fit
             Every parameter, by label or in the order of a fit's `params`.
@@ -134,10 +149,12 @@ class Model(ModelOptions):
         >>> round(model.filter(returns, model.fit(returns).params).loglik, 2)
         -7944.14
         """
-        request = self._request(observe(dvar, "dvar"), "Model.filter", exog, variance_exog, tr_var)
+        request = self._request(
+            observe(dvar, "dvar"), "Model.filter", exog, variance_exog, tr_var, factor
+        )
         fixed = GivenParameters(params, "params")
         require_same_order(request.data, params)
-        fit: Fit = self._estimate(replace(request, fixed=fixed, with_errors=False))
+        fit: Fit = self._estimate(replace(request, fixed=fixed, target=target, with_errors=False))
         check_unit(fit, params)
         return fit
 
@@ -159,17 +176,21 @@ class Model(ModelOptions):
         exog: object,
         variance_exog: object,
         tr_var: object,
+        factor: object = None,
     ) -> FitRequest:
-        data = on_shared_dates(returns, exog=exog, variance_exog=variance_exog)
+        data = on_shared_dates(returns, exog=exog, variance_exog=variance_exog, factor=factor)
         takes_one = self.correlations in TRANSITIONS and data.series > 1
         if (tr_var is not None) != takes_one:
             verb = "needs a" if takes_one else "takes no"
             raise ValueError(f"{self!r:.80} of {data.series} series {verb} tr_var")
         tr_vars = two_variables(tr_var) if takes_one and self.correlations == "dstcc" else None
-        return FitRequest(data, purpose, tr_vars or {"tr_var": tr_var}, exog, variance_exog)
+        return FitRequest(data, purpose, tr_vars or {"tr_var": tr_var}, exog, variance_exog, factor)
 
     def _estimate(self, request: FitRequest, start: Any = None, n_jobs: object = None) -> Any:
         """Fit the model, for every public way of asking."""
+        self._refuse_unused(request)
+        if self.factors:
+            return fit_factor(self, request, start, n_jobs)
         given = None if start is None else GivenParameters(start, "start")
         family: Any = _FAMILIES.get(self.correlations, fit_dcc)
         if request.data.series == 1:
@@ -188,6 +209,14 @@ class Model(ModelOptions):
                 return family(self, request)
             fit = family(self.replace(spillovers=auto_links(self, request)), request)
         return type(fit)(self, fit._filtered, fit._outcome, fit._details)
+
+    def _refuse_unused(self, request: FitRequest) -> None:
+        if request.factor is not None and not self.factors:
+            raise ValueError("factor holds the returns of a factor model's factor: pass factors=1")
+        if request.target is not None and (
+            self.correlations not in TWO_STEP or request.data.series == 1
+        ):
+            raise ValueError(f"target belongs to {listed(map(repr, TWO_STEP))} of several series")
 
 
 def two_variables(tr_var: object) -> dict[str, object]:

@@ -36,7 +36,7 @@ _MOST_STARTS = 10_000
 _ONLY_OF_MARGINS = ("variance", "ar", "ma", "in_mean")
 # The options that only some correlations have.
 _SPECIAL = {
-    ("likelihood", "pairs", "shrinkage"): TWO_STEP,
+    ("likelihood", "pairs", "shrinkage", "factors"): TWO_STEP,
     ("form", "starts"): ("bekk",),
     (
         "order",
@@ -94,6 +94,7 @@ class ModelOptions:
     shrinkage: float | str | None = None
     form: str = "full"
     starts: int | None = None
+    factors: int = 0
 
     @property
     def _chosen(self) -> dict[str, Any]:
@@ -154,6 +155,7 @@ def check_options(correlations: object, given: Mapping[str, Any]) -> dict[str, A
         shrinkage=_checked_shrinkage(raw["shrinkage"]),
         form=option(raw["form"], "form", ("full", "diagonal", "scalar")),
         starts=_checked_starts(raw["starts"]),
+        factors=_checked_factors(raw["factors"]),
         **{name: switch(raw[name], name) for name in switches},
     )
     _refuse_conflicts(options)
@@ -244,12 +246,24 @@ def _checked_pairs(pairs: object, likelihood: object) -> str | None:
 def _checked_shrinkage(shrinkage: object) -> float | str | None:
     if shrinkage is True or (isinstance(shrinkage, str) and shrinkage in ("ledoit-wolf", "auto")):
         return "ledoit-wolf"
+    if isinstance(shrinkage, str) and shrinkage == "nonlinear":
+        return shrinkage
     weight = np.asarray(0 if shrinkage is None else shrinkage, dtype=object)
     if not (weight.size == 1 and is_real(weight.item()) and 0 <= weight.item() <= 1):
         raise ValueError(
-            f"shrinkage must be 'ledoit-wolf' or a weight from 0 to 1, got {shrinkage!r:.60}"
+            "shrinkage must be 'nonlinear', 'ledoit-wolf' or a weight from 0 to 1, got "
+            f"{shrinkage!r:.60}"
         )
     return float(weight.item()) or None
+
+
+def _checked_factors(factors: object) -> int:
+    if factors is not None and not (is_real(factors) and factors in (0, 1)):
+        raise ValueError(
+            f"factors must be 0 or 1, got {factors!r:.40}: a factor's own returns go to the fit, as "
+            "factor"
+        )
+    return int(factors == 1)
 
 
 def _checked_starts(starts: object) -> int | None:
@@ -294,4 +308,23 @@ def _refuse_conflicts(options: ModelOptions) -> None:
         raise ValueError(
             "copula joins margins with laws of their own, so it needs margins, such as "
             "margins={'dist': 'skew-t'}"
+        )
+    if options.factors:
+        _refuse_with_factor(options)
+
+
+def _refuse_with_factor(options: ModelOptions) -> None:
+    if options.copula:
+        raise ValueError(
+            "factors does not go with copula: a return is a sum of the factor and a residual, and "
+            "a sum of margins with laws of their own has no such law"
+        )
+    if options.margins is None:
+        return
+    if not is_for_all_series(options.margins):
+        raise ValueError("with factors, margins must be one dict, for the factor and the residuals")
+    if own := [name for name in ("mean", "ar", "ma", "in_mean") if name in options.margins]:
+        raise ValueError(
+            f"factors does not go with the margins' {own[0]}: the mean is taken out before the "
+            "factor, so pass mean='constant' or 'var'"
         )

@@ -19,6 +19,8 @@ class FitRequest:
     tr_vars: Mapping[str, object] = field(default_factory=dict)  # by their arguments' names
     exog: object = None
     variance_exog: object = None
+    factor: object = None
+    target: object = None
     start: GivenParameters | None = None
     fixed: GivenParameters | None = None  # these take the place of a search
     with_errors: bool = True

@@ -45,10 +45,12 @@ class Shocks(NamedTuple):
     z: Floats  # on the scale of the joint law
     h: Floats
     variables: Floats  # a column for each transition variable
+    components: Shocks | None = None  # those of a factor model's residuals and factor
 
     def rows(self, chosen: slice) -> Self:
         """Give the shocks of some dates."""
-        return type(self)(self.z[chosen], self.h[chosen], self.variables[chosen])
+        components = self.components and self.components.rows(chosen)
+        return type(self)(self.z[chosen], self.h[chosen], self.variables[chosen], components)
 
 
 class Mean(Protocol):
@@ -173,8 +175,8 @@ class Correlations(Protocol):
     def correlate(self, draws: Floats, variables: Floats) -> Floats:
         """Give paths of correlated shocks, from paths of uncorrelated draws."""
 
-    def of_paths(self, draws: Floats, variables: Floats) -> Floats:
-        """Give the P_t of the paths that `correlate` makes of the same draws."""
+    def of_paths(self, draws: Floats, variables: Floats, series: Sequence[int]) -> Floats:
+        """Give some series' P_t on the paths that `correlate` makes of the same draws."""
 
 
 class MarginalLaw(Protocol):

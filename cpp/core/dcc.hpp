@@ -22,7 +22,7 @@ struct DccModel {
 
   Index motion_number = 0;
   bool student = false;
-  double shrinkage = 0;    // the identity's weight in the corrected target
+  double shrinkage = 0;    // the identity's weight in the corrected target; at 1, Q̄ is held
   Matrix fall_target;      // N̄
   double fall_weight = 1;  // δ, such that α + β + δ·γ < 1 keeps Q_t positive definite
   double held_tail = 0;    // η, where it is not among the parameters

@@ -147,7 +147,7 @@ def core_sandwich(model, eps, point, kind="full"):
     theta, phi = np.split(searched, [layout.size])
     if model.kind.endswith("dcc"):
         z = eps / model.variances(eps, point)[0] ** 0.5
-        data = DccOptions(kind, 0.0, model.kind).innovations(z, student)
+        data = DccOptions(kind, 0.0, model.kind).likelihood(z, student).innovations
         second = _core.dcc_second_stage(data, phi)
         covariance, scores = _core.two_step_covariance(eps, layout.terms, theta, second), second[0]
         numerical = twins.central_differences(
@@ -195,7 +195,7 @@ def test_each_option_switched_off_gives_the_simpler_likelihood():
     z, phi = eps / eps.std(axis=0), [0.05, 0.9]
 
     def second(dynamics, student, point):
-        data = DccOptions(dynamics=dynamics).innovations(z, student)
+        data = DccOptions(dynamics=dynamics).likelihood(z, student).innovations
         return _core.dcc_objective(data, np.array([point], dtype=float), 1)[0]
 
     plain = cc.loglik_dcc2(phi, z)

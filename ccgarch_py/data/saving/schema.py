@@ -11,13 +11,16 @@ _STATUS = (
     "converged persistence on_bound unidentified abrupt cusped failed explosive restricted "
     "held_stationary given"
 )
+_HISTORY = "returns margins correlations law shifts variables is_time estimated origin"
 ENTRIES = {
     "model": (
         "correlations mean lags order leverage margins spillovers negative_spillover common_factor "
-        "long_run stationary dist copula likelihood pairs shrinkage form starts"
+        "long_run stationary dist copula likelihood pairs shrinkage form starts factors"
     ),
     # The sample, and the frozen parts that filter it.
-    "history": "returns margins correlations law shifts variables is_time estimated origin",
+    "history": _HISTORY,
+    "factor history": _HISTORY,
+    "factor structure": "mean loadings factor_mean level margins dynamics",
     "observations": "values argument dates names",
     "shifts": "mean variance",
     "var mean": "params",
@@ -47,7 +50,7 @@ ENTRIES = {
     "scaled regression": "model scale offset units",
     "regression": "y x w in_mean ma arch garch variance dist",
 }
-ATTRIBUTES = {("history", "shifts"): "effects"}
+ATTRIBUTES = {("history", "shifts"): "effects", ("factor history", "shifts"): "effects"}
 
 
 def attributes(record: str) -> dict[str, str]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+import scipy
 
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Observations
@@ -15,6 +16,7 @@ from ccgarch_py.diagnostics.backtesting.sample import BacktestSample
 from ccgarch_py.fits.filtered import FilteredSample, require_finite_variances
 from ccgarch_py.fits.matrices import scaled
 from ccgarch_py.fits.paths import Future
+from ccgarch_py.fits.risk.empirical import empirical_tail, sample_tail
 from ccgarch_py.models.model import Model
 from ccgarch_py.parts.laws.elliptical import EllipticalLaw
 
@@ -46,14 +48,39 @@ def forecasts(
 
     Forecasts are NaN from the date on which a variance overflows.
     """
+    weights = sample.weights[block]
     if isinstance(forecaster, str):
         benchmark = _riskmetrics if forecaster == "ewma" else _sample_moments
-        return benchmark(sample, window, block)
+        stream = benchmark(sample, window, block)
+        if not sample.empirical:
+            return stream
+        history = _standardised(sample.data.values[window] @ weights.T, forecaster)
+        return _with_tails(stream, sample_tail(history, sample.alpha))
     given = sample.for_fit(forecaster, window)
     request = forecaster._request(sample.data.rows(window), "a backtest's window", **given)
     fitted = forecaster._estimate(replace(request, with_errors=False))._filtered
     ahead = _one_date_ahead if sample.horizon == 1 else _sums_ahead
-    return ahead(forecaster, fitted, sample, window.stop, block)
+    stream = ahead(forecaster, fitted, sample, window.stop, block)
+    if not sample.empirical:
+        return stream
+    return _with_tails(stream, empirical_tail(fitted, weights, sample.alpha))
+
+
+def _with_tails(stream: Iterator[Forecasts], tails: Floats) -> Iterator[Forecasts]:
+    for made in stream:
+        own, tails = np.split(tails, [len(made.tail)])
+        yield made._replace(tail=own)
+
+
+def _standardised(returns: Floats, benchmark: str) -> Floats:
+    """Give portfolios' residuals in a window, over the deviations that a benchmark gives them."""
+    if benchmark == "sample":
+        returns, variances = returns - returns.mean(axis=0), returns.var(axis=0, ddof=1)
+    else:
+        squares, decay = returns**2, _RISKMETRICS_DECAY
+        start = squares.mean(axis=0, keepdims=True)
+        variances, _ = scipy.signal.lfilter([0, 1 - decay], [1, -decay], squares, 0, start)
+    return np.asarray(returns / np.sqrt(np.where(variances > 0, variances, np.inf)))
 
 
 def _riskmetrics(sample: BacktestSample, window: slice, block: slice) -> Iterator[Forecasts]:
@@ -152,7 +179,9 @@ def _sum_ahead(model: Model, filtered: FilteredSample, sample: BacktestSample, t
     """
     horizon, every = sample.horizon, range(sample.data.series)
     like = Observations(np.empty((horizon, 0)), "the horizon")
-    future = Future(filtered, *filtered.outside(like, **sample.for_filter(model, [t] * horizon)))
+    given = sample.for_filter(model, [t] * horizon)
+    given.pop("factor", None)  # which is forecast, like the returns
+    future = Future(filtered, *filtered.outside(like, **given))
     h = require_finite_variances(filtered.next_margins.expected_h(future.effects), filtered.returns)
     P = filtered.next_correlations.expected(future.variables)
     tail = _tail(filtered, sample, sample.weights[[t]], h[:1], P[:1])
@@ -167,6 +196,8 @@ def _sum_ahead(model: Model, filtered: FilteredSample, sample: BacktestSample, t
 def _tail(
     filtered: FilteredSample, sample: BacktestSample, weights: Floats, h: Floats, P: Floats
 ) -> Floats:
+    if sample.empirical:  # then the whole block gets its tails at once
+        return np.empty((len(h), 2))
     held = np.flatnonzero(sample.weights.any(axis=0)).tolist()
     exposures, among = (weights * np.sqrt(h))[:, held], P[:, held][:, :, held]
     tail = filtered.law.tail(exposures, among, held, sample.alpha)

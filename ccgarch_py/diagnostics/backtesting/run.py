@@ -19,6 +19,7 @@ from ccgarch_py.diagnostics.backtesting.result import Backtest, Schedule
 from ccgarch_py.diagnostics.backtesting.sample import BacktestSample
 from ccgarch_py.diagnostics.backtesting.scores import Scores, score
 from ccgarch_py.exceptions import AssumptionWarning, FailedJobsWarning, collected_warnings, warn
+from ccgarch_py.fits.risk.empirical import check_tail_size, is_empirical
 from ccgarch_py.fits.risk.weights import Weights, check_weights
 from ccgarch_py.inference.replications.batch import run_jobs
 from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS
@@ -39,6 +40,8 @@ def backtest(
     exog: Data | None = None,
     variance_exog: Data | None = None,
     tr_var: Any = None,
+    factor: Data | None = None,
+    innovations: str | None = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
 ) -> Backtest:
@@ -67,8 +70,11 @@ def backtest(
         The portfolio whose risk is tested, as in `Fit.value_at_risk`.
     alpha : float
         The tail's probability.
-    exog, variance_exog, tr_var : array_like, optional
+    exog, variance_exog, tr_var, factor : array_like, optional
         As in `Model.fit`, for all the dates. Every `Model` gets the regressors.
+    innovations : {"model", "empirical"}, optional
+        As in `Fit.value_at_risk`, for every model. With "empirical", "sample" is plain historical
+        simulation.
     n_jobs : int, optional
         Threads; -1 for every core. Under joblib's `parallel_config` the refits go to that backend,
         such as Dask. The results do not depend on either.
@@ -104,10 +110,21 @@ def backtest(
     check_memory(
         2 * len(entries) * data.nobs * (data.series + 7), "this backtest", "use fewer dates"
     )
-    given = {"exog": exog, "variance_exog": variance_exog, "tr_var": tr_var}
+    given = {"exog": exog, "variance_exog": variance_exog, "tr_var": tr_var, "factor": factor}
     sample = BacktestSample.of(
-        data, check_weights(weights, data), tail_probability(alpha), int(horizon), given
+        data,
+        check_weights(weights, data),
+        tail_probability(alpha),
+        int(horizon),
+        is_empirical(innovations),
+        given,
     )
+    if sample.empirical:
+        check_tail_size(schedule.window, sample.alpha)
+    if factor is not None and not any(
+        getattr(x, "factors", 0) for xs in entries.values() for x in xs
+    ):
+        raise ValueError("factor needs a Model with factors=1 among the models")
     _warn_of_input(data)
 
     job = functools.partial(_score_block, sample, schedule, entries)

@@ -25,13 +25,20 @@ class BacktestSample:
     weights: Floats
     alpha: float
     horizon: int
-    dated: Mapping[str, Observations | str]  # regressors and transition variables, by argument
+    empirical: bool  # whether the tails are the windows' own
+    dated: Mapping[str, Observations | str]  # regressors, a factor and transition variables
 
     @classmethod
     def of(
-        cls, data: Observations, weights: Floats, alpha: float, horizon: int, given: dict[str, Any]
+        cls,
+        data: Observations,
+        weights: Floats,
+        alpha: float,
+        horizon: int,
+        empirical: bool,
+        given: dict[str, Any],
     ) -> Self:
-        """Align "exog", "variance_exog" and "tr_var" with the returns."""
+        """Align "exog", "variance_exog", "factor" and "tr_var" with the returns."""
         tr_var = given.pop("tr_var")
         is_pair = isinstance(tr_var, Mapping) or (
             isinstance(tr_var, list | tuple) and len(tr_var) == 2
@@ -41,10 +48,10 @@ class BacktestSample:
         dated: dict[str, Observations | str] = {}
         for name, x in given.items():
             if x is not None:
-                argument = name if is_pair or name in REGRESSORS else "tr_var"
-                is_word = name not in REGRESSORS and is_time(x, argument)
+                argument = "tr_var" if name == "tr_var1" and not is_pair else name
+                is_word = name.startswith("tr_var") and is_time(x, argument)
                 dated[name] = x if is_word else check_regressors(x, argument, data, signed=True)
-        return cls(data, weights, alpha, horizon, dated)
+        return cls(data, weights, alpha, horizon, empirical, dated)
 
     def targets(self, rows: slice) -> Floats:
         """Give what the forecasts for these rows are of."""
@@ -55,14 +62,18 @@ class BacktestSample:
         """Give the regressors and the "tr_var" with which a model is fitted to some rows."""
         variables = [self._cut(name, rows) for name in self._variables_of(model)]
         tr_var = tuple(variables) if len(variables) > 1 else next(iter(variables), None)
-        return {"tr_var": tr_var} | {name: self._cut(name, rows) for name in REGRESSORS}
+        return {"tr_var": tr_var} | self._regressors(model, rows)
 
     def for_filter(self, model: Model, rows: Any) -> dict[str, Any]:
         """Give those with which its fit goes on through some rows, which may repeat."""
         names = [x for x in self._variables_of(model) if not isinstance(self.dated.get(x), str)]
         variables = {name: self._cut(name, rows) for name in names}
         tr_var = variables if len(variables) > 1 else next(iter(variables.values()), None)
-        return {"tr_var": tr_var} | {name: self._cut(name, rows) for name in REGRESSORS}
+        return {"tr_var": tr_var} | self._regressors(model, rows)
+
+    def _regressors(self, model: Model, rows: Any) -> dict[str, Any]:
+        names = (*REGRESSORS, "factor") if model.factors else REGRESSORS
+        return {name: self._cut(name, rows) for name in names}
 
     def _variables_of(self, model: Model) -> list[str]:
         if model.correlations not in TRANSITIONS or self.data.series == 1:

@@ -10,8 +10,11 @@ import scipy
 
 from ccgarch_py.data.arguments import Floats, number, option, switch, tail_probability
 from ccgarch_py.data.observations import Column, Observations, Table
+from ccgarch_py.fits.checks.optimised import report_optimised
+from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.fits.matrices import cholesky, scaled
 from ccgarch_py.fits.risk.contagion import BENCHMARKS, Contagion
+from ccgarch_py.fits.risk.empirical import check_tail_size, empirical_tail, is_empirical
 from ccgarch_py.fits.risk.weights import Weights, check_weights
 from ccgarch_py.parts.protocols import JointLaw
 
@@ -19,6 +22,7 @@ from ccgarch_py.parts.protocols import JointLaw
 class Risk(ABC):
     """Results have a row for each date of a fit, or each horizon of a forecast."""
 
+    _filtered: FilteredSample
     _law: JointLaw
 
     @abstractmethod
@@ -64,6 +68,8 @@ class Risk(ABC):
     def min_variance_weights(self, long_only: bool = False) -> Table:
         """Give the weights, adding up to 1, of the portfolio with the least variance.
 
+        Its forecast risk is too low, the more so with more series. From 50 on, a warning says so.
+
         Parameters
         ----------
         long_only : bool
@@ -82,9 +88,12 @@ class Risk(ABC):
         weights = np.vstack(
             [solve(cholesky(H)) for H in self._covariance_blocks(range(means.series))]
         )
+        report_optimised(self._filtered)
         return means.by_series(weights / weights.sum(axis=1, keepdims=True))
 
-    def value_at_risk(self, weights: Weights = None, alpha: float = 0.05) -> Column:
+    def value_at_risk(
+        self, weights: Weights = None, alpha: float = 0.05, *, innovations: str | None = None
+    ) -> Column:
         """Give the loss that a portfolio exceeds with probability `alpha`, as a positive number.
 
         Parameters
@@ -93,6 +102,10 @@ class Risk(ABC):
             The holdings of the series, or a row of them for each date. By default 1/N of each.
         alpha : float
             The tail's probability: 0.01 for a 99% VaR.
+        innovations : {"model", "empirical"}, optional
+            By default the fitted law gives the tail. "empirical" is filtered historical simulation:
+            the tail is that of the portfolio's residuals over their conditional standard
+            deviations, on the dates that the estimates saw.
 
         Returns
         -------
@@ -106,14 +119,16 @@ class Risk(ABC):
         1    3.13
         Name: VaR, dtype: float64
         """
-        return self._means().as_column(self._tail_losses(weights, alpha)[0], "VaR")
+        return self._means().as_column(self._tail_losses(weights, alpha, innovations)[0], "VaR")
 
-    def expected_shortfall(self, weights: Weights = None, alpha: float = 0.05) -> Column:
+    def expected_shortfall(
+        self, weights: Weights = None, alpha: float = 0.05, *, innovations: str | None = None
+    ) -> Column:
         """Give the mean of the losses beyond `value_at_risk`.
 
         Parameters
         ----------
-        weights, alpha
+        weights, alpha, innovations
             As in `value_at_risk`.
 
         Returns
@@ -127,7 +142,7 @@ class Risk(ABC):
         >>> fit.forecast(1).expected_shortfall(alpha=0.01).round(1).tolist()
         [3.3]
         """
-        return self._means().as_column(self._tail_losses(weights, alpha)[1], "ES")
+        return self._means().as_column(self._tail_losses(weights, alpha, innovations)[1], "ES")
 
     def covar(
         self, target: Hashable | Weights, given: Hashable | Weights, alpha: float = 0.05
@@ -234,14 +249,22 @@ class Risk(ABC):
         self._report_doubts(pair.at_risk)
         return pair
 
-    def _tail_losses(self, weights: Weights, alpha: float) -> Floats:
+    def _tail_losses(self, weights: Weights, alpha: float, innovations: object) -> Floats:
         """Give a row of VaRs and a row of expected shortfalls."""
         level, means = tail_probability(alpha), self._means()
         w, tails = check_weights(weights, means), np.empty((2, means.nobs))
         self._report_doubts(w)
         held = np.flatnonzero(w.any(axis=0)).tolist()
-        for rows, h, P in self._moment_blocks(held):
-            tails[:, rows] = self._law.tail(w[rows, held] * np.sqrt(h), P, held, level)
+        if is_empirical(innovations):
+            check_tail_size(self._filtered.estimated, level)
+            tails, first = empirical_tail(self._filtered, w, level).T, 0
+            for H in self._covariance_blocks(held):
+                rows, first = slice(first, first + len(H)), first + len(H)
+                variances = np.einsum("ti,tij,tj->t", w[rows, held], H, w[rows, held])
+                tails[:, rows] *= np.sqrt(variances.clip(min=0))
+        else:
+            for rows, h, P in self._moment_blocks(held):
+                tails[:, rows] = self._law.tail(w[rows, held] * np.sqrt(h), P, held, level)
         return -np.einsum("ti,ti->t", w, means.values) - tails
 
 

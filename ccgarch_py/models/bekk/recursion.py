@@ -163,8 +163,8 @@ class BekkRecursion:
     def correlate(self, draws: Floats, variables: Floats) -> Floats:
         return self._walk(draws, BekkInput.DRAWS).z
 
-    def of_paths(self, draws: Floats, variables: Floats) -> Floats:
-        return self._walk(draws, BekkInput.DRAWS, range(len(self.H))).correlations
+    def of_paths(self, draws: Floats, variables: Floats, series: Sequence[int]) -> Floats:
+        return self._walk(draws, BekkInput.DRAWS, series).correlations
 
     def covariances(self, horizon: int) -> Floats:
         """Forecast the covariance matrices H."""

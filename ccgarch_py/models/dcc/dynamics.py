@@ -12,6 +12,7 @@ from ccgarch_py import _core
 from ccgarch_py.data.arguments import Floats, vector
 from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.inference.layout import normalized
+from ccgarch_py.models.dcc.wide_paths import are_wide, correlate_wide
 from ccgarch_py.parts.protocols import Shocks
 
 DYNAMICS = ENGLE, CORRECTED, ASYMMETRIC = "dcc", "cdcc", "adcc"
@@ -80,6 +81,11 @@ class DccDynamics:
         before = cls(target, intercept, Q0, alpha, beta, gamma, model.dynamics == CORRECTED)
         return before._after(z0[None])
 
+    @classmethod
+    def constant(cls, R: Floats) -> Self:
+        """Give the recursion that stays at R."""
+        return cls(R, R, R, 0.0, 0.0, 0.0, False)
+
     @property
     def rule(self) -> tuple[Floats, float, float, float, bool, Floats]:
         """The recursion as the core takes it."""
@@ -107,19 +113,45 @@ class DccDynamics:
     def expected(self, variables: Floats, series: Sequence[int] | None = None) -> Floats:
         """Let P_t itself revert as Q_t would: Engle and Sheppard's (2001) approximation."""
         own = self if series is None else self._among(series)
-        persistence = min(self.alpha + self.beta + self.gamma / 2, 1)
         typical = normalized(own.target)
-        decay = persistence ** np.arange(len(variables))
-        return typical + decay[:, None, None] * (normalized(own.Q) - typical)
+        return typical + self._decay(len(variables))[:, None, None] * (normalized(own.Q) - typical)
 
     def correlate(self, draws: Floats, variables: Floats) -> Floats:
+        if are_wide(draws):
+            return correlate_wide(self, draws)
         rows = draws.reshape(-1, len(self.Q))
         return _core.correlate_dcc(rows, self.rule, draws.shape[1], 0)[0].reshape(draws.shape)
 
-    def of_paths(self, draws: Floats, variables: Floats) -> Floats:
+    def of_paths(self, draws: Floats, variables: Floats, series: Sequence[int]) -> Floats:
+        shape = *draws.shape[:2], len(series), len(series)
+        if are_wide(draws) or list(series) != list(range(len(self.Q))):
+            rule, paths = self._among(series).rule, self.correlate(draws, variables)[:, :, series]
+            return np.reshape([_core.continue_dcc(z, rule, len(z))[0] for z in paths], shape)
         rows = draws.reshape(-1, len(self.Q))
-        matrices = _core.correlate_dcc(rows, self.rule, draws.shape[1], len(rows))[1]
-        return matrices.reshape(*draws.shape, -1)
+        return _core.correlate_dcc(rows, self.rule, draws.shape[1], len(rows))[1].reshape(shape)
+
+    def with_last(self, z: Floats) -> Floats:
+        """Give the other series' correlations with the last, along one path or each of several."""
+        rho, column, diagonal = np.empty_like(z[..., :-1]), self.Q[-1], self.Q.diagonal()
+        for t in range(z.shape[-2]):
+            sizes, now = np.sqrt(diagonal), z[..., t, :]
+            rho[..., t, :] = (column / (sizes * sizes[..., -1:]))[..., :-1]
+            x = now * sizes if self.corrected else now
+            column = self.intercept[-1] + self.beta * column + self.alpha * x * x[..., -1:]
+            diagonal = self.intercept.diagonal() + self.beta * diagonal + self.alpha * x * x
+            if self.gamma:
+                falls = np.minimum(now, 0)
+                column += self.gamma * falls * falls[..., -1:]
+                diagonal += self.gamma * falls * falls
+        return rho
+
+    def expected_with_last(self, horizon: int) -> Floats:
+        """Forecast those correlations, as `expected` does."""
+        typical, first = (normalized(Q)[-1, :-1] for Q in (self.target, self.Q))
+        return np.asarray(typical + self._decay(horizon)[:, None] * (first - typical))
+
+    def _decay(self, horizon: int) -> Floats:
+        return min(self.alpha + self.beta + self.gamma / 2, 1.0) ** np.arange(horizon)
 
     def _among(self, series: Sequence[int]) -> Self:
         """Keep some series, whose block of Q_t does not depend on the others."""

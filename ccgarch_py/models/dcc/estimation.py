@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from ccgarch_py.exceptions import SingularTargetWarning, warn
 from ccgarch_py.models.dcc.fit import DccFit
 from ccgarch_py.models.dcc.options import DccOptions
+from ccgarch_py.models.dcc.targets import check_target
 from ccgarch_py.models.request import FitRequest
 from ccgarch_py.models.stages.assembly import fit_in_two_steps
 from ccgarch_py.models.stages.equation_by_equation import fit_separately
@@ -19,7 +20,9 @@ if TYPE_CHECKING:
 
 def fit_dcc(model: Model, request: FitRequest) -> DccFit:
     """Fit the variances, and then the correlations of their standardised residuals."""
-    options, data = DccOptions.of(model), request.data
+    data = request.data
+    target = None if request.target is None else check_target(request.target, data)
+    options = DccOptions.of(model, target)
     options.check_size(data, request.threads, short=request.fixed is not None)
     first: FirstStage
     if model._has_separate_margins:
@@ -33,7 +36,7 @@ def fit_dcc(model: Model, request: FitRequest) -> DccFit:
         warn(
             SingularTargetWarning(
                 f"{data.nobs} dates leave the correlation matrices of {data.series} series "
-                "singular, though each pair's path is valid: pass shrinkage='ledoit-wolf'"
+                "singular, though each pair's path is valid: pass shrinkage='nonlinear'"
             )
         )
     return fit

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from functools import cached_property
 
+import numpy as np
+import pandas as pd
+
 from ccgarch_py.data.observations import Table
 from ccgarch_py.inference.optimization.optimum import ConstrainedOptimum, Optimum, optim_fields
 from ccgarch_py.models.dcc.dynamics import DYNAMICS
@@ -22,8 +25,19 @@ class DccFit(FitWithMargins):
 
     @property
     def shrinkage(self) -> float:
-        """The weight of a multiple of the identity in Q̄."""
+        """The weight of the identity or the user's target in Q̄.
+
+        After nonlinear shrinkage it is the mean share by which the correlations fell.
+        """
         return float(self._details.shrinkage)
+
+    @property
+    def loadings(self) -> pd.Series[float]:
+        """Each series' slope on the factor, if the model has `factors`."""
+        if not self.model.factors:
+            raise AttributeError("this fit has no factor, and so no loadings: pass factors=1")
+        slopes = self._filtered.in_components(np.eye(self._data.series))[:, -1]
+        return pd.Series(slopes, self._data.columns, name="loading")
 
     @cached_property
     def DCC(self) -> Table:
@@ -68,5 +82,10 @@ class DccFit(FitWithMargins):
         if self._details.pairs:
             facts.append(("Likelihood", f"composite, the mean of {self._details.pairs:,} pairs"))
         if self.shrinkage:
-            facts.append(("Shrinkage", f"{self.shrinkage:.4f}"))
+            kind = "nonlinear, on average " * (self.model.shrinkage == "nonlinear")
+            facts.append(("Shrinkage", f"{kind}{self.shrinkage:.4f}"))
+        if self.model.factors:
+            source = "given" if self._filtered.effects.mean.size else "the series' trimmed mean"
+            place = f"equation {self._data.series + 1}; the others are the residuals'"
+            facts.append(("Factor", f"{source}, in {place}"))
         return title, facts

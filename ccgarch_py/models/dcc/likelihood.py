@@ -29,6 +29,7 @@ class DccLikelihood:
     """A point holds α, β and any γ."""
 
     innovations: Innovations
+    shrinkage: float = 0.0  # the share of the sample's correlations that the target gave up
 
     @property
     def shocks(self) -> Floats:
@@ -94,7 +95,7 @@ class DccLikelihood:
                 x for x, value in zip(self.labels, point, strict=True) if value == 0 or integrated
             ),
             targeted=math.comb(self.shocks.shape[1], 2),
-            shrinkage=model.shrinkage,
+            shrinkage=self.shrinkage,
         )
 
     def _whole(self, points: Floats) -> Floats:
@@ -137,7 +138,7 @@ class ConstantTargetLikelihood(DccLikelihood):
         i, j = pairs(x.shape[1])
         rho, squares = (x.T @ x)[i, j] / len(x), x * x
         scores = x[:, i] * x[:, j] - rho / 2 * (squares[:, i] + squares[:, j])
-        return scores * (1 - self.innovations.model.shrinkage)
+        return scores * (1 - self.shrinkage)
 
     def reported(self, point: Floats) -> ReportedCorrelations:
         R = normalized(self.innovations.target)
@@ -147,7 +148,7 @@ class ConstantTargetLikelihood(DccLikelihood):
             self.labels,
             rho[: len(self.labels)],
             targeted=len(rho) - len(self.labels),
-            shrinkage=self.innovations.model.shrinkage,
+            shrinkage=self.shrinkage,
         )
 
     def _whole(self, points: Floats) -> Floats:

@@ -22,6 +22,7 @@ from ccgarch_py.models.dcc.dynamics import (
 )
 from ccgarch_py.models.dcc.likelihood import ConstantTargetLikelihood, DccLikelihood
 from ccgarch_py.models.dcc.recursion import NO_PAIRS, Innovations
+from ccgarch_py.models.dcc.targets import Target, shrunk_target
 from ccgarch_py.models.options import ModelOptions
 from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS
 
@@ -29,20 +30,26 @@ from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS
 _MOST_SERIES = {"full": 600, "all": 1000}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class DccOptions:
     """How α and β are estimated."""
 
     kind: str = "full"  # or the composite likelihood's pairs: "contiguous", "all"
-    shrinkage: float | None = 0.0  # None to estimate it
+    shrinkage: float | str = 0.0
     dynamics: str = ENGLE
+    target: Floats | None = None  # the user's own correlations
 
     @classmethod
-    def of(cls, model: ModelOptions) -> Self:
+    def of(cls, model: ModelOptions, target: Floats | None = None) -> Self:
         """Read a model's DCC options. A "ccc" in two steps has constant dynamics."""
         kind = "full" if model.likelihood == "full" else model.pairs or "contiguous"
-        weight = None if isinstance(model.shrinkage, str) else model.shrinkage or 0.0
-        return cls(kind, weight, model.correlations if model.correlations in DYNAMICS else CONSTANT)
+        if target is not None and isinstance(model.shrinkage, str):
+            raise ValueError(
+                f"target does not go with shrinkage={model.shrinkage!r}: give the target's weight as "
+                "shrinkage, or leave that out to use the target alone"
+            )
+        dynamics = model.correlations if model.correlations in DYNAMICS else CONSTANT
+        return cls(kind, model.shrinkage or 0.0, dynamics, target)
 
     @property
     def constant(self) -> bool:
@@ -57,7 +64,7 @@ class DccOptions:
     @property
     def needs_full_rank(self) -> bool:
         """Whether the returns' own covariance matrix must be invertible."""
-        return not self.composite and self.shrinkage == 0
+        return not self.composite and self.shrinkage == 0 and self.target is None
 
     def check_size(self, data: Observations, threads: int, short: bool = False) -> None:
         """Refuse a sample that this likelihood cannot carry."""
@@ -67,7 +74,7 @@ class DccOptions:
             raise ValueError(
                 f"the full likelihood of {n} series needs at least {n + 2} rows of "
                 f"{data.argument}, got shape {data.values.shape}: if it is not transposed, pass "
-                "shrinkage='ledoit-wolf', with likelihood='composite' for speed"
+                "shrinkage='nonlinear', with likelihood='composite' for speed"
             )
         floats = 0.0 if self.composite else working_floats(data.nobs, n, threads)
         if n > _MOST_SERIES.get(self.kind, n):
@@ -79,21 +86,20 @@ class DccOptions:
             )
         check_memory(floats, "the full likelihood", way_out)
 
-    def likelihood(self, shocks: Floats, student: bool) -> DccLikelihood:
+    def likelihood(self, shocks: Floats, student: bool = False) -> DccLikelihood:
         """Give the second stage's likelihood of some shocks."""
         kind = ConstantTargetLikelihood if self.constant else DccLikelihood
-        return kind(self.innovations(shocks, student))
+        _, covariance, mean, *_ = Innovations.of(shocks)
+        centered = shocks - mean if isinstance(self.shrinkage, str) else shocks
+        target = shrunk_target(centered, covariance, self.shrinkage, self.target)
+        return kind(self._innovations(shocks, mean, target, student), target.weight)
 
-    def innovations(self, z: Floats, student: bool = False) -> Innovations:
-        """Give the standardised residuals with the recursion's target and first shock."""
-        _, target, presample, *_ = Innovations.of(z)
-        weight = _ledoit_wolf(z - presample, target) if self.shrinkage is None else self.shrinkage
-        if weight:
-            level = target.diagonal().mean()
-            target *= 1 - weight
-            target.flat[:: len(target) + 1] += weight * level
-        chosen = self._pairs(z.shape[1])
-        model = DccModel(DYNAMICS.index(ENGLE if self.constant else self.dynamics), student, weight)
+    def _innovations(
+        self, z: Floats, presample: Floats, shrunk: Target, student: bool
+    ) -> Innovations:
+        chosen, (target, weight, is_linear) = self._pairs(z.shape[1]), shrunk
+        motion = DYNAMICS.index(ENGLE if self.constant else self.dynamics)
+        model = DccModel(motion, student, weight if is_linear else 1.0)
         if self.dynamics == ASYMMETRIC:
             falls = z.clip(max=0)
             mean = falls.T @ falls / len(z)
@@ -114,13 +120,3 @@ class DccOptions:
 def working_floats(nobs: int, n: int, threads: int) -> float:
     """Count what the full likelihood holds: matrices at the square root of the dates."""
     return (2 + threads) * (8 * nobs) ** 0.5 * n**2
-
-
-def _ledoit_wolf(centered: Floats, covariance: Floats) -> float:
-    """Give the weight of a multiple of the identity: Ledoit and Wolf (2004), lemmas 3.2 to 3.4."""
-    nobs, n = centered.shape
-    S = covariance * ((nobs - 1) / nobs)
-    size = np.vdot(S, S)
-    distance = size - S.trace() ** 2 / n
-    noise = (np.mean(np.einsum("ti,ti->t", centered, centered) ** 2) - size) / nobs
-    return float(noise / distance) if noise < distance else 1.0

@@ -58,7 +58,7 @@ class MarginFits(Sequence[GarchFit]):
     """
 
     def __init__(self, joint: Fit, results: Sequence[MarginResults]) -> None:
-        filtered, self._fits = joint._filtered, []
+        filtered, self._fits = joint._filtered.components, []
         self._returns = filtered.returns
         alone = _each_alone(filtered, results)
         origins = _each_alone(filtered.origin, results) if filtered.origin else None

@@ -52,8 +52,9 @@ class StateCorrelations:
         rows, states = draws.reshape(-1, draws.shape[-1]), self.states.reshape(len(self.states), -1)
         return _core.correlate_states(rows, self._weights(variables), states).reshape(draws.shape)
 
-    def of_paths(self, draws: Floats, variables: Floats) -> Floats:
-        return np.broadcast_to(self.expected(variables), (*draws.shape, draws.shape[-1]))
+    def of_paths(self, draws: Floats, variables: Floats, series: Sequence[int]) -> Floats:
+        P = self.expected(variables, series)
+        return np.broadcast_to(P, (len(draws), *P.shape))
 
     def _weights(self, variables: Floats) -> Floats:
         return state_weights(logistic(self.transitions, variables))

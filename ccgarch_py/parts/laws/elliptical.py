@@ -69,7 +69,16 @@ class EllipticalLaw:
         normal = rng.standard_normal((dates, series))
         if self.is_normal:
             return normal
-        return normal * np.sqrt((self.df - 2) / rng.chisquare(self.df, (dates, 1)))
+        normal *= np.sqrt((self.df - 2) / rng.chisquare(self.df, (dates, 1)))
+        return normal
+
+    def even_draws(self, count: int, series: int) -> Floats:
+        """Give the same quasi-random draws at every call. `count` is a power of 2."""
+        points = scipy.stats.qmc.Sobol(series + 1, seed=0).random(count).clip(1e-9, 1 - 1e-9)
+        normal = scipy.special.ndtri(points[:, 1:])
+        if not self.is_normal:
+            normal *= np.sqrt((self.df - 2) / scipy.special.chdtri(self.df, points[:, :1]))
+        return np.asarray(normal)
 
     def log_densities(self, z: Floats, shocks: Floats, distances: Floats) -> Floats:
         return self.log_density(distances, z.shape[1])

@@ -44,16 +44,29 @@ def simulated_mean_in_tail(
     alpha: float,
 ) -> Floats:
     """Give the mean of at_risk'·z at each date, given exposures'·z below its `alpha` quantile."""
-    scenarios, weights = _scenarios(base, len(margins))
-    # With each scenario's mirror image about the portfolio's axis, what is linear cancels.
-    scenarios = np.hstack([scenarios, np.vstack([scenarios[:1], -scenarios[1:]])])
-    weights, means = np.tile(weights / 2, 2), np.empty(len(P))
+    (scenarios, weights), means = _mirrored_scenarios(base, len(margins)), np.empty(len(P))
     for rows, z in _innovations(base, margins, scenarios, exposures, P):
         order = np.argsort(np.einsum("ti,tis->ts", exposures[rows], z), axis=1)
         masses = np.diff(weights[order].cumsum(axis=1).clip(max=alpha), prepend=0)
         ranked = np.take_along_axis(np.einsum("ti,tis->ts", at_risk[rows], z), order, axis=1)
         means[rows] = np.einsum("ts,ts->t", masses, ranked) / alpha
     return means
+
+
+def tail_scenarios(
+    base: EllipticalLaw, margins: Sequence[MarginalLaw], exposures: Floats, P: Floats
+) -> tuple[Floats, Floats]:
+    """Give rows of z for one date, mostly from the portfolio's tail, and their probabilities."""
+    scenarios, weights = _mirrored_scenarios(base, len(margins))
+    _, z = next(_innovations(base, margins, scenarios, exposures[None], P[None]))
+    return z[0].T, weights
+
+
+def _mirrored_scenarios(base: EllipticalLaw, n: int) -> tuple[Floats, Floats]:
+    """Add each scenario's mirror image about the portfolio's axis, so what is linear cancels."""
+    scenarios, weights = _scenarios(base, n)
+    mirrored = np.vstack([scenarios[:1], -scenarios[1:]])
+    return np.hstack([scenarios, mirrored]), np.tile(weights / 2, 2)
 
 
 def _innovations(

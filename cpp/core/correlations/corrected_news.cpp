@@ -67,7 +67,10 @@ CorrectedNews::CorrectedNews(const Group& group, const Vector& phi)
     for (Index j = 0; j <= i; ++j) {
       const double scale =
           i == j ? 0 : (1 - group.model.shrinkage) / std::sqrt(C[0](i, i) * C[0](j, j));
-      target[0].push_back(i == j ? 1 : scale * C[0](i, j));
+      const auto given = [&](Index a, Index b) { return group.target[triangle(a) + b]; };
+      const double held =
+          group.model.shrinkage == 1 ? given(i, j) / std::sqrt(given(i, i) * given(j, j)) : 0;
+      target[0].push_back(i == j ? 1 : scale * C[0](i, j) + held);
       for (Index k : {1, 2}) {
         const double growth = C[k](i, i) / C[0](i, i) + C[k](j, j) / C[0](j, j);
         target[k].push_back(scale * (C[k](i, j) + C[k](j, i) - growth * C[0](i, j)));

@@ -47,7 +47,7 @@ def test_the_asymmetric_dcc_differs_only_by_its_target(case):
     y, theirs = case
     fit = cc.dcc_estimation(dvar=y, dynamics="adcc")
     assert fit.params.iloc[-3:].tolist() == pytest.approx(theirs["adcc"], abs=3e-3)
-    data = DccOptions(dynamics="adcc").innovations(fit.std_resid.to_numpy())
+    data = DccOptions(dynamics="adcc").likelihood(fit.std_resid.to_numpy()).innovations
     model = data.model._replace(fall_target=np.cov(data.z.clip(max=0).T))
     assert fit_second_stage(data._replace(model=model), None).point == pytest.approx(
         theirs["adcc"], abs=1e-4

@@ -101,7 +101,7 @@ def test_a_t_copulas_likelihood_maximum_and_scores(every_core):
 @pytest.mark.parametrize("kind", ["full", "contiguous"])
 def test_the_gradient_in_the_shocks(dynamics, kind, every_core):
     z = np.random.default_rng(0).standard_normal((45, 3))
-    data = DccOptions(kind, 0, dynamics).innovations(z, True)
+    data = DccOptions(kind, 0, dynamics).likelihood(z, True).innovations
     point = np.array([0.1, 0.7, *[0.05] * (dynamics == "adcc"), 0.2])
 
     def loglik(log_h):

@@ -52,34 +52,80 @@ def _count(design: dict, options: dict, rng: np.random.Generator) -> dict[str, f
     eps, linked = sample(rng, **design)
     network = cc.spillover_network(eps, **options)
     found, false = (network.adjacency & linked).sum(), (network.adjacency & ~linked).sum()
-    return {"true": linked.sum(), "found": found, "false": false, "warned": bool(network._concerns)}
+    robust = [linked[to, source] for source, to in network.links.index[network.links["robust"]]]
+    warned = any(isinstance(x, cc.FalseLinksWarning) for x in network._concerns)
+    return {
+        "true": linked.sum(),
+        "found": found,
+        "false": false,
+        "robust found": sum(robust),
+        "robust false": len(robust) - sum(robust),
+        "found unwarned": found * (not warned),
+        "false unwarned": false * (not warned),
+        "any false": false > 0,
+        "warned": warned,
+        "controlled": network.common_factor,
+    }
 
 
-def _study(designs: list[tuple[str, dict, dict, int]]) -> None:
-    print(f"{'':40}samples  found %  false %  any false %  false each  warned %")
+def _percents(table: pd.DataFrame) -> dict[str, float]:
+    total = table.sum()
+
+    def false(kind: str) -> float:
+        wrong, right = total[kind.format("false")], total[kind.format("found")]
+        return wrong / max(wrong + right, 1)
+
+    shares = {
+        "found": total["found"] / (total["true"] or np.nan),
+        "false": false("{}"),
+        "robust found": total["robust found"] / (total["true"] or np.nan),
+        "robust false": false("robust {}"),
+        "false unwarned": false("{} unwarned"),
+        **table[["any false", "warned", "controlled"]].mean(),
+    }
+    return {name: 100 * share for name, share in shares.items()}
+
+
+def _study(designs: list[tuple[str, dict, dict, int]]) -> pd.DataFrame:
+    rows = {}
     for name, design, options, count in designs:
         table = replicate(name, functools.partial(_count, design, options), count)
-        true, found, false, warned = table.sum()
-        cells = [found / true if true else np.nan, false / max(found + false, 1)]
-        print(
-            f"{name:40}{len(table):7}{100 * cells[0]:9.1f}{100 * cells[1]:9.1f}"
-            f"{100 * (table['false'] > 0).mean():13.1f}{false / len(table):12.1f}"
-            f"{100 * warned / len(table):10.0f}"
-        )
+        rows[name] = {
+            "samples": len(table),
+            "false each": table["false"].mean(),
+            **_percents(table),
+        }
+    result = pd.DataFrame.from_dict(rows, orient="index")
+    print(result.round(1).to_string(), "\nThe columns from 'found' on are in percent.")
+    return result
+
+
+def targets() -> None:
+    """Check the default network of thirty series against what it must reach."""
+    factor, plain, hub = "common factor", "t(8)", "one source of 15 links"
+    designs = {factor: {"twist": "factor"}, plain: {}, hub: {"links": "hub"}}
+    table = _study([(name, design, {}, 100) for name, design in designs.items()])
+    checks = {
+        f"{factor}: at least 55% found": table.loc[factor, "found"] >= 55,
+        f"{factor}: at most 12% false": table.loc[factor, "false"] <= 12,
+        f"{plain}: at least 65% found": table.loc[plain, "found"] >= 65,
+        f"{plain}: at most 12% false": table.loc[plain, "false"] <= 12,
+        f"{hub}: at most 12% false, or a warning": table.loc[hub, "false unwarned"] <= 12,
+    }
+    for target, met in checks.items():
+        print("met   " if met else "MISSED", target)
 
 
 def links() -> None:
     """Thirty series at fdr=0.1: the true links found, and the reported ones that are false."""
     _study(
         [
-            ("t(8)", {}, {}, 100),
             ("normal", {"df": np.inf}, {}, 100),
             ("no link", {"links": ""}, {}, 200),
             ("own leverage", {"leverage": True}, {}, 100),
             ("t(5)", {"df": 5}, {}, 100),
             ("chains", {"links": "chains"}, {}, 100),
             ("T=1000", {"nobs": 1000}, {}, 300),
-            ("one source of 15 links", {"links": "hub"}, {}, 50),
             ("N=5", {"n": 5}, {}, 500),
         ]
     )
@@ -91,8 +137,10 @@ def confounders() -> None:
     _study(
         [
             ("own leverage, leverage=False", {"leverage": True}, {"leverage": False}, 40),
-            ("common factor", factor, {}, 40),
+            ("common factor, common_factor=False", factor, {"common_factor": False}, 40),
             ("common factor, common_factor=True", factor, {"common_factor": True}, 40),
+            ("common factor, N=10", factor | {"n": 10}, {}, 200),
+            ("common factor, N=5", factor | {"n": 5}, {}, 200),
             ("no factor, common_factor=True", {}, {"common_factor": True}, 40),
             ("closing hours", hours, {}, 20),
             ("closing hours, mean='var'", hours, {"mean": "var"}, 20),
@@ -120,29 +168,22 @@ def one_link() -> None:
 
 
 def real() -> None:
-    """Count the links of the Dow stocks and two currencies, in the whole sample and each half."""
+    """Count the links of real markets, and the robust ones, with and without the control."""
     if (folder := data_folder()) is None:
         return
     read = functools.partial(cc.read_data, start="1987")
     currencies = cc.log_returns(read(folder / "DEXJPUS.csv", folder / "DEXSZUS.csv").dropna())
     for name, y in {
-        "daily": read(folder / "dji30_returns.csv.gz"),
-        "weekly": read(folder / "dji30_weekly.csv.gz"),
+        "Dow, daily": read(folder / "dji30_returns.csv.gz"),
+        "Dow, weekly": read(folder / "dji30_weekly.csv.gz"),
         "yen and franc": currencies,
     }.items():
-        for factor in (False, True)[: 1 + (y.shape[1] > 2)]:
-            parts = y, y.iloc[: len(y) // 2], y.iloc[len(y) // 2 :]
-            networks = [
-                cc.spillover_network(x, mean="constant", common_factor=factor) for x in parts
-            ]
-            both = networks[1].links.index.intersection(networks[2].links.index)
-            statistics = pd.DataFrame([x.tests["Test stat"].to_numpy() for x in networks]).T
+        for factor in ("auto", False, True)[: 1 + 2 * (y.shape[1] > 2)]:
+            network = cc.spillover_network(y, mean="constant", common_factor=factor)
             print(
-                f"{name}, T={len(y)}, common_factor={factor}: {[len(x.links) for x in networks]} "
-                f"links, {len(both)} in both halves, {len(networks[0]._concerns)} warnings; the "
-                f"halves' statistics have correlation {statistics[1].corr(statistics[2]):.2f}"
+                f"{name}, T={len(y)}, common_factor={factor!r}: {len(network.links)} links, "
+                f"{network.links['robust'].sum()} robust, {len(network._concerns)} warnings"
             )
-    print(statistics.set_axis(networks[0].tests.index).round(2))
 
 
 def speed() -> None:
@@ -168,4 +209,4 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    run([links, confounders, one_link, real, speed])
+    run([targets, links, confounders, one_link, real, speed])

@@ -251,9 +251,9 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--common-factor",
-        action="store_const",
-        const=True,
-        help="report only links beyond a volatility that all series share",
+        action=argparse.BooleanOptionalAction,
+        help="always, or never, control for a volatility that all series share (default: where "
+        "the data show one)",
     )
     add("--jobs", type=int, metavar="N", help="threads; -1 for every core")
 

@@ -23,6 +23,7 @@ def run(arguments: Namespace) -> Report:
         "series": sample.returns.columns,
         "nobs": network.nobs,
         "fdr": network.fdr,
+        "common_factor": network.common_factor,
         "links": network.links,
         "tests": network.tests,
     }

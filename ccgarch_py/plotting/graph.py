@@ -22,14 +22,18 @@ _ROLES = {
     "no link": ("white", "0.6"),
 }
 _MOST_ARROWS, _MOST_UPRIGHT, _LONGEST_NAME = 45, 10, 28
+_DASHES: Any = (0, (3, 2.5))
 _POINTS_PER_INCH, _LEAST_WIDTH = 72, 440
 
 
-def directed_graph(weights: pd.DataFrame, title: str, meaning: str) -> Figure:
+def directed_graph(
+    weights: pd.DataFrame, title: str, meaning: str, fragile: np.ndarray | None = None
+) -> Figure:
     """Draw an arrow from each column to each row in which it has a positive weight.
 
     The series stand on a circle, clockwise in their order. `meaning` follows a weight in the
-    legend, as its unit. The diagonal and missing weights are left out.
+    legend, as its unit. The diagonal and missing weights are left out. With the mask `fragile`,
+    its arrows are dashed, and the others are called robust and are the last to be left out.
     """
     sizes, n = np.nan_to_num(weights.to_numpy(float)).clip(min=0), len(weights)
     np.fill_diagonal(sizes, 0)
@@ -43,19 +47,24 @@ def directed_graph(weights: pd.DataFrame, title: str, meaning: str) -> Figure:
     panel.scatter(*places.T, s=diameter**2, c=list(fills), edgecolors=list(rims), zorder=3)
 
     links = np.count_nonzero(sizes)
-    shown = np.argsort(-sizes, axis=None, kind="stable")[: min(links, max(_MOST_ARROWS, 2 * n))]
+    dashed = np.zeros((n, n), bool) if fragile is None else fragile
+    ranked = np.lexsort((-sizes.ravel(), (dashed | (sizes == 0)).ravel()))
+    shown = ranked[: min(links, max(_MOST_ARROWS, 2 * n))]
     if links == len(shown) or np.ptp(sizes[sizes > 0]) == 0:  # equal links have no largest
         shown = np.flatnonzero(sizes)
     for place in sorted(shown, key=lambda place: sizes.flat[place]):
         to, source = divmod(place, n)
         bend = _bend(source, to, n, mutual=source * n + to in shown)
-        _arrow(panel, places[source], places[to], bend, sizes[to, source] / sizes.max(), diameter)
+        share = sizes[to, source] / sizes.flat[shown].max()
+        _arrow(panel, places[source], places[to], bend, share, diameter, dashed[to, source])
     if not links:
         panel.text(0, radius / 4 if n < 3 else 0, "No links", ha="center", va="center", color="0.4")
     elif links > len(shown):
-        title += f" (the {len(shown)} largest of {links:,})"
+        first = "" if fragile is None else ", robust ones first"
+        title += f" (the {len(shown)} largest of {links:,}{first})"
 
-    _legend(figure, roles, sizes.flat[shown], meaning)
+    kinds = set() if fragile is None else set(fragile.flat[shown].tolist())
+    _legend(figure, roles, sizes.flat[shown], meaning, kinds)
     _names(panel, weights.index, angles, radius + diameter / 2 + 5, roles)
     panel.set_axis_off()
     set_title(panel, title)
@@ -97,28 +106,34 @@ def _bend(source: int, to: int, n: int, mutual: bool) -> float:
 
 
 def _arrow(
-    panel: Any, tail: Floats, head: Floats, bend: float, share: float, diameter: float
+    panel: Any, tail: Floats, head: Floats, bend: float, share: float, diameter: float, dashed: bool
 ) -> None:
     from matplotlib.patches import FancyArrowPatch
 
-    arrow = FancyArrowPatch(
-        tuple(tail),
-        tuple(head),
-        arrowstyle="-|>",
-        connectionstyle=f"arc3,rad={bend}",
-        shrinkA=diameter / 2 + 1,
-        shrinkB=diameter / 2 + 2,
-        mutation_scale=(12 + 7 * share) * min(1, 0.4 + diameter / 40),
-        **_stroke(share),
-    )
-    panel.add_patch(arrow)
+    scale = (12 + 7 * share) * min(1, 0.4 + diameter / 40)
+    course = {
+        "posA": tuple(tail),
+        "posB": tuple(head),
+        "connectionstyle": f"arc3,rad={bend}",
+        "shrinkA": diameter / 2 + 1,
+        "shrinkB": diameter / 2 + 2,
+        "mutation_scale": scale,
+    }
+    style: dict[str, Any] = course | _stroke(share)
+    if dashed:  # a dashed outline would fray the head, so the shaft is drawn apart
+        shaft: dict[str, Any] = {"shrinkB": diameter / 2 + 2 + 0.4 * scale, "linestyle": _DASHES}
+        panel.add_patch(FancyArrowPatch(arrowstyle="-", capstyle="butt", **style | shaft))
+        style |= {"linewidth": 0, "mutation_scale": 1.3 * scale}
+    panel.add_patch(FancyArrowPatch(arrowstyle="-|>", **style))
 
 
 def _stroke(share: float) -> dict[str, Any]:
     return {"linewidth": 0.5 + 2 * share, "color": str(0.65 - 0.5 * share)}
 
 
-def _legend(figure: Figure, roles: list[str], shown: Floats, meaning: str) -> None:
+def _legend(
+    figure: Figure, roles: list[str], shown: Floats, meaning: str, kinds: set[bool]
+) -> None:
     from matplotlib.lines import Line2D
 
     if not len(shown):
@@ -132,6 +147,9 @@ def _legend(figure: Figure, roles: list[str], shown: Floats, meaning: str) -> No
         for size in sorted({shown.min(), shown.max()}):
             label = f"{size:.3g}{meaning}"
             handles.append(Line2D([], [], label=label, **_stroke(size / shown.max())))
+    for fragile in sorted(kinds):
+        label, line = ("fragile link", _DASHES) if fragile else ("robust link", "-")
+        handles.append(Line2D([], [], label=label, linestyle=line, **_stroke(0.5)))
     columns = len(handles) if len(handles) < 4 else (len(handles) + 1) // 2
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from support.networks import linked_returns
+from support.networks import linked_returns, with_shared_volatility
 
 import ccgarch_py as cc
 from ccgarch_py.cli import main
@@ -30,6 +30,25 @@ def test_the_network_in_every_form(capsys):
     assert len(report["tests"]) == 6
     assert main(["network", "r.csv", "-o", "links.csv"]) == 0
     assert list(pd.read_csv("links.csv"))[:3] == ["from", "to", "size"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "controlled"), [([], False), (["--common-factor"], True)], ids=["auto", "on"]
+)
+def test_the_control_can_be_forced(flags, controlled, capsys):
+    linked_returns(5, []).to_csv("five.csv")
+    assert main(["network", "five.csv", "--json", *flags]) == 0
+    assert json.loads(capsys.readouterr().out)["common_factor"] is controlled
+
+
+def test_the_control_can_be_turned_off(capsys):
+    with_shared_volatility(linked_returns(6, [])).to_csv("six.csv")
+    assert main(["network", "six.csv"]) == 0
+    assert "found, and controlled for" in capsys.readouterr().out
+    assert main(["network", "six.csv", "--no-common-factor", "--json"]) == 0
+    report = json.loads(capsys.readouterr().out)
+    assert report["common_factor"] is False
+    assert {type(link["robust"]) for link in report["links"]} == {bool}
 
 
 @pytest.mark.parametrize("links", ["NYSE:GE:-b", "NYSE:GE -> -b", "network", "l.csv", "l.json"])

@@ -10,6 +10,7 @@ from support.networks import linked_returns
 import ccgarch_py as cc
 
 CHAIN = [("a", "b"), ("b", "c"), ("d", "e"), ("d", "f")]
+EVIDENCE = ["first half", "second half", "QLIKE gain"]
 RETURNS = linked_returns(6, CHAIN, nobs=8000)
 
 
@@ -58,6 +59,7 @@ def test_units_order_and_threads_do_not_matter(network):
     other = cc.spillover_network((RETURNS * units).iloc[:, ::-1], fdr=0.01, n_jobs=2)
     assert np.allclose(other.tests.loc[network.tests.index], network.tests, atol=1e-3)
     links = other.links.loc[network.links.index]
+    assert np.allclose(links[EVIDENCE], network.links[EVIDENCE], atol=0.01)
     assert np.allclose(links["share"], network.links["share"], rtol=1e-3)
     assert links.loc[("a", "b"), "size"] == pytest.approx(
         1e4 * network.links.loc[("a", "b"), "size"], rel=1e-3
@@ -101,9 +103,12 @@ def test_a_series_that_cannot_be_fitted_spoils_no_other():
 
 def test_a_common_factor_is_warned_of_and_controlled(dow):
     with pytest.warns(cc.FalseLinksWarning, match="common_factor=True"):
-        plain = cc.spillover_network(dow.iloc[-2500:], mean="constant")
+        plain = cc.spillover_network(dow.iloc[-2500:], mean="constant", common_factor=False)
     controlled = cc.spillover_network(dow.iloc[-2500:], mean="constant", common_factor=True)
     assert len(controlled.links) < len(plain.links) / 3
+    default = cc.spillover_network(dow.iloc[-2500:], mean="constant")
+    assert default.common_factor
+    assert len(default.links) < len(plain.links) / 3
 
 
 def test_a_short_sample_is_warned_of():
@@ -116,6 +121,7 @@ def test_a_short_sample_is_warned_of():
     [
         (RETURNS, {"fdr": 10}, "fdr is a share"),
         (RETURNS, {"fdr": 0}, "fdr is a share"),
+        (RETURNS, {"common_factor": "yes"}, "common_factor must be 'auto', True or False"),
         (RETURNS.iloc[:50], {}, "at least 100 rows"),
         (RETURNS[["a"]], {}, "at least 2 series"),
         (RETURNS[["a", "b"]], {"common_factor": True}, "common_factor needs at least 5"),

@@ -60,8 +60,7 @@ def _count(design: dict, options: dict, rng: np.random.Generator) -> dict[str, f
         "false": false,
         "robust found": sum(robust),
         "robust false": len(robust) - sum(robust),
-        "found unwarned": found * (not warned),
-        "false unwarned": false * (not warned),
+        "misled": false > 0.12 * (found + false) and not warned,
         "any false": false > 0,
         "warned": warned,
         "controlled": network.common_factor,
@@ -80,8 +79,7 @@ def _percents(table: pd.DataFrame) -> dict[str, float]:
         "false": false("{}"),
         "robust found": total["robust found"] / (total["true"] or np.nan),
         "robust false": false("robust {}"),
-        "false unwarned": false("{} unwarned"),
-        **table[["any false", "warned", "controlled"]].mean(),
+        **table[["any false", "warned", "misled", "controlled"]].mean(),
     }
     return {name: 100 * share for name, share in shares.items()}
 
@@ -97,6 +95,7 @@ def _study(designs: list[tuple[str, dict, dict, int]]) -> pd.DataFrame:
         }
     result = pd.DataFrame.from_dict(rows, orient="index")
     print(result.round(1).to_string(), "\nThe columns from 'found' on are in percent.")
+    print("A sample is 'misled' if over 12% of its links are false and no warning says so.")
     return result
 
 
@@ -104,13 +103,13 @@ def targets() -> None:
     """Check the default network of thirty series against what it must reach."""
     factor, plain, hub = "common factor", "t(8)", "one source of 15 links"
     designs = {factor: {"twist": "factor"}, plain: {}, hub: {"links": "hub"}}
-    table = _study([(name, design, {}, 100) for name, design in designs.items()])
+    table = _study([(name, design, {}, 200) for name, design in designs.items()])
     checks = {
         f"{factor}: at least 55% found": table.loc[factor, "found"] >= 55,
         f"{factor}: at most 12% false": table.loc[factor, "false"] <= 12,
         f"{plain}: at least 65% found": table.loc[plain, "found"] >= 65,
         f"{plain}: at most 12% false": table.loc[plain, "false"] <= 12,
-        f"{hub}: at most 12% false, or a warning": table.loc[hub, "false unwarned"] <= 12,
+        f"{hub}: at most 10% of samples misled": table.loc[hub, "misled"] <= 10,
     }
     for target, met in checks.items():
         print("met   " if met else "MISSED", target)

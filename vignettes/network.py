@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 import ccgarch_py as cc
 
@@ -50,8 +51,12 @@ print(network.summary())
 figure = network.plot()
 
 # %% [markdown]
-# One link stands out: turbulence in Frankfurt reaches Paris on the next day. For a paper, save the
-# picture and the table. The table needs LaTeX's `booktabs` package.
+# One link is reported, from Frankfurt to Paris, and it is fragile. It shows in both halves of the
+# sample and improves the forecasts of the second a little. But its p-value, adjusted for the twelve
+# tests, is 0.067, and a robust link needs 0.05. The joint test of the [first lesson](thesis.md)
+# finds no spillover in these data at all. So this is a lead to check on other dates.
+#
+# For a paper, save the picture and the table. The table needs LaTeX's `booktabs` package.
 
 # %%
 figure.savefig(folder / "network.pdf")
@@ -61,13 +66,14 @@ written = (folder / "network.tex").write_text(network.summary().as_latex(), enco
 # ## Doubt them
 #
 # Markets that close at different hours record the same news on different dates, which looks like a
-# link. A VAR in the mean takes that out. A link should also show in each part of the sample. With
-# five series or more, try `common_factor=True` as well, since a volatility that all markets share
-# makes each of them look like a source.
+# link. The network warns of that, and a VAR in the mean takes it out. A volatility that all markets
+# share makes each of them look like a source. The network controls for one where it finds one, and
+# its summary says that here it found none. Four series are few for that question, though, so we
+# also ask whether the link outlasts small changes to the data.
 
 # %%
 checks = {
-    "all dates": network,
+    "as above": network,
     "after a VAR": cc.spillover_network(returns, mean="var"),
     "first 1,000 dates": cc.spillover_network(returns.iloc[:1000]),
     "last 1,000 dates": cc.spillover_network(returns.iloc[-1000:]),
@@ -76,21 +82,46 @@ strongest = network.tests["p-value"].idxmin()
 print(pd.DataFrame({name: x.tests.loc[strongest] for name, x in checks.items()}).T.round(3))
 
 # %% [markdown]
-# The link survives the VAR. Its statistic is positive in both parts of the sample, but the evidence
-# comes mostly from the later one. A thousand dates are few for this question.
+# The VAR changes little. The evidence comes mostly from the later dates, and a thousand dates are
+# few for this question.
+#
+# ## What a shared volatility does
+#
+# Here is a simulation in which the truth is known. Twelve markets share a slowly moving volatility,
+# and only two links exist, from A to B and from C to D.
+
+# %%
+n, rng = 12, np.random.default_rng(1)
+A, eye = 0.05 * np.eye(n), np.eye(n)
+A[1, 0] = A[3, 2] = 0.08
+own = cc.eccc_sim(4000, [0.04] * n, A, 0.85 * eye, (1 + eye) / 2, d_f=8, seed=rng).eps
+shared = np.exp(lfilter([0.1], [1, -0.98], rng.standard_normal(len(own))) / 2)
+simulated = pd.DataFrame(own * shared[:, None], columns=list("ABCDEFGHIJKL"))
+
+with warnings.catch_warnings():  # it warns that most pairs lean towards a link
+    warnings.simplefilter("ignore", cc.FalseLinksWarning)
+    print(cc.spillover_network(simulated, common_factor=False))
+controlled = cc.spillover_network(simulated)
+print(controlled)
+figure = controlled.plot()
+
+# %% [markdown]
+# Without the control, most of the links are echoes of the shared volatility. The default finds that
+# volatility, says so, and draws the two true links as robust.
 #
 # ## How much spills over?
 #
-# Fit a DCC with just that link. Its variance equation is linear, so each variance splits exactly
-# into the parts that each market's past shocks caused.
+# Return to the four indices, and suppose that their link is real. Fit a DCC with just that link.
+# Its variance equation is linear, so each variance splits exactly into the parts that each market's
+# past shocks caused.
 
 # %%
 fit = cc.dcc_estimation(dvar=returns, spillovers=network)
 print(fit.connectedness().summary())
 
 # %% [markdown]
-# Most of what past shocks add to the CAC's variance comes from the DAX. That share is far above the
-# network's, because this table leaves out the constant part of the variance, as its note says.
+# In this fit, most of what past shocks add to the CAC's variance comes from the DAX. That is far
+# above the network's share, because this table leaves out the constant part of the variance.
 # Treat the number with care: the two indices move together, so the model hardly tells their shocks
 # apart, and the link was chosen for being large.
 #

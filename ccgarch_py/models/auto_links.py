@@ -8,7 +8,12 @@ from ccgarch_py.data.arguments import Floats, Indices
 from ccgarch_py.exceptions import collected_warnings
 from ccgarch_py.inference.layout import entry_label
 from ccgarch_py.models.garch.equation import GarchEquation
-from ccgarch_py.models.link_evidence import FEWEST_ROWS_FOR_EVIDENCE, HALF_LEVEL, link_evidence
+from ccgarch_py.models.link_evidence import (
+    FEWEST_ROWS_FOR_EVIDENCE,
+    HALF_LEVEL,
+    ROBUST_RATE,
+    link_evidence,
+)
 from ccgarch_py.models.options import ModelOptions
 from ccgarch_py.models.request import FitRequest
 from ccgarch_py.models.stages.equation_by_equation import margins_of
@@ -20,8 +25,8 @@ from ccgarch_py.parts.variance.link_equations import LinkModel
 from ccgarch_py.parts.variance.link_selection import link_tests
 from ccgarch_py.parts.variance.shared_volatility import controlled_if_shared
 
-# The false discovery rates at which a robust link, and one that still holds, enter a forecast.
-_ROBUST_RATE, _CLEAR_RATE = 0.05, 0.01
+# A link with at most this adjusted p-value need only hold in the later half of the sample.
+_CLEAR_RATE = 0.01
 
 
 def auto_links(model: ModelOptions, request: FitRequest) -> np.ndarray:
@@ -60,7 +65,7 @@ def _links_to_forecast_with(eps: Floats, most: Indices) -> np.ndarray:
     """
     model = controlled_if_shared(LinkModel.plain(eps, leverage=True))
     statistics, adjusted = link_tests(model)
-    evidence = link_evidence(model, adjusted <= _ROBUST_RATE)
+    evidence = link_evidence(model, adjusted, ROBUST_RATE)
     chosen = evidence.robust | ((adjusted <= _CLEAR_RATE) & (evidence.second_half <= HALF_LEVEL))
     ranks = np.where(chosen, -statistics, np.inf).argsort(axis=1).argsort(axis=1)
     return chosen & (ranks < most[:, None])

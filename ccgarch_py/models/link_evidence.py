@@ -13,28 +13,30 @@ from ccgarch_py.parts.univariate.links import long_run_average
 from ccgarch_py.parts.univariate.regression import Regression
 from ccgarch_py.parts.variance.link_equations import FEWEST_ROWS_FOR_LINKS, LinkModel, lagged
 
-# A link holds in a half if its one-sided p-value there is at most this.
-HALF_LEVEL = 0.1
+# A robust link's largest adjusted p-value, and its largest p-value in each half.
+ROBUST_RATE, HALF_LEVEL = 0.05, 0.1
 FEWEST_ROWS_FOR_EVIDENCE = 2 * FEWEST_ROWS_FOR_LINKS
 _TIE = 1e-3
 
 
 class LinkEvidence(NamedTuple):
-    """N×N matrices whose row receives. They are NaN where there is no link, or no fit."""
+    """N×N matrices whose row receives. Their numbers are NaN where there is no link, or no fit."""
 
     first_half: Floats  # p-values
     second_half: Floats
     gain: Floats  # by how much the link lowers the receiver's QLIKE
-
-    @property
-    def robust(self) -> np.ndarray:
-        """Where a link holds in both halves and improves the forecasts."""
-        return (np.maximum(self.first_half, self.second_half) <= HALF_LEVEL) & (self.gain > 0)
+    robust: np.ndarray
 
 
-def link_evidence(model: LinkModel, links: np.ndarray) -> LinkEvidence:
-    """Judge each link of a mask, given the receiver's other links."""
-    evidence = LinkEvidence(*np.full((3, *links.shape), np.nan))
+def link_evidence(model: LinkModel, adjusted: Floats, rate: float) -> LinkEvidence:
+    """Judge each link whose adjusted p-value is within `rate`, given the receiver's others."""
+    first, second, gain = _halves_and_gains(model, adjusted <= rate)
+    robust = (adjusted <= ROBUST_RATE) & (np.maximum(first, second) <= HALF_LEVEL) & (gain > 0)
+    return LinkEvidence(first, second, gain, robust)
+
+
+def _halves_and_gains(model: LinkModel, links: np.ndarray) -> Floats:
+    evidence = np.full((3, *links.shape), np.nan)
     if len(model.eps) < FEWEST_ROWS_FOR_EVIDENCE:
         return evidence
     middle = len(model.eps) // 2
@@ -51,7 +53,7 @@ def link_evidence(model: LinkModel, links: np.ndarray) -> LinkEvidence:
                 pvalues[to, source] = scipy.special.ndtr(-statistic)
             gain = _later_loss(model, to, others, middle) - loss
             # A link estimated at zero gains nothing, whatever the searches' last digits say.
-            evidence.gain[to, source] = 0 if abs(gain) < _TIE else gain
+            evidence[2, to, source] = 0 if abs(gain) < _TIE else gain
     return evidence
 
 

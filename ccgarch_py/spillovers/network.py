@@ -20,7 +20,7 @@ from ccgarch_py.exceptions import CcgarchWarning, warn
 from ccgarch_py.inference.execution.threads import core_threads
 from ccgarch_py.inference.layout import Links, every_link, links_of
 from ccgarch_py.inference.summary import Section, Summary, significant
-from ccgarch_py.models.link_evidence import HALF_LEVEL, LinkEvidence, link_evidence
+from ccgarch_py.models.link_evidence import HALF_LEVEL, ROBUST_RATE, LinkEvidence, link_evidence
 from ccgarch_py.parts.variance.estimation.prepared import VectorOptions, prepare
 from ccgarch_py.parts.variance.link_equations import FEWEST_ROWS_FOR_LINKS, LinkModel
 from ccgarch_py.parts.variance.link_selection import link_tests
@@ -48,10 +48,12 @@ _LINKS_NOTE = (
     "variance which it supplies. Selection makes both too large."
 )
 _EVIDENCE_NOTE = (
-    f"A link is robust if its p-value is at most {HALF_LEVEL:g} in each half of the sample and, "
-    "fitted on the first half, it improves the forecasts of the second (a QLIKE gain above 0). It "
-    "was chosen on both halves, so this shows that it is stable, and is no second test."
+    f"A link is robust if its BH p-value is at most {ROBUST_RATE:g}, its p-value in each half of "
+    f"the sample is at most {HALF_LEVEL:g} and, fitted on the first half, it improves the "
+    "forecasts of the second (a QLIKE gain above 0). It was chosen on both halves, so they show "
+    "whether it is stable, and are no second test."
 )
+_FACTOR_NOTE = "The series share a volatility, so only links beyond it are reported."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,8 +69,8 @@ class Network(Record):
         standing out. The columns of `tests` come next, and then the evidence. "first half" and
         "second half" are the link's p-values in each half of the sample. "QLIKE gain" is how far
         it lowers the mean of 100·(ln h + e²/h) in the second half, when fitted on the first. It is
-        "robust" if both p-values are at most 0.1 and the gain is positive. Evidence is NaN, and
-        the link not robust, where a half has under 100 dates or cannot be fitted.
+        "robust" if the "BH p-value" is at most 0.05, both halves' are at most 0.1 and the gain is
+        positive. Evidence is NaN where a half has under 100 dates or cannot be fitted.
     tests : DataFrame
         Every ordered pair's "Test stat", its one-sided "p-value", and the "BH p-value", which is
         the least `fdr` at which the link is reported.
@@ -91,6 +93,7 @@ class Network(Record):
     _shares: Floats
     _evidence: LinkEvidence
     _facts: Sequence[tuple[str, str]]
+    _notes: Sequence[str]
     _concerns: Sequence[CcgarchWarning]
 
     @property
@@ -149,7 +152,7 @@ class Network(Record):
         else:
             sections = [_section("The pairs nearest to a link", self.tests.nsmallest(5, "p-value"))]
             notes = ["No link was found at this rate."]
-        notes += map(str, self._concerns)
+        notes += [*self._notes, *map(str, self._concerns)]
         return Summary("Volatility spillover network", facts, sections, notes)
 
     def plot(self) -> Figure:
@@ -270,25 +273,24 @@ def spillover_network(
         statistics, adjusted = link_tests(model)
         found = adjusted <= rate
         fitted = _core.link_sizes(model.for_core, np.argwhere(found))
-        evidence = link_evidence(model, found)
+        evidence = link_evidence(model, adjusted, rate)
     A, memory = fitted[:, :n], fitted[:, n:]
     shares = 100 * A / np.maximum(1 - memory, A.sum(axis=1, keepdims=True)).clip(min=1e-12)
     sizes = A * np.outer(prepared.scale, 1 / prepared.scale) ** 2
     doubts = concerns(prepared.data, statistics, found, model.controlled)
     for doubt in doubts:
         warn(doubt)
-    control = "controlled for" if model.controlled else "not controlled for"
-    if automatic and n > 2:
-        control = "found, and controlled for" if model.controlled else "none found"
+    without = "none found" if automatic and n > 2 else "not controlled for"
+    notes = [_FACTOR_NOTE] if automatic and model.controlled else []
     facts = [
         ("Series", str(n)),
         ("Observations", str(prepared.data.nobs)),
         ("Mean", f"VAR({prepared.mean.lags})" if prepared.mean.lags else mean),
         ("Variances", "GJR-GARCH(1,1)" if asymmetric else "GARCH(1,1)"),
-        ("Common factor", control),
+        ("Common factor", "controlled for" if model.controlled else without),
     ]
     results = statistics, adjusted, sizes, shares, evidence
-    return Network(rate, model.controlled, prepared.data, *results, facts, doubts)
+    return Network(rate, model.controlled, prepared.data, *results, facts, notes, doubts)
 
 
 def _section(title: str, table: pd.DataFrame) -> Section:

@@ -22,11 +22,11 @@ _SHIFTED, _WIDENED, _FEWEST_TO_JUDGE = 0.2, 1.2, 12
 # Fewer series measure what they share too roughly to take all of it out.
 _FEWEST_TO_MEASURE_A_FACTOR = 10
 # The chance of a needless warning of closing hours, or of a hub.
-_LEVEL = 0.001
+_HOURS_LEVEL, _HUB_LEVEL = 0.001, 0.01
 # Stocks of one exchange seldom lead each other by these correlations. Late news is rarely negative.
 _LEAST_LEAD, _LEAST_NEGATIVE_LEAD = 0.12, 0.2
-# A hub's statistic passes the first number for at least this share of the other series.
-_LEANING, _HUB_SHARE = 2, 0.2
+# A pair leans towards a link below this p-value, as a hub's do with this share of the others.
+_LEANING, _HUB_SHARE = 0.1, 0.25
 
 
 def concerns(
@@ -51,7 +51,7 @@ def concerns(
     if data.series >= _FEWEST_TO_JUDGE:
         listing += _unlike_chance(statistics, controlled)
     # Each of those causes makes hubs of its own.
-    if found.any() and not any(isinstance(x, FalseLinksWarning) for x in listing):
+    if not any(isinstance(x, FalseLinksWarning) for x in listing):
         listing += _hub(data, statistics)
     return listing
 
@@ -73,7 +73,7 @@ def _closing_hours(data: Observations) -> Iterator[CcgarchWarning]:
     follows = ranks[1:].T @ ranks[:-1] / data.nobs
     # Volatility that clusters widens the correlations' errors.
     errors = np.sqrt((ranks[1:] ** 2).T @ ranks[:-1] ** 2) / data.nobs
-    critical = -scipy.special.ndtri(_LEVEL / (2 * data.series * (data.series - 1)))
+    critical = -scipy.special.ndtri(_HOURS_LEVEL / (2 * data.series * (data.series - 1)))
     leads = np.abs(follows) - np.abs(follows.T)
     large = leads > np.where(follows > 0, _LEAST_LEAD, _LEAST_NEGATIVE_LEAD)
     leads *= large & (np.abs(follows) > critical * errors)
@@ -87,10 +87,10 @@ def _closing_hours(data: Observations) -> Iterator[CcgarchWarning]:
 
 
 def _hub(data: Observations, statistics: Floats) -> Iterator[CcgarchWarning]:
-    leaning, others = np.sum(statistics > _LEANING, axis=0), data.series - 1
+    leaning, others = np.sum(scipy.special.ndtr(-statistics) < _LEANING, axis=0), data.series - 1
     hub, count = int(leaning.argmax()), int(leaning.max())
-    chance = data.series * scipy.special.bdtrc(count - 1, others, scipy.special.ndtr(-_LEANING))
-    if count >= _HUB_SHARE * others and chance < _LEVEL:
+    chance = data.series * scipy.special.bdtrc(count - 1, others, _LEANING)
+    if count >= _HUB_SHARE * others and chance < _HUB_LEVEL:
         yield FalseLinksWarning(
             f"{count} of the {others} other series lean towards a link from {data.name_of(hub)}. "
             "Many links of such a hub are missed, and series that move with it may be reported in "

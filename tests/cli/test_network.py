@@ -44,7 +44,7 @@ def test_the_control_can_be_forced(flags, controlled, capsys):
 def test_the_control_can_be_turned_off(capsys):
     with_shared_volatility(linked_returns(6, [])).to_csv("six.csv")
     assert main(["network", "six.csv"]) == 0
-    assert "found, and controlled for" in capsys.readouterr().out
+    assert "The series share a volatility" in capsys.readouterr().out
     assert main(["network", "six.csv", "--no-common-factor", "--json"]) == 0
     report = json.loads(capsys.readouterr().out)
     assert report["common_factor"] is False

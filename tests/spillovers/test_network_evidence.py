@@ -28,7 +28,7 @@ def test_a_shared_volatility_is_controlled_for_by_default():
     assert sum(len(set(x.links.index) & set(LINKS)) for x in networks) >= 20
     assert sum(len(set(x.links.index) - set(LINKS)) for x in networks) <= 6
     assert sum(len(set(x.links.index) - set(LINKS)) for x in plain) > 30
-    assert "found, and controlled for" in str(networks[0].summary())
+    assert "The series share a volatility" in str(networks[0].summary())
     assert "shared volatility" in repr(networks[0])
     assert "shared volatility" in networks[0].plot().axes[0].get_title("left")
 
@@ -88,6 +88,13 @@ def test_a_link_of_one_half_is_fragile(fading):
     figure = network.plot()
     assert sum(x.get_linestyle() != "solid" for x in figure.axes[0].patches) == 2
     assert {"robust link", "fragile link"} <= {x.get_text() for x in figure.legends[0].texts}
+
+
+def test_a_link_of_doubtful_significance_is_fragile():
+    link = cc.spillover_network(cc.log_returns(cc.datasets.eu_stock_markets())).links.iloc[0]
+    assert max(link["first half"], link["second half"]) < 0.1 < link["QLIKE gain"]
+    assert link["BH p-value"] > 0.05
+    assert not link["robust"]
 
 
 def test_the_evidence_is_that_of_separate_fits():

@@ -18,9 +18,9 @@ FEWEST_FOR_MEAN_SQUARE = 5
 _RECENT_MEMORY = 0.94
 # A date on which no price moved counts as this calm, since its logarithm is taken.
 _CALMEST = 0.01
-# Bounds on the median statistic of a channel, from simulations. Missing a factor costs many false
-# links and a needless control costs little power, so they are low.
-_ALONE, _NOISE, _BESIDE_A_SENDER = 1.3, 3, 0.5
+# What a channel's median statistic must pass, alone and beside each series' best sender. Both rise
+# by _NOISE over the number of series. Without a factor, a few simulated samples in a hundred pass.
+_ALONE, _BESIDE_A_SENDER, _NOISE = 1.65, 0.5, 3
 # The statistic from which a series' best sender is taken as its source.
 _LIKELY_SENDER = 2
 
@@ -49,13 +49,14 @@ def controlled_if_shared(plain: LinkModel) -> LinkModel:
     n, controlled = plain.eps.shape[1], with_channels(plain)
     if not controlled.controlled:
         return plain
-    channels = controlled.common
-    raising = _median([plain.statistics(i, [], channels) for i in range(n)]) > _ALONE + _NOISE / n
+    channels, noise = controlled.common, _NOISE / n
+    raising = _median([plain.statistics(i, [], channels) for i in range(n)]) > _ALONE + noise
     if not raising.any():
         return plain
     squares = plain.squares(range(n))
     beside = [plain.statistics(i, _best_sender(plain, i, squares), channels) for i in range(n)]
-    return controlled if np.any(raising & (_median(beside) > _BESIDE_A_SENDER)) else plain
+    unexplained = _median(beside) > _BESIDE_A_SENDER + noise
+    return controlled if np.any(raising & unexplained) else plain
 
 
 def _channels(eps: Floats) -> Floats:

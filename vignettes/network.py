@@ -102,12 +102,13 @@ with warnings.catch_warnings():  # it warns that most pairs lean towards a link
     warnings.simplefilter("ignore", cc.FalseLinksWarning)
     print(cc.spillover_network(simulated, common_factor=False))
 controlled = cc.spillover_network(simulated)
-print(controlled)
+print(controlled.links.drop(columns=["size", "share", "Test stat", "p-value"]).round(3))
 figure = controlled.plot()
 
 # %% [markdown]
 # Without the control, most of the links are echoes of the shared volatility. The default finds that
-# volatility, says so, and draws the two true links as robust.
+# volatility, says so, and reports just the two true links. One of them is dashed: fragile means
+# that the evidence is incomplete, not that the link is false.
 #
 # ## How much spills over?
 #

@@ -25,8 +25,8 @@ _FEWEST_TO_MEASURE_A_FACTOR = 10
 _HOURS_LEVEL, _HUB_LEVEL = 0.001, 0.01
 # Stocks of one exchange seldom lead each other by these correlations. Late news is rarely negative.
 _LEAST_LEAD, _LEAST_NEGATIVE_LEAD = 0.12, 0.2
-# A pair leans towards a link below this p-value, as a hub's do with this share of the others.
-_LEANING, _HUB_SHARE = 0.1, 0.25
+# A pair leans towards a link below this p-value. A hub has this share of such pairs, and this many.
+_LEANING, _HUB_SHARE, _FEWEST_SPOKES = 0.1, 0.25, 5
 
 
 def concerns(
@@ -90,7 +90,7 @@ def _hub(data: Observations, statistics: Floats) -> Iterator[CcgarchWarning]:
     leaning, others = np.sum(scipy.special.ndtr(-statistics) < _LEANING, axis=0), data.series - 1
     hub, count = int(leaning.argmax()), int(leaning.max())
     chance = data.series * scipy.special.bdtrc(count - 1, others, _LEANING)
-    if count >= _HUB_SHARE * others and chance < _HUB_LEVEL:
+    if count >= max(_HUB_SHARE * others, _FEWEST_SPOKES) and chance < _HUB_LEVEL:
         yield FalseLinksWarning(
             f"{count} of the {others} other series lean towards a link from {data.name_of(hub)}. "
             "Many links of such a hub are missed, and series that move with it may be reported in "

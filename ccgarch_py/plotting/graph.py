@@ -22,7 +22,7 @@ _ROLES = {
     "no link": ("white", "0.6"),
 }
 _MOST_ARROWS, _MOST_UPRIGHT, _LONGEST_NAME = 45, 10, 28
-_DASHES: Any = (0, (3, 2.5))
+_DASHES = (0, (3, 2.5))
 _POINTS_PER_INCH, _LEAST_WIDTH = 72, 440
 
 
@@ -148,8 +148,8 @@ def _legend(
             label = f"{size:.3g}{meaning}"
             handles.append(Line2D([], [], label=label, **_stroke(size / shown.max())))
     for fragile in sorted(kinds):
-        label, line = ("fragile link", _DASHES) if fragile else ("robust link", "-")
-        handles.append(Line2D([], [], label=label, linestyle=line, **_stroke(0.5)))
+        line: dict[str, Any] = _stroke(0.5) | {"linestyle": _DASHES if fragile else "-"}
+        handles.append(Line2D([], [], label="fragile link" if fragile else "robust link", **line))
     columns = len(handles) if len(handles) < 4 else (len(handles) + 1) // 2
     figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
 

@@ -48,6 +48,14 @@ def test_without_a_shared_volatility_nothing_is_controlled_for():
     assert network.tests.equals(cc.spillover_network(returns, common_factor=False).tests)
 
 
+def test_own_leverage_is_no_factor():
+    eye = np.eye(12)
+    model = [0.04] * 12, 0.02 * eye, 0.86 * eye, (1 + eye) / 2, [0.02, 0.96]
+    returns = cc.dcc_sim(5000, *model, 8, leverage=0.15 * eye, seed=0).eps
+    with tolerating(cc.FalseLinksWarning):
+        assert not cc.spillover_network(returns, leverage=False).common_factor
+
+
 def test_a_hub_is_warned_of_and_is_no_factor():
     returns = linked_returns(12, [("a", to) for to in "bcdefghi"])
     with pytest.warns(cc.FalseLinksWarning, match="from column 'a'.*hub"):

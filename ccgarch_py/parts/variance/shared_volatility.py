@@ -50,11 +50,12 @@ def controlled_if_shared(plain: LinkModel) -> LinkModel:
     if not controlled.controlled:
         return plain
     channels, noise = controlled.common, _NOISE / n
-    raising = _median([plain.statistics(i, [], channels) for i in range(n)]) > _ALONE + noise
+    own = replace(plain, leverage=True)  # or a series' own falls would pass for the market's
+    raising = _median([own.statistics(i, [], channels) for i in range(n)]) > _ALONE + noise
     if not raising.any():
         return plain
-    squares = plain.squares(range(n))
-    beside = [plain.statistics(i, _best_sender(plain, i, squares), channels) for i in range(n)]
+    squares = own.squares(range(n))
+    beside = [own.statistics(i, _best_sender(own, i, squares), channels) for i in range(n)]
     unexplained = _median(beside) > _BESIDE_A_SENDER + noise
     return controlled if np.any(raising & unexplained) else plain
 

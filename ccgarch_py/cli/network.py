@@ -37,7 +37,7 @@ def chosen_links(sample: Sample, arguments: Namespace) -> Spillovers:
     if text == "arch":
         return "arch"
     if text == "network":
-        return _network(sample, arguments)
+        return _network(sample, arguments, "common_factor")
     if (path := links_file(arguments)) is not None:
         pairs = _read_links(path)
     else:
@@ -65,7 +65,7 @@ def _split(link: str, names: list[str]) -> tuple[str, str]:
     splits = [(link[: mark.start()].strip(), link[mark.end() :].strip()) for mark in marks]
     if not splits:
         raise ValueError(
-            f"--spillovers must be FROM:TO pairs, network, arch or a .csv or .json file, "
+            f"--spillovers must be FROM:TO pairs, network, auto, arch, all or a .csv or .json file, "
             f"got {link!r}"
         )
     return next((pair for pair in splits if set(pair) <= set(names)), splits[0])

@@ -151,7 +151,10 @@ def _of_table(table: pd.DataFrame) -> Any:
     senders = table.columns if not counts_rows(table.columns) else table.index
     receivers = table.index if not counts_rows(table.index) else table.columns
     if len(senders) != len(receivers) or set(senders) != set(receivers):
-        raise ValueError("a mask in spillovers must have the same series in its rows and columns")
+        raise ValueError(
+            f"a mask in spillovers must have the series {listed(map(str, receivers))} in its "
+            f"columns as in its rows, got {listed(map(str, senders))}"
+        )
     pairs = [(senders[j], receivers[i]) for j, i in np.argwhere(np.transpose(mask))]
     return _frozen_pairs([(source, to) for source, to in pairs if source != to])
 

@@ -121,7 +121,7 @@ def test_the_other_estimators_take_links():
         ({"spillovers": MASK[:2, :2]}, "must be 3×3"),
         ({"spillovers": 0.1 * MASK}, "only True and False"),
         ({"spillovers": LABELLED.rename(columns={"a": "z"})}, "must have the series a, b and c"),
-        ({"spillovers": "all"}, "must be a Network"),
+        ({"spillovers": "every"}, "must be a Network"),
         ({"spillovers": True}, "must be a Network"),
         ({"spillovers": LINKS, "model": "extended"}, "model='extended' fits them all"),
     ],

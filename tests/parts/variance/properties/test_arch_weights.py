@@ -36,7 +36,7 @@ def test_the_jacobian_equals_differences_of_the_conditions(n, order, leverage):
     rng, layout = np.random.default_rng(1), variance_layout(n, "extended", order, leverage)
     point = rng.uniform(0.2, 1, layout.size + 1) / (n * order[0])
     likelihood = ConstantLikelihood(np.ones((1, n)))
-    program = _Program(likelihood, layout, len(point), CheckedLags(8, (77, 40_001)))
+    program = _Program(likelihood, layout, len(point), CheckedLags(8, (77, 40_001)), False)
     expected, J = twins.central_differences(program.conditions, point), program.jacobian(point)
     step, factors = rng.normal(size=len(point)), rng.random(len(expected))
     for ours, theirs in [

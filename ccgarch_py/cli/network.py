@@ -65,8 +65,8 @@ def _split(link: str, names: list[str]) -> tuple[str, str]:
     splits = [(link[: mark.start()].strip(), link[mark.end() :].strip()) for mark in marks]
     if not splits:
         raise ValueError(
-            f"--spillovers must be FROM:TO pairs, network, auto, arch, all or a .csv or .json file, "
-            f"got {link!r}"
+            f"--spillovers must be FROM:TO pairs, network, auto, arch, all or a .csv or .json "
+            f"file, got {link!r}"
         )
     return next((pair for pair in splits if set(pair) <= set(names)), splits[0])
 

@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ccgarch_py.data.observations import Data, Observations, counts_rows
+from ccgarch_py.data.observations import Data, Observations, counts_rows, listed
 from ccgarch_py.data.tables import as_pandas
 from ccgarch_py.inference.layout import Links, every_link, links_of
 

@@ -24,11 +24,12 @@ MODELS = {
 }
 
 
-def _read(folder: Path, name: str) -> pd.DataFrame:
+def read(folder: Path, name: str) -> pd.DataFrame:
+    """Read a panel with its gaps."""
     return pd.read_csv(folder / name, index_col=0, parse_dates=True, na_values=".")
 
 
-def _returns(table: pd.DataFrame, are_prices: bool) -> pd.DataFrame:
+def usable_returns(table: pd.DataFrame, are_prices: bool) -> pd.DataFrame:
     """Keep the series that are nearly complete, liquid and free of gross errors."""
     table = table.loc[:, table.notna().mean() > 0.93].dropna()
     returns = cc.log_returns(table, demean=False) if are_prices else table
@@ -53,15 +54,19 @@ def five_panels() -> None:
     """Forecast five panels of stocks and indices."""
     if (folder := data_folder()) is None:
         return
-    hang_seng = _returns(_read(folder, "hang_seng_stocks.csv.gz"), True).iloc[:, :20]
-    stocks = _returns(_read(folder, "us_stocks.csv.gz").iloc[:, ::10], True)
+    hang_seng = usable_returns(read(folder, "hang_seng_stocks.csv.gz"), True).iloc[:, :20]
+    stocks = usable_returns(read(folder, "us_stocks.csv.gz").iloc[:, ::10], True)
     _report(
         {
-            "Dow stocks": (_returns(_read(folder, "dji30_returns.csv.gz"), False), 2000, 500),
-            "World indices": (_returns(_read(folder, "world_indices.csv.gz"), True), 1500, 500),
+            "Dow stocks": (usable_returns(read(folder, "dji30_returns.csv.gz"), False), 2000, 500),
+            "World indices": (
+                usable_returns(read(folder, "world_indices.csv.gz"), True),
+                1500,
+                500,
+            ),
             "Hang Seng stocks": (hang_seng, 1500, 500),
             "US stocks": (stocks, 1000, 250),
-            "Weekly": (_returns(100 * _read(folder, "global_weekly.csv.gz"), False), 800, 225),
+            "Weekly": (usable_returns(100 * read(folder, "global_weekly.csv.gz"), False), 800, 225),
         }
     )
 
@@ -70,18 +75,22 @@ def other_panels() -> None:
     """Forecast five more, with currencies, gold and bonds among them."""
     if (folder := data_folder()) is None:
         return
-    rates = _read(folder, "DEXJPUS.csv").join(_read(folder, "DEXSZUS.csv")).iloc[-6000:]
-    stocks = _returns(_read(folder, "us_stocks.csv.gz").iloc[:, 5::15], True)
+    rates = read(folder, "DEXJPUS.csv").join(read(folder, "DEXSZUS.csv")).iloc[-6000:]
+    stocks = usable_returns(read(folder, "us_stocks.csv.gz").iloc[:, 5::15], True)
     _report(
         {
-            "European indices": (_returns(cc.datasets.eu_stock_markets(), True), 1000, 250),
-            "Yen and franc": (_returns(rates, True), 2000, 500),
+            "European indices": (usable_returns(cc.datasets.eu_stock_markets(), True), 1000, 250),
+            "Yen and franc": (usable_returns(rates, True), 2000, 500),
             "Gold, stocks, bonds": (
                 100 * cc.read_data(folder / "gold_stocks_bonds.csv"),
                 2000,
                 500,
             ),
-            "Dow, weekly": (_returns(100 * _read(folder, "dji30_weekly.csv.gz"), False), 700, 220),
+            "Dow, weekly": (
+                usable_returns(100 * read(folder, "dji30_weekly.csv.gz"), False),
+                700,
+                220,
+            ),
             "Other US stocks": (stocks, 1000, 250),
         }
     )

@@ -24,6 +24,7 @@ from ccgarch_py.cli.model import MODELS
 from ccgarch_py.cli.output import Report
 from ccgarch_py.cli.volatilities import KINDS
 from ccgarch_py.diagnostics.backtesting.scores import LOSSES
+from ccgarch_py.fits.risk.empirical import INNOVATIONS
 from ccgarch_py.parts.laws.marginal import DISTS
 from ccgarch_py.parts.univariate.volatility import VARIANCES
 
@@ -38,8 +39,20 @@ _FREE_VALUES = (
     "--future",
     "--spillovers",
     "--given",
+    "--stress",
+    "--factor",
 )
-_OF_SOME_COMMANDS = ("plot", "save", "load", "spillovers", "markup", "tr_var", "mean")
+_OF_SOME_COMMANDS = (
+    "plot",
+    "save",
+    "load",
+    "spillovers",
+    "markup",
+    "tr_var",
+    "mean",
+    "factor",
+    "target",
+)
 _KINDS = {
     "prices": "take 100 times the differences of their logarithms",
     "differences": "take the first differences of levels, such as yields or spreads",
@@ -107,7 +120,7 @@ def _parser() -> argparse.ArgumentParser:
     fit = command(
         fitting.run, "fit a model and test for spillovers", "fit prices.csv --model edcc --dist t"
     )
-    _add_model(fit, saved=True)
+    _add_model(fit, one_fit=True)
     _add_output(fit, "the estimates", "returns, volatilities and correlations", compat=True)
 
     test = command(
@@ -154,7 +167,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--paths", type=int, metavar="N", help="simulate this many paths rather than use formulas")
     add("--weights", type=_numbers, metavar="W,W", help="the portfolio (default: equal weights)")
     add("--alpha", type=float, default=0.05, help="the VaR's tail probability (default: 0.05)")
-    add("--given", metavar="NAME", help="add each series' CoVaR and MES, given this one's distress")
+    add(
+        "--given",
+        metavar="NAME",
+        help="add CoVaR and MES given this series' distress, or with portfolio MES given its",
+    )
+    add("--contributions", action="store_true", help="split the first date's risk by series")
+    add("--stress", metavar="NAME=R,NAME=R", help="add the first date's risk, given these returns")
     _add_output(forecast, "the forecasts", "the forecasts")
 
     backtest = command(
@@ -163,7 +182,7 @@ def _parser() -> argparse.ArgumentParser:
         "backtest prices.csv --window 1000 --step 50 --plot losses.png",
     )
     _add_backtest(backtest)
-    _add_model(backtest, saved=False)
+    _add_model(backtest, one_fit=False)
     _add_output(backtest, "the losses and tests", "the losses and the breaches of the VaR")
 
     simulate = command(
@@ -270,7 +289,7 @@ def _add_network(parser: argparse.ArgumentParser) -> None:
     add("--jobs", type=int, metavar="N", help="threads; -1 for every core")
 
 
-def _add_model(parser: argparse.ArgumentParser, saved: bool) -> None:
+def _add_model(parser: argparse.ArgumentParser, one_fit: bool) -> None:
     add = parser.add_argument_group("model").add_argument
     add(
         "--model",
@@ -322,8 +341,10 @@ def _add_model(parser: argparse.ArgumentParser, saved: bool) -> None:
         "--shrinkage",
         type=_number_or_word,
         metavar="W",
-        help="of the DCC's target: ledoit-wolf, or 0 to 1",
+        help="of the DCC's target: nonlinear, ledoit-wolf, or 0 to 1",
     )
+    add("--factors", type=int, metavar="1", help="take the series' trimmed mean out as a factor")
+    add("--factor", metavar="NAME", help="use this column as the factor, and not as a series")
     add("--form", choices=["full", "diagonal", "scalar"], help="of the BEKK (default: full)")
     add("--starts", type=int, metavar="N", help="of the BEKK's search (default: until five agree)")
     add(
@@ -332,7 +353,8 @@ def _add_model(parser: argparse.ArgumentParser, saved: bool) -> None:
         help="the STCC's transition variable: time (the default), or a column, lagged one date",
     )
     add("--jobs", type=int, metavar="N", help="threads; -1 for every core")
-    if saved:
+    if one_fit:
+        add("--target", metavar="FILE", help="the DCC's target, as a labelled matrix in a CSV file")
         add("--save", metavar="FILE", help="keep the fit, for --load or ccgarch_py.load")
     _add_margins(parser)
 
@@ -401,6 +423,11 @@ def _add_connectedness(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_innovations(add: Callable[..., object]) -> None:
+    meaning = "take tails and paths from the fitted law (the default) or from the residuals"
+    add("--innovations", choices=INNOVATIONS, help=meaning)
+
+
 def _add_backtest(parser: argparse.ArgumentParser) -> None:
     about = "A short menu of models is compared. Any option of a model adds yours to it."
     add = parser.add_argument_group("backtest", about).add_argument
@@ -415,13 +442,14 @@ def _add_backtest(parser: argparse.ArgumentParser) -> None:
     add("--horizon", type=int, metavar="N", help="forecast sums of so many returns (default: 1)")
     add("--weights", type=_numbers, metavar="W,W", help="the portfolio (default: equal weights)")
     add("--alpha", type=float, help="the VaR's tail probability (default: 0.01)")
+    _add_innovations(add)
     add("--loss", choices=LOSSES, help="the one that --plot draws (default: qlike)")
 
 
 def _add_future(
     parser: argparse.ArgumentParser, length: str, default: int
 ) -> Callable[..., object]:
-    _add_model(parser, saved=True)
+    _add_model(parser, one_fit=True)
     add = parser.add_argument_group("what follows the last date").add_argument
     add("--load", metavar="FILE", help="use a saved fit; later rows of any FILE are appended to it")
     add(length, type=int, default=default, metavar="N", help=f"how many dates (default: {default})")
@@ -432,6 +460,7 @@ def _add_future(
         help="an STCC's transition variable on them: one value, or one for each",
     )
     add("--seed", type=int, help="makes a simulation repeatable")
+    _add_innovations(add)
     return add
 
 

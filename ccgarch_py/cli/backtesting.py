@@ -38,10 +38,14 @@ def run(arguments: Namespace) -> Report:
     models, own = menu(series, window), chosen_model(sample, arguments)
     if own is not None:
         models["Your model"] = own
-    options = {"step": max(_SHORTEST_STEP, -((window - dates) // _MOST_REFITS))}
-    options |= chosen(arguments, "step", "expanding", "horizon", "weights", "alpha", "jobs")
+    options: dict[str, Any] = {"step": max(_SHORTEST_STEP, -((window - dates) // _MOST_REFITS))}
+    options |= chosen(
+        arguments, "step", "expanding", "horizon", "weights", "alpha", "innovations", "jobs"
+    )
     tr_var = sample.tr_var if own is not None and own.correlations == "stcc" else None
-    result = cc.backtest(sample.returns, models, window, **options, tr_var=tr_var)  # type: ignore[arg-type]
+    result = cc.backtest(
+        sample.returns, models, window, **options, tr_var=tr_var, factor=sample.factor
+    )
 
     comparisons, tail_tests = result._tables()
     spelled = functools.partial(_spelled, sample, own)
@@ -68,7 +72,7 @@ def _spelled(sample: Sample, own: cc.Model | None, model: Forecaster) -> str:
         return "an exponential average" if model == "ewma" else "the window's covariance matrix"
     if model is own:
         return "the one that your options describe"
-    options = {"mean": model.mean} if model.mean != sample.usual_mean else {}
+    options: dict[str, Any] = {"mean": model.mean} if model.mean != sample.usual_mean else {}
     options |= {
         name: x for name, x in model._chosen.items() if name not in ("correlations", "mean")
     }

@@ -96,7 +96,11 @@ def _check_places(arguments: Namespace) -> None:
 
 def _inputs(arguments: Namespace) -> list[str]:
     files = [name for name in arguments.files if name != "-"] or [BUNDLED]
-    return [str(x) for x in (*files, arguments.load, links_file(arguments)) if x is not None]
+    return [
+        str(x)
+        for x in (*files, arguments.load, arguments.target, links_file(arguments))
+        if x is not None
+    ]
 
 
 def _identity(name: str) -> Hashable:

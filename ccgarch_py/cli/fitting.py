@@ -56,7 +56,21 @@ def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:
     """Fit the model that the options describe."""
     model = chosen_model(sample, arguments) or cc.Model(mean=sample.usual_mean)
     tr_var = sample.tr_var if model.correlations == "stcc" else None
-    return model.fit(sample.returns, tr_var=tr_var, n_jobs=arguments.jobs)
+    target = None if arguments.target is None else _read_target(arguments.target)
+    return model.fit(
+        sample.returns, tr_var=tr_var, factor=sample.factor, target=target, n_jobs=arguments.jobs
+    )
+
+
+def _read_target(path: str) -> pd.DataFrame:
+    """Read a matrix as pandas and R write one, with the series' names on both sides."""
+    try:
+        return pd.read_csv(path, index_col=0, converters={0: str}).astype(float)
+    except ValueError:
+        raise ValueError(
+            f"--target must be a CSV file of a matrix, with the series' names in its first row and "
+            f"its first column, and {path} is not"
+        ) from None
 
 
 def _as_in_r(sample: Sample, arguments: Namespace) -> Report:
@@ -68,7 +82,7 @@ def _as_in_r(sample: Sample, arguments: Namespace) -> Report:
     if family in ("stcc", "bekk"):
         kind = "an STCC" if family == "stcc" else "a BEKK"
         raise ValueError(f"--compat does not go with {kind}, which R's ccgarch cannot estimate")
-    refuse(arguments, (*MODEL_OPTIONS, "jobs", "save", "plot"), "--compat")
+    refuse(arguments, (*MODEL_OPTIONS, "factor", "target", "jobs", "save", "plot"), "--compat")
     y, n = sample.centered, sample.returns.shape[1]
     # R's root parameters cannot leave zero, so its spillovers start just above.
     spill = 0.001 * (1 - np.eye(n)) if extended else np.zeros((n, n))

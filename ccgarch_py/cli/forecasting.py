@@ -13,14 +13,18 @@ import ccgarch_py as cc
 from ccgarch_py.cli.fitting import estimate
 from ccgarch_py.cli.model import MODEL_OPTIONS
 from ccgarch_py.cli.output import Report, as_text
+from ccgarch_py.cli.risk import MEASURES, by_series, contagion, portfolio_risk
 from ccgarch_py.cli.sample import DATA_OPTIONS, Sample, read_sample, refuse
-from ccgarch_py.data.observations import counts_rows, listed
+from ccgarch_py.data.observations import counts_rows
 from ccgarch_py.exceptions import warn
 from ccgarch_py.fits.forecast import horizon_index
 from ccgarch_py.plotting.lines import dated_panels
 
 _MOST_PAIRED = 6  # in the table; the JSON has every matrix
-_MEASURES = ["VaR", "ES"]
+_TITLES = {
+    "contributions": "Each series' part of the portfolio's risk at horizon 1",
+    "stress": "Horizon 1 in the stress scenario",
+}
 _ABOUT_ERRORS = "Each std.err is a Monte Carlo error, which four times the paths would halve."
 _ABOUT_SUMS = "For the cumulative loss over all dates up to the horizon, pass --paths 20000."
 
@@ -36,29 +40,38 @@ def forecast(arguments: Namespace) -> Report:
         _future(fit, arguments, arguments.horizon),
     )
     ahead = fit.forecast(
-        arguments.horizon, method, tr_var=future, paths=arguments.paths, seed=arguments.seed
+        arguments.horizon,
+        method,
+        tr_var=future,
+        paths=arguments.paths,
+        seed=arguments.seed,
+        innovations=arguments.innovations if simulated else None,
     )
     names, index = _names(fit), horizon_index(arguments.horizon)
-    pairs = itertools.combinations(range(len(names)), 2) if len(names) <= _MOST_PAIRED else ()
-    risk = _risk(ahead, arguments, cumulative=False)
-    portfolio = f"portfolio at {arguments.alpha:.4g}"
-    alone, P = f"{portfolio}: the loss of each date alone", ahead.correlation
+    pairs = [*itertools.combinations(range(len(names)), 2)] if len(names) <= _MOST_PAIRED else []
+    risk = portfolio_risk(ahead, arguments, cumulative=False)
+    tail = ", empirical" * (arguments.innovations == "empirical")
+    portfolio = f"portfolio at {arguments.alpha:.4g}{tail}"
+    alone, P = (
+        f"{portfolio}: the loss of each date alone",
+        ahead.correlation if pairs else np.empty(0),
+    )
     parts = {
         "volatility": pd.DataFrame(np.sqrt(np.asarray(ahead.variance)), index, names),
         "correlation": pd.DataFrame(
             {f"{names[i]}, {names[j]}": P[:, i, j] for i, j in pairs}, index
         ),
-        alone: risk[_MEASURES],
+        alone: risk[MEASURES],
     }
-    contagion = _contagion(ahead, names, arguments)
-    parts |= {f"{name} given {arguments.given}": x for name, x in contagion.items()}
+    in_distress, first_date = contagion(ahead, names, arguments), by_series(ahead, names, arguments)
+    parts |= {f"{name} given {arguments.given}": x for name, x in in_distress.items()}
     columns = [x.add_prefix(f"{name.split()[0]} ") for name, x in parts.items()]
     parts[alone] = risk
     if simulated:
-        total = _risk(ahead, arguments, cumulative=True)
+        total = portfolio_risk(ahead, arguments, cumulative=True)
         parts[f"{portfolio}: the cumulative loss, over all dates up to the horizon"] = total
         risk = risk.join(total.add_prefix("cumulative "))
-    table = pd.concat([*columns, risk.drop(columns=_MEASURES).add_prefix("portfolio ")], axis=1)
+    table = pd.concat([*columns, risk.drop(columns=MEASURES).add_prefix("portfolio ")], axis=1)
     fields: dict[str, Any] = {
         "model": fit._title(),
         "series": names,
@@ -69,12 +82,14 @@ def forecast(arguments: Namespace) -> Report:
     moments = {
         name: np.asarray(ahead[name]).reshape(len(index), -1, *np.shape(ahead[name])[2:])
         for name in ("mean", "variance", "correlation", "covariance")
+        if arguments.json  # since the matrices of many paths and series take long
     }
 
     def text() -> str:
         tables = [
             f"{name[0].upper()}{name[1:]}\n{as_text(x)}" for name, x in parts.items() if x.size
         ]
+        tables += [f"{_TITLES[name]}\n{as_text(x)}" for name, x in first_date.items()]
         note = _ABOUT_ERRORS if simulated else _ABOUT_SUMS
         notes = [note] if simulated or arguments.horizon > 1 else []
         return "\n\n".join([f"{fit._title()} forecast. {ahead.method}", *tables, *notes])
@@ -84,7 +99,11 @@ def forecast(arguments: Namespace) -> Report:
         | {name: risk[name].tolist() for name in map(str, risk)}
         | {"alpha": arguments.alpha}
     )
-    fields |= {name: x.to_dict("list") for name, x in contagion.items()}
+    fields |= {name: x.to_dict("list") for name, x in in_distress.items()}
+    fields |= first_date
+    for name, x in first_date.items():
+        cells = {f"{name} {column} {row}": v for column in x for row, v in x[column].items()}
+        table = table.join(pd.DataFrame(cells, index[:1]))
     return Report(f"{source} {_starting_point(fit)}", text, table, fields, ahead.plot, fit)
 
 
@@ -94,21 +113,13 @@ def simulate(arguments: Namespace) -> Report:
         raise ValueError(f"--nobs must be at least 1, got {arguments.nobs}")
     fit, source = _fit(arguments)
     future = _future(fit, arguments, arguments.nobs)
-    path = fit.simulate(arguments.nobs, tr_var=future, seed=arguments.seed)
+    path = fit.simulate(
+        arguments.nobs, tr_var=future, seed=arguments.seed, innovations=arguments.innovations
+    )
     table = pd.DataFrame(path.returns, horizon_index(arguments.nobs).rename("t"), _names(fit))
     fields = {"model": fit._title(), "series": table.columns, "returns": path.returns, "h": path.h}
     fields["date"], source = _last_date(fit), f"{source} {_starting_point(fit)}"
     return Report(source, None, table, fields, lambda: dated_panels(table, {}), fit)
-
-
-def _risk(ahead: cc.Forecast, arguments: Namespace, cumulative: bool) -> pd.DataFrame:
-    """Give the portfolio's VaR and expected shortfall, with their errors if they are simulated."""
-    choice = arguments.weights, arguments.alpha, cumulative
-    losses = np.column_stack([ahead.value_at_risk(*choice), ahead.expected_shortfall(*choice)])
-    risk = pd.DataFrame(losses, horizon_index(arguments.horizon), _MEASURES)
-    if arguments.paths is None:
-        return risk
-    return risk.join(ahead.monte_carlo_error(*choice).add_suffix(" std.err"))
 
 
 def _last_date(fit: cc.Fit) -> str | None:
@@ -132,32 +143,6 @@ def _names(fit: cc.Fit) -> pd.Index:
     return pd.RangeIndex(1) if list(fit._data.columns) == [None] else fit._data.columns
 
 
-def _contagion(
-    ahead: cc.Forecast, names: pd.Index, arguments: Namespace
-) -> dict[str, pd.DataFrame]:
-    """Give the other series' risk when the one that ``--given`` names is in distress."""
-    if arguments.given is None:
-        return {}
-    given = [name for name in names if str(name) == arguments.given]
-    if not given or len(names) == 1:
-        raise ValueError(
-            f"--given must name one of at least two series, {listed(map(str, names), 12)}, got "
-            f"{arguments.given!r}"
-        )
-    measures = {
-        "CoVaR": ahead.covar,
-        "delta-CoVaR": ahead.delta_covar,
-        "MES": ahead.marginal_expected_shortfall,
-    }
-    return {
-        title: pd.DataFrame(
-            {x: np.asarray(measure(x, given[0], arguments.alpha)) for x in names.drop(given)},
-            horizon_index(arguments.horizon),
-        )
-        for title, measure in measures.items()
-    }
-
-
 def _future(fit: cc.Fit, arguments: Namespace, length: int) -> Any:
     if all(fit._filtered.is_time):
         refuse(arguments, ("future",), "a model whose correlations follow no other variable")
@@ -173,7 +158,7 @@ def _fit(arguments: Namespace) -> tuple[cc.Fit, str]:
     if arguments.load is None:
         sample = read_sample(arguments)
         return estimate(sample, arguments), sample.source
-    refuse(arguments, ("model", *MODEL_OPTIONS, "jobs"), "--load, whose model is settled")
+    refuse(arguments, ("model", *MODEL_OPTIONS, "target", "jobs"), "--load, whose model is settled")
     fit, source = cc.load(arguments.load), f"Fit: {arguments.load}."
     if arguments.files:
         names = None if fit._data.names is None else list(map(str, fit._data.names))
@@ -181,7 +166,8 @@ def _fit(arguments: Namespace) -> tuple[cc.Fit, str]:
         later = _later_rows(fit, sample)
         if len(later):
             variable = None if isinstance(sample.tr_var, str) else sample.tr_var.loc[later.index]
-            fit = fit.append(later, variable)
+            factor = None if sample.factor is None else sample.factor.loc[later.index]
+            fit = fit.append(later, variable, factor=factor)
         source += f" {sample.source} {len(later)} later rows were appended."
     else:
         refuse(arguments, DATA_OPTIONS, "--load without a file")

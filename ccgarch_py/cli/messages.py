@@ -13,7 +13,7 @@ _VALUE = rf"{_QUOTED}|\[(?:(?:{_QUOTED})(?:, )?)+\]|-?\d+(?:\.\d+)?(?:e-?\d+)?"
 _OPTIONS = (
     "columns|sep|decimal|encoding|date_format|sheet|missing|start|end|model|mean|lags|order|dist"
     "|dynamics|likelihood|pairs|shrinkage|method|kernel|moment|bootstrap|seed|horizon|paths"
-    "|weights|alpha|nobs|fdr|spillovers|window|step|bands|form|starts|ar|ma"
+    "|weights|alpha|nobs|fdr|spillovers|window|step|factors|innovations|bands|form|starts|ar|ma"
 )
 _PHRASES = {
     "spillovers=spillover_network(dvar)": "--spillovers network",
@@ -46,6 +46,11 @@ _PHRASES = {
     "Give margins the 'variance' 'gjr'": "Pass --variance gjr",
     "one that is fitted already, or is not linear in squared returns,": "an EGARCH or APARCH",
     "spillover_network": "the network",
+    "this fit needs factor": "this fit needs --factor",
+    "this fit takes no factor": "this fit takes no --factor",
+    "move in given": "move in --stress",
+    "given fixes": "--stress fixes",
+    "given names": "--stress names",
     "n_jobs": "--jobs",
     "tr_var": "--tr-var",
     " (see mean_lags)": "",

@@ -14,7 +14,7 @@ MODELS = ("ccc", "eccc", "dcc", "edcc", "stcc", "estcc", "garch", "bekk")
 _OF_EVERY_MODEL = ("mean", "lags", "leverage", "dist", "stationary")
 _OF_VARIANCES = ("order", "negative_spillover", "spillovers", "common_factor", "long_run")
 _OF_MARGINS = ("variance", "ar", "ma", "in_mean", "margin_dist", "copula")
-_OF_DCC = ("dynamics", "likelihood", "pairs", "shrinkage")
+_OF_DCC = ("dynamics", "likelihood", "pairs", "shrinkage", "factors")
 _OF_BEKK = ("form", "starts")
 _BETWEEN_SERIES = ("negative_spillover", "spillovers", "common_factor", "copula")
 # What may be given besides --model.
@@ -23,10 +23,12 @@ MODEL_OPTIONS = (*_OF_EVERY_MODEL, *_OF_VARIANCES, *_OF_MARGINS, *_OF_DCC, *_OF_
 
 def chosen_model(sample: Sample, arguments: Namespace) -> cc.Model | None:
     """Give the model that the flags describe, or None if none of them was given."""
-    if not chosen(arguments, "model", "tr_var", *MODEL_OPTIONS):
+    if not chosen(arguments, "model", "tr_var", "factor", *MODEL_OPTIONS):
         return None
     family, extended = chosen_family(sample, arguments)
     options = {"mean": sample.usual_mean} | chosen(arguments, *MODEL_OPTIONS)
+    if arguments.factor is not None:
+        options.setdefault("factors", 1)
     correlations = options.pop("dynamics", "dcc" if family == "garch" else family)
     if chosen(arguments, *_OF_MARGINS):
         options["margins"] = _pop_margins(options)
@@ -48,7 +50,7 @@ def chosen_family(sample: Sample, arguments: Namespace) -> tuple[str, bool]:
         remedy = "--dist t" if family == "bekk" else f"--margin-dist {arguments.dist} --copula"
         raise ValueError(f"several series have no joint {arguments.dist} law: pass {remedy}")
     if family != "dcc":
-        refuse(arguments, _OF_DCC, context)
+        refuse(arguments, (*_OF_DCC, "factor", "target"), context)
     if family != "stcc":
         refuse(arguments, ("tr_var",), context)
     refuse(arguments, (*_OF_VARIANCES, *_OF_MARGINS) if family == "bekk" else _OF_BEKK, context)

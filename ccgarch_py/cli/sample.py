@@ -31,7 +31,7 @@ _FORM_OPTIONS = (
     "sheet",
     "missing",
 )
-DATA_OPTIONS = ("columns", "start", "end", "kind", "tr_var", *_FORM_OPTIONS)
+DATA_OPTIONS = ("columns", "start", "end", "kind", "tr_var", "factor", *_FORM_OPTIONS)
 CHANGES = {"prices": "percentage log returns", "differences": "first differences"}
 _FLAGS = {
     ("dayfirst", "False"): "--monthfirst",
@@ -54,6 +54,7 @@ class Sample:
     first_price: object  # its date, or None if the data were returns
     tr_var: pd.Series[float] | str
     source: str
+    factor: pd.Series[float] | None = None
 
     @property
     def from_prices(self) -> bool:
@@ -74,6 +75,8 @@ class Sample:
 def read_sample(arguments: Namespace, columns: list[str] | None = None) -> Sample:
     """Read the files, by default the bundled one."""
     columns = columns or arguments.columns
+    if columns and arguments.factor is not None and arguments.factor not in columns:
+        columns = [*columns, arguments.factor]
     variable = None if arguments.tr_var in (None, "time") else arguments.tr_var
     is_extra = variable is not None and variable not in (columns or ())
     frame = _read(arguments, [*columns, arguments.tr_var] if columns and is_extra else columns)
@@ -94,7 +97,15 @@ def read_sample(arguments: Namespace, columns: list[str] | None = None) -> Sampl
         tr_var = own.shift().iloc[1:].reindex(returns.index).dropna()
         returns = returns.loc[tr_var.index]
     first_price = series.index[0] if kind in CHANGES else None
-    return Sample(returns, first_price, tr_var, _source(arguments, kind))
+    if arguments.factor is None:
+        return Sample(returns, first_price, tr_var, _source(arguments, kind))
+    if arguments.factor not in returns:
+        raise ValueError(
+            f"--factor must be one of {listed(map(repr, returns.columns), 12)}, got "
+            f"{arguments.factor!r}"
+        )
+    others, factor = returns.drop(columns=arguments.factor), returns[arguments.factor]
+    return Sample(others, first_price, tr_var, _source(arguments, kind), factor)
 
 
 def as_returns(series: pd.DataFrame, kind: str) -> pd.DataFrame:

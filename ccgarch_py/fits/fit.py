@@ -382,7 +382,7 @@ class Fit(Estimates, Risk, Record):
             raise ValueError("paths and seed belong to method='simulation'")
         if not simulated and innovations is not None:
             raise ValueError(
-                "innovations belongs to method='simulation', or else to the forecast's value_at_risk"
+                "innovations belongs to method='simulation', or else to a forecast's value_at_risk"
             )
         future = self._future(horizon, tr_var, exog, variance_exog)
         if not simulated:

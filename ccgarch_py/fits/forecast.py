@@ -300,8 +300,9 @@ class Forecast(Risk, Record):
         components = self._filtered.components
         if components is self._filtered:
             return ClosedFormCheck(self._future, self._variances)
-        h = components.next_margins.expected_h(self._future.effects)
-        return ClosedFormCheck(replace(self._future, filtered=components), h)
+        given = dict.fromkeys(["tr_var", "exog", "variance_exog"])
+        future = Future.of(components, self._rows.nobs, given)
+        return ClosedFormCheck(future, components.next_margins.expected_h(future.effects))
 
     @cached_property
     def _first_P(self) -> Floats:

@@ -28,8 +28,8 @@ def check_tail_size(dates: int, alpha: float) -> None:
     """Refuse a quantile that lies beyond a sample, and warn of one that rests on a few dates."""
     if alpha * (dates + 1) < 1:
         raise ValueError(
-            f"an empirical quantile at alpha={alpha:g} needs at least {np.ceil(1 / alpha - 1):,.0f} "
-            f"dates, and the estimates saw {dates:,}: raise alpha, or use the model's law"
+            f"an empirical quantile at alpha={alpha:g} needs {np.ceil(1 / alpha - 1):,.0f} dates, "
+            f"and the estimates saw {dates:,}: raise alpha, or use the model's law"
         )
     if alpha * (dates + 1) < _FEW_IN_TAIL:
         warn(
@@ -73,7 +73,7 @@ def decorrelated(filtered: FilteredSample) -> Floats:
 
 
 def _standardised(filtered: FilteredSample, weights: Floats, held: list[int]) -> Floats:
-    """Give the residuals of portfolios, which are the columns of `weights`, over their deviations."""
+    """Give the residuals of the portfolios in the columns of `weights`, over their deviations."""
     source, variances = filtered.source, np.empty((filtered.estimated, weights.shape[1]))
     for rows, P in _estimated_blocks(filtered, held):
         exposures = np.sqrt(source.h[rows, held])[:, :, None] * weights

@@ -151,7 +151,8 @@ class DccDynamics:
         return np.asarray(typical + self._decay(horizon)[:, None] * (first - typical))
 
     def _decay(self, horizon: int) -> Floats:
-        return min(self.alpha + self.beta + self.gamma / 2, 1.0) ** np.arange(horizon)
+        persistence = min(self.alpha + self.beta + self.gamma / 2, 1.0)
+        return np.asarray(persistence ** np.arange(horizon), dtype=float)
 
     def _among(self, series: Sequence[int]) -> Self:
         """Keep some series, whose block of Q_t does not depend on the others."""

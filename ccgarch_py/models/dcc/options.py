@@ -45,8 +45,8 @@ class DccOptions:
         kind = "full" if model.likelihood == "full" else model.pairs or "contiguous"
         if target is not None and isinstance(model.shrinkage, str):
             raise ValueError(
-                f"target does not go with shrinkage={model.shrinkage!r}: give the target's weight as "
-                "shrinkage, or leave that out to use the target alone"
+                f"target does not go with shrinkage={model.shrinkage!r}: give the target's weight "
+                "as shrinkage, or leave that out to use the target alone"
             )
         dynamics = model.correlations if model.correlations in DYNAMICS else CONSTANT
         return cls(kind, model.shrinkage or 0.0, dynamics, target)

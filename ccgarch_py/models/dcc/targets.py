@@ -33,8 +33,8 @@ def shrunk_target(
     if shrinkage == "nonlinear":
         matrix = _with_variances(normalized(_nonlinear(centered)), covariance)
         total = np.vdot(covariance, covariance) - np.sum(covariance.diagonal() ** 2)
-        weight = np.vdot(covariance - matrix, covariance) / total
-        return Target(matrix, float(np.clip(weight, _NEGLIGIBLE, 1)), False)
+        lost = np.vdot(covariance - matrix, covariance) / total
+        return Target(matrix, float(np.clip(lost, _NEGLIGIBLE, 1)), False)
     weight = _ledoit_wolf(centered, covariance) if isinstance(shrinkage, str) else shrinkage
     if own is not None:
         weight = weight or 1.0

@@ -34,7 +34,8 @@ class FactorSample(FilteredSample):
         structure = self.structure
         values = structure.components(self.returns.values, self.effects)
         data = labelled_components(self.data, values)
-        own = FilteredSample.of(data, structure.margins, structure.dynamics, self.law)
+        effects = structure.no_effects(data.nobs)
+        own = FilteredSample.of(data, structure.margins, structure.dynamics, self.law, effects)
         return replace(own, estimated=self.estimated, origin=self.origin and self.origin.components)
 
     def in_components(self, holdings: Floats) -> Floats:
@@ -42,7 +43,7 @@ class FactorSample(FilteredSample):
 
     @cached_property
     def data(self) -> Observations:
-        eps = self.mean.residuals(self.returns.values)
+        eps = self.structure.mean.residuals(self.returns.values)
         return replace(self.returns.rows(slice(-self.nobs, None)), values=eps)
 
     @cached_property

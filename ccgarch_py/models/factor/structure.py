@@ -74,6 +74,10 @@ class FactorStructure:
         refuse_regressors(exog=exog, variance_exog=variance_exog)
         return RegressorEffects.none(like.nobs)
 
+    def no_effects(self, dates: int) -> RegressorEffects:
+        """Give the effects that the components' margins take, which have no regressors."""
+        return self.margins.effects(None, None, Observations(np.empty((dates, 0)), "the factor"))
+
     def components(self, returns: Floats, effects: RegressorEffects) -> Floats:
         """Give the residuals u and the factor, on the dates after the mean's lags."""
         eps = self.mean.residuals(returns)
@@ -84,7 +88,7 @@ class FactorStructure:
 
     def filter(self, returns: Floats, effects: RegressorEffects) -> tuple[Floats, Floats, Self]:
         x = self.components(returns, effects)
-        _, h, margins = self.margins.filter(x, RegressorEffects.none(len(x)))
+        _, h, margins = self.margins.filter(x, self.no_effects(len(x)))
         shocks = Shocks(x / np.sqrt(h), h, x[:, :0])
         after = replace(self, margins=margins, dynamics=self.dynamics.after(shocks))
         return self.mean.residuals(returns), self.variances(shocks.z, h), after
@@ -95,10 +99,10 @@ class FactorStructure:
 
     def expected_h(self, ahead: RegressorEffects) -> Floats:
         rho = self.dynamics.expected_with_last(ahead.dates)
-        return self._summed(self.margins.expected_h(ahead), rho)
+        return self._summed(self.margins.expected_h(self.no_effects(ahead.dates)), rho)
 
     def simulated(self, z: Floats, ahead: RegressorEffects) -> tuple[Floats, Floats]:
-        h, x = self.margins.simulated(z, ahead)
+        h, x = self.margins.simulated(z, self.no_effects(ahead.dates))
         return self.variances(z, h), x[..., :-1] + x[..., -1:] * self.loadings
 
     def responses(self, horizon: int, fall: float) -> NoReturn:
@@ -130,12 +134,12 @@ class FactorStructure:
         if not len(shocks.z):
             return self
         own = shocks.components or shocks
-        *_, margins = self.margins.filter(own.z * np.sqrt(own.h), RegressorEffects.none(len(own.z)))
+        *_, margins = self.margins.filter(own.z * np.sqrt(own.h), self.no_effects(len(own.z)))
         return replace(self, margins=margins, dynamics=self.dynamics.after(own))
 
     def expected(self, variables: Floats, series: Sequence[int] | None = None) -> Floats:
         chosen = range(len(self.loadings)) if series is None else series
-        h = self.margins.expected_h(RegressorEffects.none(len(variables)))
+        h = self.margins.expected_h(self.no_effects(len(variables)))
         P = self.dynamics.expected(variables, self._with_factor(chosen))
         return self._correlations(P, h, chosen)
 
@@ -144,7 +148,7 @@ class FactorStructure:
 
     def of_paths(self, draws: Floats, variables: Floats, series: Sequence[int]) -> Floats:
         z = self.correlate(draws, variables)
-        h, _ = self.margins.simulated(z, RegressorEffects.none(len(variables)))
+        h, _ = self.margins.simulated(z, self.no_effects(len(variables)))
         P = self.dynamics.of_paths(draws, variables, self._with_factor(series))
         flat = self._correlations(P.reshape(-1, *P.shape[2:]), h.reshape(-1, h.shape[2]), series)
         return flat.reshape(*h.shape[:2], *flat.shape[1:])
@@ -170,6 +174,6 @@ class FactorStructure:
 
 def _refuse(what: str) -> NoReturn:
     raise ValueError(
-        f"a factor model has no {what}, since its variance equations are the residuals' and not the "
+        f"a factor model has no {what}, since its equations are the residuals' and not the "
         "series' own: fit one without factors, perhaps with common_factor=True"
     )

@@ -33,13 +33,13 @@ def menu(series: int, window: int) -> dict[str, Any]:
     joint: dict[str, Any] = {}
     if series > _MOST_IN_FULL:
         joint["likelihood"] = "composite"
-    if 2 * series > window:
-        joint["shrinkage"] = "ledoit-wolf"
+    if series > _MOST_IN_FULL or 2 * series > window:
+        joint["shrinkage"] = "nonlinear"
     own_law = {"dist": "t"} if series > 1 else {}  # one series has only one
     gjr = Model(margins={"variance": "gjr", **own_law}, dist="t", **joint)
     rich = gjr.replace(common_factor=series > 1, long_run=True)
     egarch = gjr.replace(variance="egarch")
-    return {
+    models = {
         "RiskMetrics": "ewma",
         "Sample": "sample",
         "DCC" if series > 1 else "GARCH": Model(**joint),
@@ -47,6 +47,9 @@ def menu(series: int, window: int) -> dict[str, Any]:
         "GJR-t, market, long run" if series > 1 else "GJR-t, long run": rich,
         "Average with EGARCH-t": [rich, egarch],
     }
+    if series > _MOST_IN_FULL:
+        models["Factor DCC"] = Model(factors=1, dist="t", **joint)
+    return models
 
 
 def _members(entry: object, name: Hashable) -> tuple[Forecaster, ...]:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ccgarch_py.diagnostics.backtesting.result import Backtest
 
 COMPARED = ["loss", "difference", "DM statistic", "DM p-value", "MCS p-value"]
+RATIO = "forecast/realised"
 _TITLES = {
     "qlike": "Variances (QLIKE)",
     "covariance": "Covariances",
@@ -71,10 +72,12 @@ def _comparison(title: str, table: pd.DataFrame) -> Section:
             _cell(row["difference"], "+#.3g") if row["difference"] else "",
             _cell(row["DM p-value"], ".3f"),
             _cell(row["MCS p-value"], ".3f") + ("*" if row["in MCS"] else " "),
+            *([_cell(row[RATIO], ".2f")] if RATIO in row else []),
         ]
         for name, row in zip(table.index, table.to_dict("records"), strict=True)
     ]
-    return Section(title, ["mean loss", "less the first's", "DM p", "MCS p"], rows)
+    headers = ["mean loss", "less the first's", "DM p", "MCS p"]
+    return Section(title, headers + ["forecast/realised vol."] * (RATIO in table), rows)
 
 
 def _tail(tests: pd.DataFrame, alpha: float) -> Section:

@@ -138,7 +138,8 @@ class Backtest(Record):
             Each model's mean "loss", and its "difference" from the first model's, with Diebold and
             Mariano's "DM statistic" and two-sided "DM p-value". "MCS p-value" is that of Hansen,
             Lunde and Nason's model confidence set, and "in MCS" tells whether a model is in the 90%
-            set, which should hold the best. A model that lacks half of the dates gets NaN.
+            set, which should hold the best. A model that lacks half of the dates gets NaN. For
+            "min-variance", "forecast/realised" is the ratio of that portfolio's volatilities.
         """
         losses, horizon = self.losses(kind), self._sample.horizon
         shared = losses.loc[:, losses.notna().mean() > 0.5].dropna()
@@ -151,7 +152,11 @@ class Backtest(Record):
                 table[["DM statistic", "DM p-value"]] = np.array(tests)
                 table["MCS p-value"] = statistics.confidence_set_pvalues(shared.to_numpy(), horizon)
         table = table.reindex(losses.columns)
-        return table.assign(**{"in MCS": table["MCS p-value"] >= _SET_LEVEL})
+        table["in MCS"] = table["MCS p-value"] >= _SET_LEVEL
+        if kind == "min-variance":
+            forecast = self._by_model([x.least_variance for x in self._scores.values()])
+            table[report.RATIO] = np.sqrt(forecast.mask(losses.isna()).mean() / losses.mean())
+        return table
 
     def tail_tests(self) -> pd.DataFrame:
         """Test each model's VaR and expected shortfall. Sums that overlap are thinned out.

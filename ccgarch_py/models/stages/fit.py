@@ -44,7 +44,7 @@ class FitWithMargins(Fit):
     def _heading(self) -> tuple[str, list[tuple[str, str]]]:
         title, facts = super()._heading()
         if self._details and self._details.margins:
-            names = [str(x) for x in cast(SeparateMargins, self._filtered.margins).each]
+            names = [str(x) for x in cast(SeparateMargins, self._filtered.components.margins).each]
             if len(set(names)) > 1:
                 facts.append(("Margins", ", ".join(f"{i + 1} {x}" for i, x in enumerate(names))))
         return title, facts

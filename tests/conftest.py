@@ -70,4 +70,5 @@ def dow():
 @pytest.fixture(scope="session")
 def us_stocks():
     prices = pd.read_csv(outside_file("us_stocks.csv.gz"), index_col=0, parse_dates=True)
-    return cc.log_returns(prices, demean=False)
+    with pytest.warns(cc.AssumptionWarning, match="jumps"):
+        return cc.log_returns(prices, demean=False)

@@ -156,9 +156,36 @@ legend = figure.legend(loc="outside upper center", ncols=3, frameon=False)
 # the DAX's bad days. Many of them break the ordinary VaR, and about 5% break the CoVaR, as they
 # should. These are the days on which the model was fitted, so the test is a lenient one.
 #
+# ## An honest backtest
+#
+# We chose those margins with all the days in view, and the first backtest never refitted. `backtest`
+# refits every model on a moving window, beside RiskMetrics, which estimates nothing. It runs once
+# with each model's own law, and once with the tail of its residuals in the window, which is called
+# filtered historical simulation.
+
+# %%
+models = {
+    "RiskMetrics": "ewma",
+    "DCC": cc.Model(),
+    "GJR-DCC-t": cc.Model(leverage=True, dist="t", likelihood="composite"),
+    "Student copula": cc.Model(margins=candidates["gjr, skew-t"], copula=True, dist="t"),
+}
+shown = ["breaches", "expected", "Kupiec p-value", "ES p-value"]
+tests = {
+    kind: cc.backtest(returns, models, 1000, 125, innovations=kind).tail_tests()[shown]
+    for kind in ("model", "empirical")
+}
+print(pd.concat(tests).round(3))
+
+# %% [markdown]
+# With their own laws, all four are breached too often, and the model that passed above now fails:
+# with nine breaches expected, two or three more decide a test. The residuals' own tails mend all
+# four, and then the simplest model is as good as any. In these years the shape of the tail mattered
+# more than the dynamics. The [manual](../docs/portfolios.md) has the same test on longer samples.
+#
 # ## Exercises
 #
-# 1. Refit every 100 days instead of freezing the estimates. Do the backtests improve?
+# 1. Give `backtest` a window of 500 days, or `expanding=True`. Do the verdicts hold?
 # 2. Compare the variance of `whole.portfolio_returns(whole.min_variance_weights())` on the later
 #    days with that of equal weights.
 # 3. Fit the Student copula to `past`, append `later`, and run `cc.covar_test` with `appended=True`.

@@ -170,10 +170,10 @@ class Forecast(Risk, Record):
         >>> tomorrow = cc.dcc_estimation(dvar=returns).forecast(1)
         >>> tomorrow.risk_contributions({"DAX": 1, "FTSE": -0.5}, alpha=0.01).round(2)
                VaR    ES
-        DAX   3.37  3.86
+        DAX   3.34  3.82
         SMI   0.00  0.00
         CAC   0.00  0.00
-        FTSE -0.64 -0.74
+        FTSE -0.61 -0.70
         """
         measures = self.value_at_risk, self.expected_shortfall
         totals = [np.asarray(x(weights, alpha, innovations=innovations))[0] for x in measures]
@@ -202,6 +202,11 @@ class Forecast(Risk, Record):
         --------
         >>> tomorrow = cc.dcc_estimation(dvar=returns, dist="t").forecast(1)
         >>> tomorrow.stress({"DAX": -8}).table(alpha=0.01).round(1)
+              mean  volatility   VaR    ES
+        DAX   -8.0         0.0   8.0   8.0
+        SMI   -6.3         2.0  11.4  12.6
+        CAC   -5.6         1.8  10.0  11.0
+        FTSE  -4.5         1.7   8.8   9.8
         """
         return Stress(
             self._rows.rows(slice(1)), self._expected_h[0], self._first_P, self._law, given

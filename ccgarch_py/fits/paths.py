@@ -16,7 +16,7 @@ from ccgarch_py.data.dates import as_times
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations, listed
 from ccgarch_py.fits.filtered import FilteredSample, require_finite_variances
-from ccgarch_py.fits.risk.empirical import decorrelated
+from ccgarch_py.fits.risk.empirical import resampled
 from ccgarch_py.parts.means.regressors import labelled_tables
 from ccgarch_py.parts.protocols import RegressorEffects
 from ccgarch_py.parts.variance.simulation import Simulation
@@ -58,7 +58,7 @@ class Future:
         check_memory(6 * paths * horizon * n, "this simulation", "lower paths or horizon")
         drawn = filtered.components
         if empirical:
-            draws = decorrelated(drawn)[rng.integers(drawn.estimated, size=paths * horizon)]
+            draws = resampled(drawn, paths * horizon, rng)
         else:
             draws = filtered.law.draws(paths * horizon, drawn.returns.series, rng)
         draws = draws.reshape(paths, horizon, -1)

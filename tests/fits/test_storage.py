@@ -60,6 +60,16 @@ def test_one_series_of_version_2():
     assert fit.model.fit(PAST.FTSE).loglik == pytest.approx(fit.loglik, abs=1e-4)
 
 
+def test_a_factor_model_of_version_3():
+    expected = json.loads((REFERENCE / "version-3" / "results.json").read_text())["factor"]
+    fit = cc.load(REFERENCE / "version-3" / "factor.ccgarch")
+    later = cc.log_returns(cc.datasets.eu_stock_markets(), demean=False).iloc[250:255]
+    longer = fit.append(later.drop(columns="DAX"), factor=later["DAX"])
+    found = [longer.loglik, *fit.loadings, *longer.forecast(2).covariance.ravel()]
+    assert found == pytest.approx(expected, rel=1e-9)
+    assert fit.model == cc.Model(factors=1, shrinkage="nonlinear")
+
+
 DAYS = pd.date_range("2020-01-01", periods=300, name="day")
 
 

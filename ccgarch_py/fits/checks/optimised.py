@@ -8,8 +8,9 @@ from ccgarch_py.data.arguments import Floats
 from ccgarch_py.exceptions import ForecastWarning, warn
 from ccgarch_py.fits.filtered import FilteredSample
 
-# From here on, the forecast volatility of real stocks' safest portfolio is a fifth too low.
 MANY_SERIES = 50
+# Realised over forecast volatility, out of sample, for so many US stocks and 1,000 dates.
+_SERIES, _WITHOUT_FACTOR, _WITH_FACTOR = (50, 100, 300), (1.2, 1.4, 1.8), (1.1, 1.2, 1.4)
 _NEARLY_LEAST = 1.5
 
 
@@ -18,12 +19,14 @@ def report_optimised(filtered: FilteredSample) -> None:
     if (n := filtered.returns.series) < MANY_SERIES:
         return
     has_factor = filtered.components is not filtered
-    advice = "" if has_factor else " With factors=1 and shrinkage='nonlinear' the gap is smaller."
+    ratio = np.interp(n, _SERIES, _WITH_FACTOR if has_factor else _WITHOUT_FACTOR)
+    advice = "" if has_factor else " With factors=1 the gap is smaller."
     warn(
         ForecastWarning(
-            f"The forecast risk of a portfolio that was optimised over {n} series is too low. "
-            "Out of sample, stocks' safest portfolios had RATIOS times their forecast volatility."
-            f"{advice} backtest measures it for these series."
+            f"The forecast understates the risk of a portfolio that was optimised over {n} series. "
+            f"Expect a realised volatility of about {ratio:.1f} times the forecast one, as for "
+            f"{min(n, _SERIES[-1])} stocks with 1,000 dates and nonlinear shrinkage, and more with "
+            f"fewer dates or no shrinkage.{advice} A backtest measures it."
         )
     )
 

@@ -59,6 +59,20 @@ def empirical_tail(filtered: FilteredSample, weights: Floats, alpha: float) -> F
     return np.vstack(tails)[places.ravel()]
 
 
+def resampled(filtered: FilteredSample, count: int, rng: np.random.Generator) -> Floats:
+    """Draw whole dates of the sample's uncorrelated shocks, restated to have unit second moments.
+
+    With many series, the errors of P_t inflate those shocks, and so would inflate the paths.
+    """
+    draws = decorrelated(filtered)
+    if len(draws) >= 2 * draws.shape[1]:
+        values, vectors = np.linalg.eigh(draws.T @ draws / len(draws))
+        draws = draws @ (vectors / np.sqrt(values)) @ vectors.T
+    else:  # there are too few dates to mend their products too
+        draws /= np.sqrt(np.mean(draws**2, axis=0))
+    return np.asarray(draws[rng.integers(len(draws), size=count)])
+
+
 def decorrelated(filtered: FilteredSample) -> Floats:
     """Give the draws from which a simulation would have made the sample's own shocks."""
     shocks, every = filtered.source.shocks.z, range(filtered.returns.series)

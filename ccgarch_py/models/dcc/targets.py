@@ -13,7 +13,7 @@ from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.tables import as_pandas
 from ccgarch_py.inference.layout import normalized
 
-_FOLDS = 5
+_FOLDS = 3
 # Below this share of the largest, an eigenvalue is a rounded zero.
 _NEGLIGIBLE = 1e-10
 

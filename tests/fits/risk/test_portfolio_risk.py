@@ -84,6 +84,14 @@ def test_the_resampled_draws_would_give_the_sample_back(fit):
         ahead.value_at_risk(innovations="model")
 
 
+@pytest.mark.filterwarnings("ignore::ccgarch_py.CcgarchWarning")
+def test_resampled_paths_of_many_series_keep_the_forecast_variances(us_stocks):
+    fit = cc.Model(likelihood="composite", factors=1).fit(us_stocks.iloc[-400:, :80])
+    drawn = fit.simulate(1, 20_000, seed=1, innovations="empirical").eps[:, 0]
+    ratios = drawn.var(axis=0) / fit.forecast(1).variance.iloc[0]
+    assert ratios.median() == pytest.approx(1, abs=0.02)
+
+
 def test_contributions_are_the_slopes_of_the_risk_and_add_up(fit):
     ahead, drawn = fit.forecast(3), fit.forecast(1, "simulation", paths=400_000, seed=1)
     parts = ahead.risk_contributions(WEIGHTS, 0.025)
@@ -140,7 +148,6 @@ def test_bad_scenarios_are_named(fit):
         ahead.stress({"DAX": -0.05})
 
 
-@pytest.mark.filterwarnings("ignore::ccgarch_py.AssumptionWarning")
 def test_an_optimised_portfolio_of_many_series_earns_a_warning(us_stocks):
     with pytest.warns(cc.CcgarchWarning):
         fit = cc.Model(likelihood="composite").fit(us_stocks.iloc[-500:, :60])

@@ -158,10 +158,10 @@ legend = figure.legend(loc="outside upper center", ncols=3, frameon=False)
 #
 # ## An honest backtest
 #
-# We chose those margins with all the days in view, and the first backtest never refitted. `backtest`
-# refits every model on a moving window, beside RiskMetrics, which estimates nothing. It runs once
-# with each model's own law, and once with the tail of its residuals in the window, which is called
-# filtered historical simulation.
+# We chose those margins with all the days in view, and the first backtest never refitted.
+# `backtest` refits every model on a moving window, beside RiskMetrics, which estimates nothing. It
+# runs once with each model's own law, and once with the tail of its residuals in the window, which
+# is called filtered historical simulation.
 
 # %%
 models = {

@@ -24,7 +24,7 @@ from ccgarch_py.cli.model import MODELS
 from ccgarch_py.cli.output import Report
 from ccgarch_py.cli.volatilities import KINDS
 from ccgarch_py.diagnostics.backtesting.scores import LOSSES
-from ccgarch_py.fits.risk.empirical import INNOVATIONS
+from ccgarch_py.fits.empirical import INNOVATIONS
 from ccgarch_py.parts.laws.marginal import DISTS
 from ccgarch_py.parts.univariate.volatility import VARIANCES
 

@@ -21,6 +21,7 @@ from ccgarch_py.fits.checks.appended import check_appended
 from ccgarch_py.fits.checks.plausibility import report_dates, report_paths
 from ccgarch_py.fits.connectedness.fitted import fitted_connectedness
 from ccgarch_py.fits.connectedness.result import Connectedness
+from ccgarch_py.fits.empirical import is_empirical
 from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.fits.forecast import Forecast, horizon_index
 from ccgarch_py.fits.matrices import scaled
@@ -28,7 +29,6 @@ from ccgarch_py.fits.outcome import Outcome
 from ccgarch_py.fits.paths import Future, Paths
 from ccgarch_py.fits.reports import links, report
 from ccgarch_py.fits.reports.plots import plot_fit
-from ccgarch_py.fits.risk.empirical import is_empirical
 from ccgarch_py.fits.risk.measures import Risk
 from ccgarch_py.fits.risk.weights import Weights, check_weights
 from ccgarch_py.fits.simulated import SimulatedForecast

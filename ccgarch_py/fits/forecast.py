@@ -20,12 +20,12 @@ from ccgarch_py.data.record import Record
 from ccgarch_py.fits.checks.closed_form import ClosedFormCheck
 from ccgarch_py.fits.checks.optimised import MANY_SERIES, is_optimised, report_optimised
 from ccgarch_py.fits.checks.plausibility import report_forecast
+from ccgarch_py.fits.empirical import is_empirical
 from ccgarch_py.fits.filtered import require_finite_variances
 from ccgarch_py.fits.matrices import scaled
 from ccgarch_py.fits.paths import Future, Paths
 from ccgarch_py.fits.reports.plots import plot_forecast
 from ccgarch_py.fits.risk.contributions import adding_up, parts_in_scenarios
-from ccgarch_py.fits.risk.empirical import is_empirical
 from ccgarch_py.fits.risk.measures import Risk
 from ccgarch_py.fits.risk.stress import Stress
 from ccgarch_py.fits.risk.weights import Weights, check_weights

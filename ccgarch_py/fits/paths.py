@@ -15,8 +15,8 @@ from ccgarch_py.data.continuation import check_dates_ahead
 from ccgarch_py.data.dates import as_times
 from ccgarch_py.data.limits import check_memory
 from ccgarch_py.data.observations import Observations, listed
+from ccgarch_py.fits.empirical import resampled
 from ccgarch_py.fits.filtered import FilteredSample, require_finite_variances
-from ccgarch_py.fits.risk.empirical import resampled
 from ccgarch_py.parts.means.regressors import labelled_tables
 from ccgarch_py.parts.protocols import RegressorEffects
 from ccgarch_py.parts.variance.simulation import Simulation

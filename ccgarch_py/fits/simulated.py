@@ -9,10 +9,10 @@ import numpy as np
 
 from ccgarch_py.data.arguments import Floats, coverage_error, option, switch, tail_probability
 from ccgarch_py.data.observations import Column, Table
+from ccgarch_py.fits.empirical import check_tail_size, is_empirical
 from ccgarch_py.fits.forecast import Forecast
 from ccgarch_py.fits.matrices import scaled
 from ccgarch_py.fits.paths import Future, Paths
-from ccgarch_py.fits.risk.empirical import check_tail_size, is_empirical
 from ccgarch_py.fits.risk.weights import Weights, check_weights
 
 

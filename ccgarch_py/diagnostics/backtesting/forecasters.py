@@ -13,10 +13,10 @@ import scipy
 from ccgarch_py.data.arguments import Floats
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.diagnostics.backtesting.sample import BacktestSample
+from ccgarch_py.fits.empirical import empirical_tail, sample_tail
 from ccgarch_py.fits.filtered import FilteredSample, require_finite_variances
 from ccgarch_py.fits.matrices import scaled
 from ccgarch_py.fits.paths import Future
-from ccgarch_py.fits.risk.empirical import empirical_tail, sample_tail
 from ccgarch_py.models.model import Model
 from ccgarch_py.parts.laws.elliptical import EllipticalLaw
 

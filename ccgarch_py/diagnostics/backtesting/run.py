@@ -19,7 +19,7 @@ from ccgarch_py.diagnostics.backtesting.result import Backtest, Schedule
 from ccgarch_py.diagnostics.backtesting.sample import BacktestSample
 from ccgarch_py.diagnostics.backtesting.scores import Scores, score
 from ccgarch_py.exceptions import AssumptionWarning, FailedJobsWarning, collected_warnings, warn
-from ccgarch_py.fits.risk.empirical import check_tail_size, is_empirical
+from ccgarch_py.fits.empirical import check_tail_size, is_empirical
 from ccgarch_py.fits.risk.weights import Weights, check_weights
 from ccgarch_py.inference.replications.batch import run_jobs
 from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS

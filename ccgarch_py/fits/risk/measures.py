@@ -11,10 +11,10 @@ import scipy
 from ccgarch_py.data.arguments import Floats, number, option, switch, tail_probability
 from ccgarch_py.data.observations import Column, Observations, Table
 from ccgarch_py.fits.checks.optimised import report_optimised
+from ccgarch_py.fits.empirical import check_tail_size, empirical_tail, is_empirical
 from ccgarch_py.fits.filtered import FilteredSample
 from ccgarch_py.fits.matrices import cholesky, scaled
 from ccgarch_py.fits.risk.contagion import BENCHMARKS, Contagion
-from ccgarch_py.fits.risk.empirical import check_tail_size, empirical_tail, is_empirical
 from ccgarch_py.fits.risk.weights import Weights, check_weights
 from ccgarch_py.parts.protocols import JointLaw
 

@@ -13,8 +13,8 @@ from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.record import Record
 from ccgarch_py.exceptions import UnitWarning, warn
 from ccgarch_py.fits.checks.plausibility import INCREDIBLE_MOVE
+from ccgarch_py.fits.empirical import sample_tail
 from ccgarch_py.fits.matrices import cholesky
-from ccgarch_py.fits.risk.empirical import sample_tail
 from ccgarch_py.fits.risk.weights import Weights, check_weights
 from ccgarch_py.parts.laws.copula import Copula
 from ccgarch_py.parts.laws.elliptical import EllipticalLaw

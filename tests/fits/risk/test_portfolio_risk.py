@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import ccgarch_py as cc
-from ccgarch_py.fits.risk.empirical import decorrelated, sample_tail
+from ccgarch_py.fits.empirical import decorrelated, sample_tail
 
 pytestmark = pytest.mark.filterwarnings("ignore::ccgarch_py.BoundaryWarning")
 RETURNS = cc.log_returns(cc.datasets.eu_stock_markets(), demean=False)

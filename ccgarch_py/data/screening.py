@@ -97,8 +97,11 @@ def _refuse_dependent(data: Observations, column: SupportsIndex, others: Indices
     raise ValueError(f"{data.name_of(column)} {relation} {names}: drop one of them")
 
 
-def screen_returns(data: Observations, zero_mean: bool = True) -> Floats:
-    """Refuse series that no model fits, and warn of odd ones. Gives the root mean squares."""
+def screen_returns(data: Observations, zero_mean: bool = True, residuals: bool = False) -> Floats:
+    """Refuse series that no model fits, and warn of odd ones. Gives the root mean squares.
+
+    A factor's `residuals` may be collinear.
+    """
     require_no_date_column(data)
     check_memory(
         3 * data.series**2, f"comparing {data.series:,} series", _transposed(data) or "use fewer"
@@ -106,7 +109,7 @@ def screen_returns(data: Observations, zero_mean: bool = True) -> Floats:
     deviations = centered_series(data)
     products = deviations @ deviations.T
     # With no more dates than series, some are always combinations of the others.
-    if data.nobs >= data.series + 2:
+    if data.nobs >= data.series + 2 and not residuals:
         require_independent(data, products)
     else:
         require_distinct(data, products)

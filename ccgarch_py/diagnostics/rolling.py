@@ -50,9 +50,9 @@ def rolling(
     **options
         For the estimator, such as ``model="extended"``. Those with a row for each date are cut to
         each window, by date if they and `dvar` have dates, and otherwise by position. They are
-        `tr_var`, `tr_var1`, `tr_var2`, `exog` and `variance_exog`, the regressors in `margins`,
-        and the second series of this library's tests, such as `y`. A function of your own gets
-        its other options whole.
+        `tr_var`, `tr_var1`, `tr_var2`, `exog`, `variance_exog`, `factor`, the regressors in
+        `margins`, and the second series of this library's tests, such as `y`. A function of your
+        own gets its other options whole.
 
     Returns
     -------

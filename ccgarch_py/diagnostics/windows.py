@@ -16,7 +16,7 @@ from ccgarch_py.data.record import Record
 from ccgarch_py.data.tables import as_pandas
 
 _REGRESSORS = ("exog", "variance_exog")
-_DATED = (*_REGRESSORS, "tr_var", "tr_var1", "tr_var2")
+_DATED = (*_REGRESSORS, "factor", "tr_var", "tr_var1", "tr_var2")
 # These are too common to mean the same in a user's function, which may want all the dates.
 _DATED_IN_LIBRARY = (*_DATED, "y", "var", "u", "h", "low", "open", "close")
 

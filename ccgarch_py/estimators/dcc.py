@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -82,7 +82,7 @@ def dcc_estimation(
     pairs: str | None = None,
     shrinkage: float | str | None = None,
     target: Data | None = None,
-    factors: int = 0,
+    factors: int | Data | None = None,
     factor: Data | None = None,
     common_factor: bool = False,
     long_run: bool = False,
@@ -148,7 +148,9 @@ def dcc_estimation(
         Shrink the eigenvalues of Q̄, each by what cross-validation finds; or all towards their mean,
         by Ledoit and Wolf's (2004) weight or a given one from 0 to 1. This allows more series than
         dates.
-    target, factors, factor, common_factor, long_run, stationary, start
+    factors, factor : optional
+        As in `Model` and its `fit`. The factor's own returns, given as either, imply one factor.
+    target, common_factor, long_run, stationary, start
         As in `Model` and its `fit`.
     n_jobs : int, optional
         Threads; -1 for every core. The results do not depend on it.
@@ -172,6 +174,8 @@ def dcc_estimation(
     switch(gradient, "gradient")
     speaks = switch(message, "message")
     data, starts = observe(dvar, "dvar"), {"inia": inia, "iniA": iniA, "iniB": iniB}
+    if factor is None and not (factors is None or np.isscalar(factors)):
+        factors, factor = None, cast(Data, factors)
     data = on_shared_dates(data, factor=factor)
     require_size(data, FEWEST_ROWS, 2, "a DCC model")
     options, checked = margin_options(margins, data, mean)
@@ -189,7 +193,7 @@ def dcc_estimation(
         likelihood=likelihood,
         pairs=pairs,
         shrinkage=shrinkage,
-        factors=factors,
+        factors=int(factor is not None) if factors is None else factors,
         common_factor=common_factor,
         long_run=long_run,
         stationary=stationary,

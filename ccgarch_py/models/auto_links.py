@@ -48,7 +48,8 @@ def auto_links(model: ModelOptions, request: FitRequest) -> np.ndarray:
         return np.zeros((data.series, data.series), bool)
     options = VectorOptions(mean=model.mean, lags=model.lags)
     with collected_warnings():  # the fit gives the same ones
-        eps = prepare(data, options, request.purpose, series=2, full_rank=False).eps
+        rules = {"full_rank": False, "of_factor": request.of_factor}
+        eps = prepare(data, options, request.purpose, series=2, **rules).eps
     most = np.zeros(data.series, np.intp)
     for i, margin in receivers.items():
         spare = (len(eps) - margin.ar) // ROWS_PER_PARAMETER - len(margin.labels) - len(CHANNELS)

@@ -258,11 +258,10 @@ def _checked_shrinkage(shrinkage: object) -> float | str | None:
 
 
 def _checked_factors(factors: object) -> int:
+    if not (factors is None or np.isscalar(factors)):
+        raise ValueError("a Model holds no data, so a factor's returns go to the fit, as factor")
     if factors is not None and not (is_real(factors) and factors in (0, 1)):
-        raise ValueError(
-            f"factors must be 0 or 1, got {factors!r:.40}: a factor's own returns go to the fit, "
-            "as factor"
-        )
+        raise ValueError(f"factors must be 0 or 1, got {factors!r:.40}")
     return int(factors == 1)
 
 

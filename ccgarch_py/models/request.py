@@ -23,6 +23,7 @@ class FitRequest:
     target: object = None
     start: GivenParameters | None = None
     fixed: GivenParameters | None = None  # these take the place of a search
+    of_factor: bool = False  # whether the data are a factor and its residuals
     with_errors: bool = True
     threads: int = 1
     # What only R's estimators take: starts of a, A and B by their names, and of the correlations;

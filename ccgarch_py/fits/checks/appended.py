@@ -28,6 +28,7 @@ def check_appended(filtered: FilteredSample, first: int) -> None:
         _other_unit(filtered, first, usual)
         or _incredible_move(filtered, first, usual)
         or _small_lately(filtered, usual)
+        or _factor_in_other_unit(filtered, first)
     )
     if fault:
         warn(UnitWarning(fault))
@@ -49,6 +50,22 @@ def _other_unit(filtered: FilteredSample, first: int, usual: Floats) -> str | No
     else:
         suspect = np.full(len(usual), above.min() > OTHER_UNIT)
     return _of_size(filtered, first, usual, int(suspect.argmax())) if suspect.any() else None
+
+
+def _factor_in_other_unit(filtered: FilteredSample, first: int) -> str | None:
+    components = filtered.components
+    if components is filtered:
+        return None
+    rows, usual = components.explained[first:, -1], components.margins.level[-1]
+    least, most = np.sqrt(sorted([usual, components.h[first, -1]]))
+    is_telling = len(rows) >= TELLING_ROWS
+    size = rows.std() if is_telling else np.abs(rows).max()
+    if size < OTHER_UNIT * most and not (is_telling and size < least / OTHER_UNIT):
+        return None
+    return (
+        f"the factor is {size / usual**0.5:.2g} times the size of that fitted, from "
+        f"{filtered.data.date_of(first)}: pass its returns, in the same unit"
+    )
 
 
 def _incredible_move(filtered: FilteredSample, first: int, usual: Floats) -> str | None:

@@ -82,7 +82,7 @@ def _nonlinear(centered: Floats) -> Floats:
     """Give each principal axis the variance that one of its rank has on dates that it did not see.
 
     Ledoit and Wolf's (2020) formula estimates the same for independent rows. Leaving out runs of
-    dates (Bartz 2016) also counts what fat tails and drifting correlations cost.
+    dates also counts what fat tails and drifting correlations cost.
     """
     (nobs, n), sums = centered.shape, np.zeros(centered.shape[1])
     for run in np.array_split(np.arange(nobs), min(_FOLDS, nobs)):

@@ -22,6 +22,8 @@ from ccgarch_py.parts.variance.estimation.prepared import FEWEST_ROWS
 if TYPE_CHECKING:
     from ccgarch_py.models.model import Model
 
+_NEGLIGIBLE = 1e-10  # as a share of a variance
+
 
 def fit_factor(model: Model, request: FitRequest, start: object, n_jobs: object) -> DccFit:
     """Fit the model without its factor to the components, and restate it for the series."""
@@ -40,9 +42,15 @@ def fit_factor(model: Model, request: FitRequest, start: object, n_jobs: object)
     loadings = factor @ eps.values / (factor @ factor)
     components = components_of(eps.values, factor, loadings)
     _require_own_variance(eps, components[:, :-1])
+    if model.likelihood == "full" and model.correlations != "constant":
+        _require_full_rank(eps.values, factor)
 
     of_components = replace(
-        request, data=labelled_components(eps, components), factor=None, margins=None
+        request,
+        data=labelled_components(eps, components),
+        factor=None,
+        margins=None,
+        of_factor=True,
     )
     plain = model.replace(factors=0, mean="zero", lags=None)
     fit: DccFit = plain._estimate(of_components, start, n_jobs)
@@ -71,6 +79,17 @@ def _refuse_what_belongs_to_series(request: FitRequest) -> None:
 
 
 def _require_own_variance(eps: Observations, residuals: Floats) -> None:
-    exact = np.sum(residuals**2, axis=0) < 1e-10 * np.sum(eps.values**2, axis=0)
+    exact = np.sum(residuals**2, axis=0) < _NEGLIGIBLE * np.sum(eps.values**2, axis=0)
     if exact.any():
         raise ValueError(f"{eps.name_of(exact.argmax())} is the factor itself: drop it")
+
+
+def _require_full_rank(eps: Floats, factor: Floats) -> None:
+    if len(eps) < eps.shape[1] + 3:  # then every series is such a portfolio
+        return
+    left = factor - eps @ np.linalg.lstsq(eps, factor, rcond=None)[0]
+    if left @ left < _NEGLIGIBLE * (factor @ factor):
+        raise ValueError(
+            "the factor is a portfolio of the series, so its residuals are collinear and have no "
+            "full likelihood: pass likelihood='composite'"
+        )

@@ -45,7 +45,7 @@ def fit_separately(model: ModelOptions, request: FitRequest) -> SeparateStage:
     takes_mean = model.mean == "var" or (model.margins is None and data.series > 1)
     kind = model.mean if takes_mean else "zero"
     fresh = [x for x in choices if isinstance(x, GarchEquation)]
-    screen_returns(data, kind == "zero" and any(x.has_zero_mean for x in fresh))
+    screen_returns(data, kind == "zero" and any(x.has_zero_mean for x in fresh), request.of_factor)
     first_mean = fit_mean(data, kind, model.lags)
     dates = slice(first_mean.lags, None)
     left = replace(data.rows(dates), values=first_mean.residuals(data.values))

@@ -148,7 +148,13 @@ def prepare_vector(
             )
     options, short = model._vector_options, request.fixed is not None
     return prepare(
-        request.data, options, request.purpose, series=2, full_rank=full_rank, short=short
+        request.data,
+        options,
+        request.purpose,
+        series=2,
+        full_rank=full_rank,
+        short=short,
+        of_factor=request.of_factor,
     )
 
 

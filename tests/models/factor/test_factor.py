@@ -88,6 +88,30 @@ def test_a_backtest_cuts_the_factor_to_its_windows(case):
         assert_allclose(sums.variance["x"].iloc[0], fit.forecast(2).variance.sum(), rtol=1e-6)
 
 
+@pytest.mark.parametrize("shrinkage", [None, "nonlinear"])
+def test_the_plain_mean_may_be_the_factor(shrinkage):
+    market, options = PAST.mean(axis=1), {"likelihood": "composite", "shrinkage": shrinkage}
+    fit = cc.dcc_estimation(dvar=PAST, factors=market, mean="constant", **options)
+    own = cc.garch_estimation(market - market.mean(), mean="zero")
+    assert_allclose(fit.params[["a5", "A55", "B55"]], own.params, rtol=1e-3)
+    assert np.median(fit.covariance.mean(axis=(1, 2)) / own.h) == pytest.approx(1, abs=0.02)
+    assert fit.loglik > cc.Model("ccc").fit(PAST).loglik
+
+
+@pytest.mark.parametrize("scale", [0.01, 100])
+def test_a_later_factor_in_another_unit_earns_a_warning(scale):
+    fit = cc.Model(factors=1).fit(PAST.iloc[:, 1:], factor=PAST["DAX"])
+    with pytest.warns(cc.UnitWarning, match="the factor is"):
+        fit.append(LATER.iloc[:, 1:], factor=scale * LATER["DAX"])
+
+
+def test_rolling_cuts_the_factor():
+    y, factor = PAST.iloc[:, 1:], PAST["DAX"].to_numpy()
+    table = cc.rolling(y, 1000, 500, estimator=cc.dcc_estimation, factor=factor)
+    last = cc.dcc_estimation(dvar=y[500:], factor=factor[500:])
+    assert table["loglik"].iloc[-1] == pytest.approx(last.loglik)
+
+
 def test_the_unit_moves_nothing():
     percent, decimal = (cc.Model(factors=1).fit(y) for y in (PAST, PAST / 100))
     assert_allclose(decimal.covariance * 1e4, percent.covariance, rtol=1e-4)
@@ -116,6 +140,7 @@ def test_it_holds_no_matrix_for_every_date():
         (lambda: cc.Model().fit(PAST, factor=PAST["DAX"]), "pass factors=1"),
         (lambda: cc.Model(factors=1).fit(PAST, factor=PAST["DAX"]), "'DAX'.* is the factor itself"),
         (lambda: cc.Model(factors=1).fit(PAST, factor=0 * PAST["DAX"]), "factor"),
+        (lambda: cc.Model(factors=1).fit(PAST, factor=PAST.mean(axis=1)), "a portfolio of the"),
         (lambda: cc.Model(factors=1).fit(PAST.iloc[:, :2]), "at least 3"),
         (lambda: cc.Model(factors=1).fit(PAST).append(LATER, factor=LATER["DAX"]), "takes no"),
         (lambda: cc.Model(factors=1).fit(PAST).connectedness(), "a factor model has no"),

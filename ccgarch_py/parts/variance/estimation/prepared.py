@@ -176,10 +176,12 @@ def prepare(
     series: int,
     full_rank: bool = True,
     short: bool = False,
+    of_factor: bool = False,
 ) -> PreparedReturns:
     """Check returns against a model that needs at least `series` of them.
 
-    `short` admits samples that are too short for a sound estimate, as R does.
+    `short` admits samples that are too short for a sound estimate, as R does. `of_factor` says
+    that these are a factor's residuals.
     """
     n = data.series
     require_size(data, max(0 if short else FEWEST_ROWS, n + 2 if full_rank else 0), series, purpose)
@@ -193,7 +195,7 @@ def prepare(
         purpose,
         "use fewer series or a shorter sample",
     )
-    scale = screen_returns(data, zero_mean=kind == "zero")
+    scale = screen_returns(data, kind == "zero", of_factor)
     mean = fit_mean(data, kind, equation.lags)
     residuals = data
     if kind != "zero":

@@ -36,7 +36,8 @@ def fit_dcc(model: Model, request: FitRequest) -> DccFit:
         warn(
             SingularTargetWarning(
                 f"{data.nobs} dates leave the correlation matrices of {data.series} series "
-                "singular, though each pair's path is valid: pass shrinkage='nonlinear'"
+                "singular, though each pair's path is valid: pass shrinkage='ledoit-wolf' or "
+                "'nonlinear'"
             )
         )
     return fit

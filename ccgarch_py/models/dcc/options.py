@@ -74,7 +74,7 @@ class DccOptions:
             raise ValueError(
                 f"the full likelihood of {n} series needs at least {n + 2} rows of "
                 f"{data.argument}, got shape {data.values.shape}: if it is not transposed, pass "
-                "shrinkage='nonlinear', with likelihood='composite' for speed"
+                "shrinkage='ledoit-wolf' or 'nonlinear', with likelihood='composite' for speed"
             )
         floats = 0.0 if self.composite else working_floats(data.nobs, n, threads)
         if n > _MOST_SERIES.get(self.kind, n):

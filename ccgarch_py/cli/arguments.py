@@ -354,7 +354,7 @@ def _add_model(parser: argparse.ArgumentParser, one_fit: bool) -> None:
     )
     add("--jobs", type=int, metavar="N", help="threads; -1 for every core")
     if one_fit:
-        add("--target", metavar="FILE", help="the DCC's target, as a labelled matrix in a CSV file")
+        add("--target", metavar="FILE", help="the DCC's target, as a file of a labelled matrix")
         add("--save", metavar="FILE", help="keep the fit, for --load or ccgarch_py.load")
     _add_margins(parser)
 

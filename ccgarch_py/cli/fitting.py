@@ -14,6 +14,7 @@ from ccgarch_py.cli.output import Report, as_text
 from ccgarch_py.cli.sample import Sample, read_sample, refuse
 from ccgarch_py.cli.testing import system_tests
 from ccgarch_py.exceptions import collected_warnings
+from ccgarch_py.reading.matrix import read_matrix
 
 _MOST_TESTED = 30
 
@@ -56,21 +57,11 @@ def estimate(sample: Sample, arguments: Namespace) -> cc.Fit:
     """Fit the model that the options describe."""
     model = chosen_model(sample, arguments) or cc.Model(mean=sample.usual_mean)
     tr_var = sample.tr_var if model.correlations == "stcc" else None
-    target = None if arguments.target is None else _read_target(arguments.target)
+    names = list(map(str, sample.returns.columns))
+    target = None if arguments.target is None else read_matrix(arguments.target, names)
     return model.fit(
         sample.returns, tr_var=tr_var, factor=sample.factor, target=target, n_jobs=arguments.jobs
     )
-
-
-def _read_target(path: str) -> pd.DataFrame:
-    """Read a matrix as pandas and R write one, with the series' names on both sides."""
-    try:
-        return pd.read_csv(path, index_col=0, converters={0: str}).astype(float)
-    except ValueError:
-        raise ValueError(
-            f"--target must be a CSV file of a matrix, with the series' names in its first row and "
-            f"its first column, and {path} is not"
-        ) from None
 
 
 def _as_in_r(sample: Sample, arguments: Namespace) -> Report:

@@ -205,7 +205,7 @@ def _read(file: File, source: Source, is_alone: bool) -> list[TableSeries]:
                 content = read_content(stream)
         else:
             content = read_content(file)
-        sheets = _sheets_of(content, source)
+        sheets = sheets_of(content, source)
     tables = []
     for sheet, cells in sheets.items():
         own = replace(source, coding=cells.coding)
@@ -219,7 +219,7 @@ def _read(file: File, source: Source, is_alone: bool) -> list[TableSeries]:
     return tables
 
 
-def _sheets_of(content: bytes | str, source: Source) -> dict[str, Cells]:
+def sheets_of(content: bytes | str, source: Source) -> dict[str, Cells]:
     """Tell a file's kind by its first bytes. The one table of most kinds has no name."""
     if isinstance(content, bytes) and content.startswith(WORKBOOKS):
         return read_workbook(content, source)

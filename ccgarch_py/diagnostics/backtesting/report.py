@@ -96,7 +96,7 @@ def _tail(tests: pd.DataFrame, alpha: float) -> Section:
 
 
 def _cell(value: Any, form: str) -> str:
-    return "" if pd.isna(value) else format(value, form)
+    return "" if pd.isna(value) else format(value, form).removesuffix(".")
 
 
 def _verdict(

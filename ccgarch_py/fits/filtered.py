@@ -186,18 +186,15 @@ class FilteredSample:
         factor: object = None,
     ) -> Self:
         """Give the filtered sample with later returns added."""
-        refuse_regressors(factor=factor)
         variables, effects = self.outside(later, tr_var, exog, variance_exog)
+        effects = self._with_factor(effects, factor, later)
         longer = replace(
             self,
             returns=joined(self.returns, later),
             effects=RegressorEffects(*map(np.vstack, zip(self.effects, effects, strict=True))),
             variables=np.vstack([self.variables, variables]),
         )
-        return self._with_state_carried(longer)
-
-    def _with_state_carried(self, longer: Self) -> Self:
-        """Spare a daily update from running the correlations through the whole past again."""
+        # So that a daily update does not run the correlations through the whole past again.
         if "next_correlations" in vars(self):
             added = longer.shocks.rows(slice(self.nobs, None))
             vars(longer)["next_correlations"] = self.next_correlations.after(added)
@@ -212,7 +209,6 @@ class FilteredSample:
         factor: object = None,
     ) -> Self:
         """Filter another sample with this one's frozen parts and first state."""
-        refuse_regressors(factor=factor)
         data, lags = observe(other, "dvar", self.returns.series), self.mean.lags
         require_size(data, lags + 1, 1, "a mean with these lags")
         check_date_order(data)
@@ -223,10 +219,17 @@ class FilteredSample:
             data = replace(data, dates=dates, names=self.returns.names)
         time = np.arange(1.0 - lags, data.nobs + 1 - lags) / self.estimated
         variables = later_variables(on_dates(tr_var, "tr_var", data), self.is_time, time, data)
-        effects = self.margins.effects(exog, variance_exog, data)
+        effects = self._with_factor(self.margins.effects(exog, variance_exog, data), factor, data)
         return replace(
             self, returns=data, effects=effects, variables=variables[lags:], origin=self.source
         )
+
+    def _with_factor(
+        self, effects: RegressorEffects, factor: object, like: Observations
+    ) -> RegressorEffects:
+        """Put the user's own factor among the effects of further dates, if the model has one."""
+        refuse_regressors(factor=factor)
+        return effects
 
     @cached_property
     def _paths(self) -> tuple[Floats, Floats, Margins]:

@@ -4,18 +4,17 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self, cast
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from ccgarch_py.data.arguments import Floats
-from ccgarch_py.data.continuation import joined
 from ccgarch_py.data.observations import Observations
 from ccgarch_py.data.saving.stored import stored
 from ccgarch_py.fits.filtered import FilteredSample, require_finite_variances
 from ccgarch_py.models.factor.structure import FactorStructure
-from ccgarch_py.parts.means.regressors import check_regressors, refuse_regressors
+from ccgarch_py.parts.means.regressors import check_regressors
 from ccgarch_py.parts.protocols import Margins, RegressorEffects, Shocks
 
 
@@ -59,39 +58,12 @@ class FactorSample(FilteredSample):
     def next_margins(self) -> Margins:
         return cast(FactorStructure, self.next_correlations)
 
-    def continued(
-        self,
-        later: Observations,
-        tr_var: object,
-        exog: object,
-        variance_exog: object,
-        factor: object = None,
-    ) -> Self:
-        variables, _ = self.outside(later, tr_var, exog, variance_exog)
-        effects = zip(self.effects, self._factor_on(later, factor), strict=True)
-        longer = replace(
-            self,
-            returns=joined(self.returns, later),
-            effects=RegressorEffects(*map(np.vstack, effects)),
-            variables=np.vstack([self.variables, variables]),
-        )
-        return self._with_state_carried(longer)
-
-    def applied(
-        self,
-        other: object,
-        tr_var: object,
-        exog: object,
-        variance_exog: object,
-        factor: object = None,
-    ) -> Self:
-        sample = super().applied(other, tr_var, exog, variance_exog)
-        return replace(sample, effects=self._factor_on(sample.returns, factor))
-
-    def _factor_on(self, like: Observations, factor: object) -> RegressorEffects:
+    def _with_factor(
+        self, effects: RegressorEffects, factor: object, like: Observations
+    ) -> RegressorEffects:
         if self.structure.factor_mean is None:
-            refuse_regressors(factor=factor)
-        elif factor is None:
+            return super()._with_factor(effects, factor, like)
+        if factor is None:
             raise ValueError(f"this fit needs factor, its factor's returns for {like.argument}")
         return check_factor(factor, like)
 

@@ -38,9 +38,10 @@ def components_of(eps: Floats, factor: Floats, loadings: Floats) -> Floats:
 @stored("factor structure")
 @dataclass(frozen=True, eq=False)
 class FactorStructure:
-    """Both the `Margins` and the `Correlations` of the series. Paths have a shock more than they.
+    """Both the `Margins` and the `Correlations` of the series.
 
-    The user's own factor travels as the only column of the mean's effects.
+    Paths draw a shock for each series and one for the factor. The user's own factor travels
+    as the only column of the mean's effects.
     """
 
     mean: VarMean

@@ -15,6 +15,8 @@ from ccgarch_py.fits.matrices import cholesky
 INNOVATIONS = ("model", "empirical")
 _FEW_IN_TAIL = 5
 _PORTFOLIOS_AT_ONCE = 128
+# NumPy has no triangular solver for a stack, so larger matrices are solved one at a time.
+_MOST_SERIES_STACKED = 128
 
 
 def is_empirical(innovations: object) -> bool:
@@ -78,7 +80,7 @@ def decorrelated(filtered: FilteredSample) -> Floats:
     shocks, every = filtered.source.shocks.z, range(filtered.returns.series)
     draws = np.empty((filtered.estimated, len(every)))
     for rows, P in _estimated_blocks(filtered, every):
-        if len(every) > _PORTFOLIOS_AT_ONCE:  # NumPy has no triangular solver for a stack
+        if len(every) > _MOST_SERIES_STACKED:
             pairs = zip(cholesky(P), shocks[rows], strict=True)
             draws[rows] = [scipy.linalg.solve_triangular(L, z, lower=True) for L, z in pairs]
         else:
